@@ -1,0 +1,29 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+.PHONY: demo test lint types verify-all
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+demo: $(VENV)/installed
+	$(BIN)/approxspec tour
+
+test: $(VENV)/installed
+	$(BIN)/pytest -q -n 2
+
+lint: $(VENV)/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# The root folder is the package, and mypy needs it under the package's name.
+types: $(VENV)/installed
+	@links=$$(mktemp -d) && ln -s "$(CURDIR)" $$links/approxspec && cd $$links && \
+	$(BIN)/mypy --config-file approxspec/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" approxspec; \
+	status=$$?; rm -r $$links; exit $$status
+
+verify-all: $(VENV)/installed
+	$(BIN)/approxspec run --time-limit 600 --jobs 2 specs/*.spec specs/errata/*.spec

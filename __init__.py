@@ -1,0 +1,1 @@
+"""Optimisation problems, their approximation algorithms, and proofs of their guarantees."""

@@ -1,0 +1,1 @@
+"""Solvers, pipeline steps, the library's procedures and exporters."""

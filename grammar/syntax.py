@@ -1,0 +1,468 @@
+"""The syntax tree. Nodes compare by identity, so they serve as keys of caches."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from fractions import Fraction
+from typing import Any, Generic, Literal, TypeVar, dataclass_transform
+
+from .errors import Source, Span
+
+T = TypeVar("T")
+
+
+@dataclass_transform(eq_default=False)
+def node(cls: type[T]) -> type[T]:
+    return dataclass(eq=False, repr=False, match_args=False)(cls)
+
+
+@node
+class Node:
+    span: Span
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.span.text[:60]!r}>"
+
+    def children(self) -> Iterator[Node]:
+        """The nodes directly inside this one."""
+        for slot in fields(self):
+            value = getattr(self, slot.name)
+            if slot.name != "linked":
+                yield from (v for v in (value if isinstance(value, tuple) else (value,)) if isinstance(v, Node))
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for child in self.children():
+            yield from child.walk()
+
+
+# Expressions
+
+
+class Expr(Node):
+    pass
+
+
+@node
+class Constant(Expr):
+    """A number, a truth or a text. A whole number is an `int`."""
+
+    value: int | Fraction | bool | str
+
+
+@node
+class Name(Expr):
+    id: str
+
+
+@node
+class Display(Expr):
+    """`(a, b)`, `[a, b]` or `{a, b}`."""
+
+    kind: Literal["tuple", "list", "set"]
+    items: tuple[Expr, ...]
+
+
+@node
+class MapDisplay(Expr):
+    keys: tuple[Expr, ...]
+    values: tuple[Expr, ...]
+
+
+@node
+class Pattern(Node):
+    """A name (`_` binds nothing), or, when `name` is None, a tuple of patterns."""
+
+    name: str | None
+    parts: tuple[Pattern, ...] = ()
+
+    def names(self) -> list[str]:
+        if self.name is None:
+            return [name for part in self.parts for name in part.names()]
+        return [] if self.name == "_" else [self.name]
+
+
+@node
+class Binder(Node):
+    """`pattern in source`. An axis that names no element has the pattern `_`."""
+
+    pattern: Pattern
+    source: Expr
+
+
+@node
+class Generator(Expr):
+    """Stands only in a `Comprehension`, or as the only argument of a `Call`."""
+
+    body: Expr
+    binders: tuple[Binder, ...]
+    condition: Expr | None
+    default: Expr | None
+
+
+@node
+class Comprehension(Expr):
+    kind: Literal["list", "set"]
+    generator: Generator
+
+
+@node
+class Call(Expr):
+    """Of a `let` function, else of a registered Python function, else of a built-in."""
+
+    function: str
+    arguments: tuple[Expr, ...]
+
+
+@node
+class Index(Expr):
+    target: Expr
+    indices: tuple[Expr, ...]
+
+
+@node
+class Field(Expr):
+    target: Expr
+    name: str
+
+
+@node
+class Unary(Expr):
+    op: Literal["-", "not"]
+    operand: Expr
+
+
+@node
+class Binary(Expr):
+    """`op` is one of `+ - * / div mod ^ | & ..`."""
+
+    op: str
+    left: Expr
+    right: Expr
+
+
+@node
+class Logic(Expr):
+    """`and` and `or` take any number of operands; `implies` takes two, and groups to the right."""
+
+    op: Literal["and", "or", "implies"]
+    operands: tuple[Expr, ...]
+
+
+@node
+class Compare(Expr):
+    """A chain. Each op is one of `== != < <= > >= in` and `not in`."""
+
+    operands: tuple[Expr, ...]
+    ops: tuple[str, ...]
+
+
+@node
+class IfElse(Expr):
+    condition: Expr
+    then: Expr
+    otherwise: Expr
+
+
+# Types
+
+
+class Type(Node):
+    pass
+
+
+@node
+class Bound(Node):
+    """`op` is `>=`, `>`, `<=` or `<`. `in lo..hi` gives two bounds."""
+
+    op: str
+    value: Expr
+
+
+@node
+class NumberType(Type):
+    kind: Literal["bool", "int", "real"]
+    bounds: tuple[Bound, ...]
+
+
+@node
+class DomainType(Type):
+    """One element, a subset or a permutation of `source`."""
+
+    kind: Literal["element", "subset", "permutation"]
+    source: Expr
+
+
+@node
+class SetType(Type):
+    of_int: bool
+
+
+@node
+class TableType(Type):
+    columns: tuple[Given, ...]
+
+
+# Members of declarations
+
+
+@node
+class Given(Node):
+    """A given, a parameter of an algorithm, or a column of a table."""
+
+    name: str
+    axes: tuple[Binder, ...]
+    type: Type
+    default: Expr | None
+
+
+@node
+class Find(Node):
+    name: str
+    axes: tuple[Binder, ...]
+    type: Type
+
+
+@node
+class Assume(Node):
+    label: str | None
+    condition: Expr
+
+
+@node
+class Require(Node):
+    label: str | None
+    condition: Expr
+
+
+@node
+class Let(Node):
+    """A constant when `parameters` is None, else a function."""
+
+    name: str
+    parameters: tuple[str, ...] | None
+    body: Expr
+
+
+@node
+class Objective(Node):
+    sense: Literal["minimize", "maximize"]
+    value: Expr
+
+
+@node
+class Fill(Node):
+    """`name = value` or `name[i in S, …] = value`, in an instance, a family or a reduction."""
+
+    name: str
+    binders: tuple[Binder, ...]
+    value: Expr
+
+
+@node
+class Vary(Node):
+    """`any name`, `any name[axes]` or `any name.column`, each with an optional `in source`."""
+
+    name: str
+    axes: tuple[Binder, ...]
+    column: str | None
+    source: Expr | None
+
+
+@node
+class Argument(Node):
+    name: str | None
+    value: Expr
+
+
+@node
+class Ref(Node, Generic[T]):
+    """The name of a declaration, with arguments. Loading a program links it."""
+
+    name: str
+    arguments: tuple[Argument, ...] = ()
+    linked: Any = field(default=None)
+
+    @property
+    def target(self) -> T:
+        found: T = self.linked
+        assert found is not None, f"{self.name} is not linked"
+        return found
+
+
+# Steps of algorithms. `Let` and `Assume` are steps too.
+
+
+@node
+class Assign(Node):
+    """`assign x = value`, or `assign x[j in S, …] = value`."""
+
+    target: str
+    binders: tuple[Binder, ...]
+    value: Expr
+
+
+@node
+class Invoke(Node):
+    """`NAME(args)`: the linked algorithm or, if none is linked, a built-in step such as `prune`.
+
+    For `relax(OTHER)`, loading links `other`.
+    """
+
+    call: Ref[Algorithm]
+    other: Ref[Problem] | None = None
+
+
+@node
+class Draw(Node):
+    """`draw x[i, j] = option …`, or `draw v in x …` with `indices` = (v,) and no `option`."""
+
+    target: str
+    indices: tuple[Pattern, ...]
+    option: Pattern | None
+    probability: Expr
+
+
+@node
+class Sample(Node):
+    binder: Binder
+    probability: Expr
+
+
+@node
+class Greedily(Node):
+    action: Literal["add", "drop"]
+    pattern: Pattern
+    target: str
+    direction: Literal["min", "max"]
+    key: Expr
+    condition: Expr | None
+
+
+@node
+class Guess(Node):
+    binder: Binder
+    steps: tuple[Node, ...]
+
+
+@node
+class BestOf(Node):
+    parts: tuple[Ref[Algorithm], ...]
+
+
+@node
+class While(Node):
+    condition: Expr
+    steps: tuple[Node, ...]
+
+
+# Declarations
+
+
+@node
+class Problem(Node):
+    name: str
+    members: tuple[Given | Assume | Let | Find | Require | Objective, ...]
+
+    def all(self, kind: type[T]) -> list[T]:
+        return [member for member in self.members if isinstance(member, kind)]
+
+    @property
+    def objective(self) -> Objective | None:
+        return next(iter(self.all(Objective)), None)
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns the objective into one to minimise."""
+        objective = self.objective
+        return -1 if objective is not None and objective.sense == "maximize" else 1
+
+
+@node
+class Instance(Node):
+    name: str
+    parameters: tuple[str, ...]
+    problem: Ref[Problem]
+    file: Constant | None
+    format: Constant | None
+    members: tuple[Fill | Let, ...]
+
+
+@node
+class Algorithm(Node):
+    name: str
+    problem: Ref[Problem]
+    parameters: tuple[Given, ...]
+    steps: tuple[Node, ...]
+    guarantees: tuple[Expr, ...]
+
+
+@node
+class Family(Node):
+    name: str
+    problem: Ref[Problem]
+    members: tuple[Vary | Fill | Let | Assume, ...]
+
+
+@node
+class Lemma(Node):
+    name: str
+    members: tuple[Vary | Given | Let | Assume, ...]
+    claims: tuple[Expr, ...]
+
+
+@node
+class Reduction(Node):
+    name: str
+    source: Ref[Problem]
+    target: Ref[Problem]
+    members: tuple[Fill | Let, ...]
+    guarantees: tuple[Expr, ...]
+
+
+# Statements
+
+
+@node
+class Use(Node):
+    name: str
+    is_file: bool
+
+
+@node
+class Solve(Node):
+    """`expect` is a claim, or the word `infeasible` or `unbounded`."""
+
+    instance: Ref[Instance]
+    algorithm: Ref[Algorithm] | None
+    expect: Expr | str | None
+
+
+@node
+class Verify(Node):
+    """`subject` is None in `verify on FAMILY`. `algorithm` is the one after `with`."""
+
+    subject: Ref[Algorithm | Lemma | Reduction] | None
+    algorithm: Ref[Algorithm] | None
+    family: Ref[Family] | None
+    claim: Expr | None
+    expect_refuted: bool
+
+
+@node
+class Worst(Node):
+    value: Expr
+    algorithm: Ref[Algorithm] | None
+    family: Ref[Family]
+    expect: Expr | None
+
+
+Declaration = Problem | Instance | Algorithm | Family | Lemma | Reduction
+Statement = Solve | Verify | Worst
+
+
+@dataclass(frozen=True)
+class File:
+    source: Source
+    items: tuple[Use | Declaration | Statement, ...]
