@@ -1,0 +1,114 @@
+"""Which formats a file may have, going by its content, its extension and what the problem needs."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+from .cells import is_number
+from .document import Document
+from .graphs import is_matrix, wants_graph
+from .names import has_ends, numbers
+from .parts import Need
+
+_GLANCE = 1 << 16
+_EXTENSIONS = {
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".tab": "tsv",
+    ".json": "json",
+    ".clq": "dimacs",
+    ".col": "dimacs",
+    ".mis": "dimacs",
+    ".dimacs": "dimacs",
+    ".metis": "metis",
+    ".mtx": "mtx",
+    ".gml": "gml",
+    ".graphml": "graphml",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".tsp": "tsplib",
+    ".atsp": "tsplib",
+    ".stp": "steinlib",
+    ".cnf": "cnf",
+    ".wcnf": "wcnf",
+}
+# How the first line that is no comment starts, in formats that announce themselves.
+_OPENINGS = {
+    "cnf": r"p\s+cnf\s",
+    "wcnf": r"p\s+wcnf\s",
+    "dimacs": r"p\s+[^\s0-9]\S*\s+[0-9]+\s+[0-9]+\s*$",
+    "steinlib": r"(?i:33d32945|section\s+(graph|comment))",
+    "tsplib": r"(NAME|TYPE|COMMENT|DIMENSION)\s*:",
+    "graphml": r"<(\?xml|graphml|!--)",
+    "json": r'\{\s*("|\}|$)|\[\s*([\[{]|$)',
+}
+_GML = re.compile(r"^\s*graph\s*\[\s*[a-zA-Z\]]", re.MULTILINE)
+_DOT = re.compile(r'^\s*(strict\s+)?(di)?graph\b\s*("[^"]*"|\w+)?\s*\{', re.MULTILINE | re.IGNORECASE)
+
+
+def extension(name: str) -> str:
+    return Path(name.lower().removesuffix(".gz")).suffix
+
+
+def marked_format(document: Document) -> str | None:
+    """The format that the file or its extension announces."""
+    head, by_name = document.text[:_GLANCE], _EXTENSIONS.get(extension(document.name))
+    if head.lstrip()[:14].lower() == "%%matrixmarket":
+        return "mtx"
+    if re.match(r"\s*\S+\nn [0-9]+\nc [0-9]+\n", head):
+        return "pisinger"
+    if by_name in ("csv", "tsv"):
+        return by_name
+    lines = (line.strip() for _, line in document.lines())
+    first = next((line for line in lines if line and not re.match(r"[#%]|c(\W|$)", line)), "")
+    for name, opening in _OPENINGS.items():
+        if re.match(opening, first):
+            return name
+    if by_name is None and "graph" in head.lower():
+        squeezed = re.sub(r"\n\s+", "\n", head)
+        return "dot" if _DOT.search(squeezed) else "gml" if _GML.search(squeezed) else None
+    return by_name
+
+
+def bare_formats(document: Document, needs: Sequence[Need]) -> list[str]:
+    """The formats of bare numbers that start like this file and serve such a problem, the likeliest first."""
+    head = [record.words for record in islice(document.records("#%"), 200)]
+    tables = [need for need in needs if need.shape == "table"]
+    indexed = [need for need in needs if need.shape == "indexed"]
+    if any([slot.kind for slot in need.slots].count("set") >= 2 for need in tables):
+        clauses = [words for words in head if not words[0].startswith("c")]
+        return ["wcnf"] if all(words[-1] == "0" for words in clauses[:3]) else []
+    if not head:
+        return []
+    first = head[0]
+    counted = first[0].isdigit() and all(map(is_number, first))
+    if wants_graph(needs):
+        titled = not all(map(is_number, first)) and len(head) > 1 and len(head[1]) == 1 and head[1][0].isdigit()
+        if titled or (counted and len(first) == 1):
+            return ["lolib"]
+        if not counted or len(first) > 4:
+            return []
+        widths = Counter(map(len, head[1:]))
+        regular = max(widths.values(), default=0) * 4 >= 3 * (len(head) - 1)
+        return (["gset", "metis"] if regular else ["metis", "gset"]) if len(first) == 2 else ["metis"]
+    if not counted:
+        return []
+    if any(need.slots[-1].kind == "set" for need in indexed):
+        triples = len(head) > 1 and all(len(words) == 3 for words in head[1:-1] or head[1:])
+        return ["triples", "scp", "rail"] if triples else ["scp", "rail"]
+    if any(map(is_matrix, indexed)):
+        return ["cap"] if len(first) == 2 else []
+    values = sum(len(numbers(need.slots)) for need in tables if not has_ends(need))
+    values += sum(len(need.slots) == 2 and need.slots[1].kind == "number" for need in indexed)
+    if values > 1 and len(first) <= 2 and any(len(words) == 2 for words in head):
+        return ["pisinger"]
+    keyed = len(head) > 2 and all(len(words) == 2 for words in head)
+    return ["pcmax"] if values and not keyed else []
+
+
+def is_ragged(document: Document) -> bool:
+    """Whether the first line differs from the rest, or those from each other, more than a table's would."""
+    widths = [len(record.words) for record in islice(document.records("#%"), 200)]
+    return widths[1:].count(widths[0]) * 4 < 3 * (len(widths) - 2) or (len(widths) > 2 and widths[0] not in widths[1:])

@@ -1,0 +1,102 @@
+"""A grid below its header, as typed columns."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from ..grammar.errors import Location, SpecError
+from .bulk import Bulk
+from .cells import label, quoted
+from .grid import Grid, Row
+from .headers import find_header
+from .parts import Column, Need, ReadOptions
+from .spelling import decimal_mark, member_separator, spelt_number, spelt_set, spelt_truth
+
+_HEAD = 2000
+
+
+class Table:
+    """`head` holds the first rows of data, which are enough to tell what the columns are."""
+
+    def __init__(self, grid: Grid, needs: Sequence[Need], options: ReadOptions) -> None:
+        rows = list(islice(grid.rows(), _HEAD))
+        index = find_header(grid, rows, needs, options.header)
+        self.grid, self.options = grid, options
+        self.header = None if index is None else rows[index]
+        self.head = rows if index is None else rows[index + 1 :]
+        self.notes = [f"ignored the title {quoted(' '.join(row.cells).strip())}" for row in rows[: index or 0]]
+        if not rows:
+            raise SpecError("the file has no rows", grid.at(0, 0))
+        self.first = self.header or rows[0]
+        # A delimiter at the end of every line makes no column.
+        used = max(i + 1 for row in (self.first, *self.head) for i, cell in enumerate(row.cells) if cell)
+        self.width = min(used, len(self.first.cells))
+
+    @cached_property
+    def _bulk(self) -> Bulk | None:
+        return self.grid.bulk(self.head[0].place, self.width) if self.head else None
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        rows = list(self.grid.rows(self.head[0].place)) if len(self.head) > _HEAD // 2 else self.head
+        for row in rows:
+            if len(row.cells) != self.width and (len(row.cells) < self.width or any(row.cells[self.width :])):
+                found, first = len(row.cells), self.grid.at(self.first.place, 0).line
+                cause = f"the row {quoted(self.grid.delimiter.join(row.cells))} has {found} "
+                cause += f"cell{'s' * (found != 1)}, but line {first} has {self.width}"
+                fix = "quote a cell that holds the delimiter, or pass --delimiter" if found > self.width else None
+                raise SpecError(cause, self.grid.at(row.place, min(found, self.width)), fix)
+        return rows
+
+    def __len__(self) -> int:
+        return len(self._bulk.starts) // self.width if self._bulk else len(self.rows)
+
+    def at(self, row: int, column: int) -> Location:
+        if not 0 <= row < len(self):
+            return self.grid.at(self.first.place, 0)
+        if self._bulk:
+            return self.grid.at(self.head[0].place + int(self._bulk.starts[row * self.width]), column)
+        return self.grid.at(self.rows[row].place, column)
+
+    def title(self, column: int) -> str:
+        return quoted(self.header.cells[column]) if self.header and self.header.cells[column] else str(column + 1)
+
+    def texts(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.rows]
+
+    def columns(self, wanted: Sequence[tuple[int, str]]) -> list[Column]:
+        """The columns at these positions, each read as this kind of slot."""
+        fast = [column for index, kind in wanted if (column := self._fast(index, kind)) is not None]
+        if len(fast) == len(wanted):
+            return fast
+        numbers = (text for index, kind in wanted if kind == "number" for text in self.texts(index))
+        mark = "." if self.grid.delimiter == "" else self.options.decimal or decimal_mark(numbers, self.grid.delimiter)
+        return [self._slow(index, kind, mark) for index, kind in wanted]
+
+    def _fast(self, index: int, kind: str) -> Column | None:
+        if not self._bulk or kind not in ("label", "number"):
+            return None
+        every = slice(index, None, self.width)
+        point_is_decimal = self.options.decimal == "." or (not self.options.decimal and self.grid.delimiter != ";")
+        if (kind == "number" and point_is_decimal) or self._bulk.plain[every].all():
+            return self._bulk.column(every)
+        return None
+
+    def _slow(self, index: int, kind: str, mark: str | None) -> Column:
+        texts = self.texts(index)
+        separator = member_separator(texts) if kind == "set" else None
+        readers: dict[str, Callable[[str], Any]] = {
+            "label": label,
+            "truth": spelt_truth,
+            "number": lambda text: spelt_number(text, mark),
+            "set": lambda text: spelt_set(text, separator),
+        }
+        values: dict[str, Any] = {"": [] if kind == "set" else None}
+        for row, text in enumerate(texts):
+            if text not in values:
+                try:
+                    values[text] = readers[kind](text)
+                except SpecError as error:
+                    raise error.at(self.at(row, index)) from None
+        return [values[text] for text in texts]
