@@ -7,11 +7,13 @@ from pathlib import Path
 
 from ..formats.text import read_text
 from ..grammar import syntax as s
-from ..grammar.errors import Source, SpecError, suggest
+from ..grammar.errors import LimitError, Source, SpecError, suggest
 from ..grammar.limits import enforce
 from ..grammar.parser import parse
+from .checking.checker import Checker
 from .checking.declared import D, Declared, place_of
 from .checking.linking import Linker
+from .checking.scope import Findings
 
 LIBRARY = Path(__file__).resolve().parents[1] / "specs"
 
@@ -57,8 +59,19 @@ def load_text(
     text: str, name: str = "<text>", functions: Container[str] = (), directory: str | os.PathLike[str] | None = None
 ) -> Program:
     """Paths in the text are relative to `directory`, else to the working directory."""
-    path = None if directory is None else Path(directory) / (Path(name).name or "<text>")
-    return _Loader(functions).load(parse(text, name, path))
+    return _Loader(functions).load(_parse_text(text, name, directory))
+
+
+def analyse(
+    text: str, name: str, functions: Container[str] = (), directory: Path | None = None
+) -> tuple[Program, Findings]:
+    """For editors: load as much as possible, and list the faults. Only a syntax error is raised.
+
+    A call of an unknown function is no error here, as a plugin may bring it.
+    """
+    findings = Findings()
+    program = _Loader(functions, forgiving=True).load(_parse_text(text, name, directory), findings)
+    return program, findings
 
 
 def load_library(name: str, functions: Container[str] = ()) -> Program:
@@ -97,28 +110,54 @@ def _parse_file(path: Path) -> s.File:
     return parse(read_text(path), str(path), path)
 
 
+def _parse_text(text: str, name: str, directory: str | os.PathLike[str] | None) -> s.File:
+    return parse(text, name, None if directory is None else Path(directory) / (Path(name).name or "<text>"))
+
+
 class _Loader:
     """Loads each file once, so that two routes to a declaration reach the same one."""
 
-    def __init__(self, functions: Container[str]) -> None:
-        self._functions = functions
+    def __init__(self, functions: Container[str], forgiving: bool = False) -> None:
+        self._checker = Checker(functions)
+        self._forgiving = forgiving
         self._library = library_names()
         self._loaded: dict[Path, Program] = {}
         self._open: list[Path | None] = []
 
-    def load(self, file: s.File) -> Program:
-        self._open.append(file.source.path and _identity(file.source.path))
+    def load(self, file: s.File, report: Findings | None = None) -> Program:
+        """Faults go into `report` if there is one; else the first is raised."""
+        findings = report or Findings()
         declared = Declared()
         linker = Linker(file, declared, self._library, _in_library)
-        for item in file.items:
+        self._open.append(file.source.path and _identity(file.source.path))
+        try:
+            for item in file.items:
+                self._take(item, declared, linker, findings)
+                if self._forgiving:
+                    findings.errors = [error for error in findings.errors if error not in findings.unknown_functions]
+                if findings.errors and report is None:
+                    raise findings.errors[0]
+        finally:
+            self._open.pop()
+        return Program(file, declared)
+
+    def _take(
+        self, item: s.Use | s.Declaration | s.Statement, declared: Declared, linker: Linker, findings: Findings
+    ) -> None:
+        try:
             if isinstance(item, s.Use):
                 declared.include(self._used(item).declared)
-                continue
+                return
             linker.link(item)
+            self._checker.check(item, findings)
             if isinstance(item, s.Declaration):
                 declared.add(item)
-        self._open.pop()
-        return Program(file, declared)
+        except SpecError as error:
+            findings.errors.append(error)
+            if isinstance(item, s.Use):
+                findings.failed_uses[error] = item
+        except RecursionError:
+            findings.errors.append(LimitError("this is nested too deeply", item.span, "name its parts with `let`"))
 
     def _used(self, use: s.Use) -> Program:
         path = used_path(use)

@@ -1,0 +1,108 @@
+"""What is known of a value before anything runs. Whatever is in doubt is `UNKNOWN`, which suits every use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import reduce
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`parts` are a tuple's items, a row's columns, or the axes of an indexed value.
+
+    `inner` is a collection's item or an indexed value's entry. `varies` says that decisions could empty a collection.
+    """
+
+    shape: str
+    inner: Kind | None = None
+    parts: tuple[Kind, ...] = ()
+    columns: tuple[str, ...] = ()
+    varies: bool = False
+
+    @property
+    def is_known(self) -> bool:
+        return self.shape != "unknown"
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.shape in ("number", "truth")
+
+    @property
+    def is_scalar(self) -> bool:
+        return self.is_numeric or self.shape == "text"
+
+    @property
+    def is_collection(self) -> bool:
+        return self.shape in ("set", "list", "collection")
+
+    @property
+    def item(self) -> Kind:
+        """What a loop over such a value meets."""
+        return self.inner if self.is_collection and self.inner else UNKNOWN
+
+    def __str__(self) -> str:
+        return _WORDS.get(self.shape) or f"a {self.shape}"
+
+
+_WORDS = {"unknown": "a value", "indexed": "an indexed value", "truth": "a truth value"}
+
+UNKNOWN = Kind("unknown")
+NUMBER = Kind("number")
+TRUTH = Kind("truth")
+TEXT = Kind("text")
+COLLECTION = Kind("collection", UNKNOWN)
+
+# The kinds by which the table of built-ins describes arguments and results.
+NAMED = {
+    "any": UNKNOWN,
+    "number": NUMBER,
+    "truth": TRUTH,
+    "text": TEXT,
+    "list": Kind("list", UNKNOWN),
+    "collection": COLLECTION,
+    "collections": Kind("collection", COLLECTION),
+}
+
+
+def join(kinds: Iterable[Kind]) -> Kind:
+    """What holds of a value that may be of any of these kinds."""
+    return reduce(_join_two, dict.fromkeys(kinds) or [UNKNOWN])
+
+
+def _join_two(a: Kind, b: Kind) -> Kind:
+    if a.is_collection and b.is_collection:
+        shape = a.shape if a.shape == b.shape else "collection"
+        return Kind(shape, _join_two(a.item, b.item), varies=a.varies and b.varies)
+    if a.shape == b.shape == "tuple" and len(a.parts) == len(b.parts):
+        return replace(a, parts=tuple(map(_join_two, a.parts, b.parts)))
+    return a if a == b else UNKNOWN
+
+
+def suits(actual: Kind, wanted: Kind) -> bool:
+    """False only if no value of the actual kind can serve."""
+    if not actual.is_known or not wanted.is_known:
+        return True
+    if wanted.shape == "number":
+        return actual.is_numeric
+    if wanted.is_scalar:
+        return actual.shape == wanted.shape
+    return not actual.is_scalar
+
+
+def advice(actual: Kind, wanted: Kind, text: str) -> str | None:
+    """The usual cure when the expression `text` has the wrong kind."""
+    text = text if len(text) <= 30 and "\n" not in text else "…"
+    if actual.shape == "indexed" and wanted.is_scalar:
+        return f"pick one entry, as in `{text}[{', '.join('ijklmn'[: len(actual.parts)])}]`"
+    if actual.shape == "row" and wanted.is_scalar:
+        return f"pick a column, as in `{text}.{actual.columns[-1]}`"
+    if actual.is_collection and wanted.shape == "number":
+        return f"its size is `count({text})`"
+    if actual.is_collection and wanted.shape == "truth":
+        return "wrap it in `all(…)` or `any(…)`, or test an element with `in`"
+    if actual.shape == "number" and wanted.shape == "truth":
+        return f"compare it, as in `{text} >= 1`"
+    if actual.shape == "number" and wanted.is_collection:
+        return f"the integers up to it are `1..{text}`"
+    return None
