@@ -38,7 +38,7 @@ class Step:
 
 _ONE, _MANY, _ENDS = ("number",), ("collection",), ("collection", "any", "any")
 
-# `items` is a generator or a collection, and `generator` a generator alone.
+# `items` is a generator or a collection.
 _BUILTINS = (
     Builtin("sum(items)", ("items",), "number", "The sum; 0 over nothing."),
     Builtin("count(items)", ("items",), "number", "How many items there are, true or not."),
@@ -46,9 +46,9 @@ _BUILTINS = (
     Builtin("max(items)", ("items",), "any", "The greatest item, or the greatest of several arguments.", repeats=True),
     Builtin("all(items)", ("items",), "truth", "Whether every item is true."),
     Builtin("any(items)", ("items",), "truth", "Whether some item is true."),
-    Builtin("argmin(key for x in S)", ("generator",), "any", "The earliest x with the least key."),
-    Builtin("argmax(key for x in S)", ("generator",), "any", "The earliest x with the greatest key."),
-    Builtin("argsort(key for x in S)", ("generator",), "list", "Every x, by rising key; ties keep their order."),
+    Builtin("argmin(key for x in S)", ("items",), "any", "The earliest x with the least key."),
+    Builtin("argmax(key for x in S)", ("items",), "any", "The earliest x with the greatest key."),
+    Builtin("argsort(key for x in S)", ("items",), "list", "Every x, by rising key; ties keep their order."),
     Builtin("abs(x)", _ONE, "number", "The absolute value."),
     Builtin("floor(x)", _ONE, "number", "The greatest integer that is at most x."),
     Builtin("ceil(x)", _ONE, "number", "The least integer that is at least x."),

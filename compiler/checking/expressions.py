@@ -39,6 +39,12 @@ def infer(node: s.Expr, scope: Scope) -> Kind:
             return _field(node, scope)
         case s.Unary():
             return check(node.operand, TRUTH if node.op == "not" else NUMBER, scope, f"`{node.op}`")
+        case s.Binary(op=".."):
+            ends = scope.child(used=set())
+            for end in (node.left, node.right):
+                check(end, NUMBER, ends, "`..`")
+            scope.used |= ends.used
+            return Kind("set", NUMBER, varies=DECISIONS in ends.used)
         case s.Binary():
             return operators.binary(node, infer(node.left, scope), infer(node.right, scope), scope)
         case s.Logic():
@@ -138,7 +144,7 @@ def _builtin(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
         scope.demand([builtin.place], f"`{name}`", node)
     if not builtin.accepts(len(arguments)):
         scope.fail(f"`{name}` cannot take {counted(len(arguments), 'argument')}", node, f"write `{builtin.signature}`")
-    elif builtin.takes[0] in ("items", "generator"):
+    elif builtin.takes[0] == "items":
         return _aggregate(node, builtin, scope)
     elif builtin.takes[0] == "row label":
         _row_label(arguments[0], scope)
@@ -167,9 +173,6 @@ def _aggregate(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
         return join([infer(argument, scope) for argument in node.arguments])
     if isinstance(first, s.Generator):
         items, shown = _generator(first, scope, name), first.body
-    elif builtin.takes[0] == "generator":
-        scope.fail(f"`{name}` takes a generator", first, f"write `{builtin.signature}`")
-        return UNKNOWN
     else:
         items, shown = collection(first, scope, f"`{name}`"), first
     if name in ("sum", "all", "any"):

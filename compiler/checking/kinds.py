@@ -103,6 +103,6 @@ def advice(actual: Kind, wanted: Kind, text: str) -> str | None:
         return "wrap it in `all(…)` or `any(…)`, or test an element with `in`"
     if actual.shape == "number" and wanted.shape == "truth":
         return f"compare it, as in `{text} >= 1`"
-    if actual.shape == "number" and wanted.is_collection:
+    if actual.shape == "number" and wanted.is_collection and ".." not in text:
         return f"the integers up to it are `1..{text}`"
     return None

@@ -27,7 +27,7 @@ def binary(node: s.Binary, left: Kind, right: Kind, scope: Scope) -> Kind:
         return UNKNOWN
     for kind, side in sides:
         scope.expect(kind, NUMBER, side, f"`{op}`")
-    return Kind("set", NUMBER) if op == ".." else NUMBER
+    return NUMBER
 
 
 def compare(node: s.Compare, kinds: Sequence[Kind], scope: Scope) -> None:
@@ -50,7 +50,7 @@ def _incomparable(op: str, left: Kind, right: Kind) -> bool:
 def index(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) -> Kind:
     if target.is_scalar:
         scope.fail(f"this is {target}, so it takes no index", node.target)
-    elif target.shape == "set" and target.varies:
+    elif target.shape == "set" and target.varies and _is_decision(node.target, scope):
         fix = f"test an element with `{node.indices[0].span.text} in {node.target.span.text}`"
         scope.fail("a subset takes no index", node, fix)
     elif target.shape == "indexed":
@@ -59,6 +59,13 @@ def index(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) ->
         scope.expect(indices[0], NUMBER, node.indices[0], f"the index of {target}")
         return target.item if target.shape == "list" else _part(node.indices[0], target)
     return UNKNOWN
+
+
+def _is_decision(node: s.Expr, scope: Scope) -> bool:
+    while isinstance(node, s.Index):
+        node = node.target
+    binding = scope.find(node.id) if isinstance(node, s.Name) else None
+    return binding is not None and binding.role == "decision"
 
 
 def _part(position: s.Expr, target: Kind) -> Kind:
@@ -70,7 +77,6 @@ def _part(position: s.Expr, target: Kind) -> Kind:
 def _entry(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) -> Kind:
     axes, entry = target.parts, target.inner or UNKNOWN
     if len(indices) == len(axes):
-        # Two indices may also spell out one axis of pairs, which leaves an axis over; that is found on running.
         return entry
     if len(indices) > len(axes) and all(kind.is_scalar for kind in (*axes, entry)):
         scope.fail(f"`{node.target.span.text}` takes {counted(len(axes), 'index')}, not {len(indices)}", node)

@@ -1,0 +1,146 @@
+"""The language server, in its own process, as an editor's client meets it."""
+
+import asyncio
+import sys
+
+import pytest
+from lsprotocol import types as lsp
+from pygls.lsp.client import LanguageClient
+
+BASE = """problem Cover {
+  given V: set
+  given edges: table(u: V, v: V)
+  given weight[V]: real
+  find cover: subset of V
+}
+"""
+TEXT = """use "base.spec"
+algorithm mine for Cover {
+  relax
+  assign cover = {v for v in V if "😀😀" != v and weight[v] > harmonic(2)}
+}
+"""
+
+
+class Editor:
+    def __init__(self, folder):
+        self.base = folder / "base.spec"
+        self.base.write_text(BASE)
+        self.id = lsp.TextDocumentIdentifier((folder / "my file.spec").as_uri())
+        self.loop = asyncio.new_event_loop()
+        self.client = LanguageClient("test", "1")
+        self.published = asyncio.Queue()
+        self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda params: self.published.put_nowait(params))
+        self.wait(self.client.start_io(sys.executable, "-c", "from approxspec.cli.lsp import serve; serve()"))
+        self.ask("initialize", lsp.InitializeParams(lsp.ClientCapabilities()))
+        self.tell("text_document_did_open", lsp.DidOpenTextDocumentParams(lsp.TextDocumentItem(self.id.uri, "", 0, "")))
+        self.wait(self.published.get())
+
+    def wait(self, awaitable):
+        return self.loop.run_until_complete(asyncio.wait_for(awaitable, 60))
+
+    def ask(self, method, params):
+        return self.wait(getattr(self.client, f"{method}_async")(params))
+
+    def tell(self, method, params):
+        async def send():
+            getattr(self.client, method)(params)
+
+        self.wait(send())
+
+    def type(self, text):
+        self.text = text
+        change = lsp.TextDocumentContentChangeWholeDocument(text)
+        versioned = lsp.VersionedTextDocumentIdentifier(1, self.id.uri)
+        self.tell("text_document_did_change", lsp.DidChangeTextDocumentParams(versioned, [change]))
+        return list(self.wait(self.published.get()).diagnostics)
+
+    def at(self, marker):
+        lines = self.text[: self.text.index(marker)].split("\n")
+        return lsp.Position(len(lines) - 1, len(lines[-1].encode("utf-16-le")) // 2)
+
+    def hover(self, marker):
+        return self.ask("text_document_hover", lsp.HoverParams(self.id, self.at(marker)))
+
+    def definition(self, marker):
+        return self.ask("text_document_definition", lsp.DefinitionParams(self.id, self.at(marker)))
+
+    def complete(self, marker):
+        return {
+            item.label for item in self.ask("text_document_completion", lsp.CompletionParams(self.id, self.at(marker)))
+        }
+
+    def format(self):
+        return self.ask(
+            "text_document_formatting", lsp.DocumentFormattingParams(self.id, lsp.FormattingOptions(2, True))
+        )
+
+
+@pytest.fixture(scope="module")
+def editor(tmp_path_factory):
+    editor = Editor(tmp_path_factory.mktemp("specs"))
+    yield editor
+    editor.ask("shutdown", None)
+    editor.tell("exit", None)
+    editor.wait(editor.client.stop())
+    editor.loop.close()
+
+
+def test_errors_come_and_go(editor):
+    first, second = editor.type(TEXT.replace("weight", "wieght").replace("(2)", "(2, 3)").replace("\n", "\r\n"))
+    assert first.range == lsp.Range(editor.at("wieght"), editor.at("[v]"))
+    assert first.severity == lsp.DiagnosticSeverity.Error
+    assert "did you mean `weight`" in first.message
+    assert second.range.start == editor.at("harmonic")
+    (syntax,) = editor.type(TEXT[:-2])
+    assert "never closed" in syntax.message
+    assert editor.type(TEXT) == []
+
+
+def test_a_function_that_a_plugin_may_bring_is_a_warning(editor):
+    (warning,) = editor.type(TEXT.replace("harmonic", "plugged_in"))
+    assert warning.severity == lsp.DiagnosticSeverity.Warning
+    (error,) = editor.type("problem P { minimize plugged_in(1) }")
+    assert error.severity == lsp.DiagnosticSeverity.Error
+
+
+def test_an_error_in_a_used_file_shows_at_the_use(editor):
+    editor.base.with_name("bad.spec").write_text("\n\nproblem P { minimize x }")
+    (error,) = editor.type('\nuse "bad.spec"')
+    assert error.range.start == editor.at("use")
+    assert "bad.spec:3:22" in error.message
+
+
+def test_hover(editor):
+    editor.type(TEXT)
+    assert "given weight[V]: real" in editor.hover("weight").contents.value
+    assert "1 + 1/2" in editor.hover("armonic").contents.value
+    assert "tolerance" in editor.hover("relax").contents.value
+    assert "find cover" in editor.hover("Cover").contents.value
+    assert editor.hover("lgorithm") is None
+
+
+def test_definition(editor):
+    editor.type(TEXT)
+    for marker, line in [("weight", 3), ("Cover", 0), ("cover =", 4), ("base.spec", 0)]:
+        found = editor.definition(marker)
+        assert (found.uri, found.range.start.line) == (editor.base.as_uri(), line)
+    local = editor.definition("v and")
+    assert (local.uri, local.range.start) == (editor.id.uri, editor.at("v in V"))
+
+
+def test_completion_works_while_the_text_does_not_parse(editor):
+    editor.type(TEXT)
+    editor.type(TEXT.replace("relax", "let x = e.? + ! # ~"))
+    assert editor.complete("?") == {"u", "v"}
+    assert {"weight", "cover", "argmin", "guarantee", "OPT"} <= editor.complete("! #")
+    assert editor.complete("~") == set()
+
+
+def test_formatting(editor):
+    editor.type(TEXT.replace("  ", "\t").replace("\n", "\r\n"))
+    (edit,) = editor.format()
+    assert edit.new_text == TEXT.replace("\n", "\r\n")
+    assert edit.range == lsp.Range(lsp.Position(0, 0), lsp.Position(5, 0))
+    editor.type("problem {")
+    assert not editor.format()
