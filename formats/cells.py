@@ -80,3 +80,9 @@ def ints(values: Any) -> Ints:
 
 def one_to(count: int) -> Ints:
     return np.arange(1, count + 1, dtype=np.int64)
+
+
+def is_nonzero(column: Column) -> NDArray[np.bool_]:
+    if isinstance(column, list):
+        return np.array([bool(cell) for cell in column], dtype=bool)
+    return codes(column).astype(bool)

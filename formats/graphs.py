@@ -86,7 +86,7 @@ def graph_content(graph: Graph, needs: Sequence[Need]) -> Content:
         if directed and not graph.directed and not graph.symmetric:
             notes.append("the graph is undirected: each edge is read as one arc, in the direction written")
         offers.append(Offer((*own, name) if name in EDGES + ARCS else own, "table", fields, ("edges",)))
-    if any(map(is_matrix, needs)) and graph.values and not graph.values[0].spare:
+    if any(map(is_matrix, needs)) and graph.values:
         fields = _directed(graph) if graph.directed else _both_ways(graph, _kept(graph))
         offers.append(Offer(_MATRIX, "indexed", fields[:3], ("edges",)))
     return Content(offers + graph.extras, notes)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .cells import codes, ints, is_number, one_to, take
+from .cells import ints, is_nonzero, is_number, one_to, take
 from .document import Document
 from .graphs import Graph, graph_content, is_matrix, matrix_offer, weights
 from .offers import Content
@@ -20,9 +20,7 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     n = stream.count(0)
     stream.confirm(1 + n * n, f"the size and a {n}-by-{n} matrix")
     entries = stream.column(one_to(n * n))
-    present = (
-        np.array([bool(entry) for entry in entries], dtype=bool) if isinstance(entries, list) else codes(entries) != 0
-    )
+    present = is_nonzero(entries)
     present[:: n + 1] = False
     index = ints(np.flatnonzero(present))
     tails, heads = np.divmod(index, max(n, 1))

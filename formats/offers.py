@@ -179,10 +179,14 @@ def _remarks(matches: list[_Match], offers: Sequence[Offer]) -> Iterator[str]:
             slot = next((slot for slot, found in zip(match.need.slots, match.fields) if found is offered), None)
             if slot is None and not offered.quiet:
                 yield f"ignored the file's column {quoted(offered.names[0])}"
-            elif slot and match.need.shape == "table" and offered.kind != "label":
-                if plain(slot.name) not in offered.names:
-                    yield f"`{slot.name}` takes the file's column {quoted(offered.names[0])}"
+            elif slot and match.need.shape == "table" and offered.kind != "label" and not _knows(offered, slot):
+                yield f"`{slot.name}` takes the file's column {quoted(offered.names[0])}"
     for offer in offers:
         if not offer.spare and used.isdisjoint(offer.facts):
             used.update(offer.facts)
             yield f"ignored the file's {quoted(offer.names[0])}"
+
+
+def _knows(offered: Field, slot: Slot) -> bool:
+    name = plain(slot.name)
+    return name in offered.names or (name == "w" and "weight" in offered.names)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..grammar.errors import LimitError, Location, SpecError, suggest
-from . import cap, cnf, covering, dimacs, gset, lolib, metis, pcmax, pisinger, steinlib
+from . import cap, cnf, covering, dimacs, dot, gml, graphml, gset, lolib, metis, mtx, pcmax, pisinger, steinlib, tsplib
 from .cells import cells, quoted
 from .detection import bare_formats, extension, is_ragged, marked_format
 from .document import Document
@@ -23,6 +23,11 @@ _READERS: dict[str, Callable[[Document, Sequence[Need]], Content]] = {
     "dimacs": dimacs.read,
     "metis": metis.read,
     "gset": gset.read,
+    "mtx": mtx.read,
+    "gml": gml.read,
+    "graphml": graphml.read,
+    "dot": dot.read,
+    "tsplib": tsplib.read,
     "cap": cap.read,
     "scp": covering.read_scp,
     "rail": covering.read_rail,

@@ -32,7 +32,7 @@ class Stream:
 
     def at(self, index: int) -> Location:
         if index >= len(self):
-            return self.document.end
+            return self.document.at(self._start + len(self._text.rstrip()))
         return self.document.at(self._start + int(self._starts[index]))
 
     def word(self, index: int) -> str:
