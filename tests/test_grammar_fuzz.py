@@ -27,7 +27,7 @@ def is_name(piece):
 
 
 def mutate(rng):
-    """Most changes keep the syntax, so that they reach the checker."""
+    """Many changes only swap names, so that they reach the checker."""
     text = rng.choice(TEXTS)
     if rng.random() < 0.25:
         lines = text.splitlines(keepends=True)
