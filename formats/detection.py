@@ -13,6 +13,8 @@ from .names import has_ends, numbers
 from .parts import Need
 
 _GLANCE = 1 << 16
+_HEAD = 200
+_NO_DATA = re.compile(r"\n(?![0-9])")
 _EXTENSIONS = {
     ".csv": "csv",
     ".tsv": "tsv",
@@ -74,7 +76,7 @@ def marked_format(document: Document) -> str | None:
 
 def bare_formats(document: Document, needs: Sequence[Need]) -> list[str]:
     """The formats of bare numbers that start like this file and serve such a problem, the likeliest first."""
-    head = [record.words for record in islice(document.records("#%"), 200)]
+    head = [record.words for record in islice(document.records("#%"), _HEAD)]
     tables = [need for need in needs if need.shape == "table"]
     indexed = [need for need in needs if need.shape == "indexed"]
     if any([slot.kind for slot in need.slots].count("set") >= 2 for need in tables):
@@ -92,6 +94,11 @@ def bare_formats(document: Document, needs: Sequence[Need]) -> list[str]:
             return []
         widths = Counter(map(len, head[1:]))
         regular = max(widths.values(), default=0) * 4 >= 3 * (len(head) - 1)
+        if len(head) == _HEAD and set(widths) == {len(first)} and not has_counts(document):
+            # Two counts say how many lines follow, which rules most long edge lists out at a glance.
+            lines, slack = document.text.count("\n"), len(_NO_DATA.findall(document.text)) + 3
+            counts = {"metis": first[0], "gset": first[1] if len(first) == 2 else ""}
+            return [name for name, count in counts.items() if _is_count(count) and abs(int(count) - lines) <= slack]
         return (["gset", "metis"] if regular else ["metis", "gset"]) if len(first) == 2 else ["metis"]
     if not counted:
         return []
@@ -110,5 +117,18 @@ def bare_formats(document: Document, needs: Sequence[Need]) -> list[str]:
 
 def is_ragged(document: Document) -> bool:
     """Whether the first line differs from the rest, or those from each other, more than a table's would."""
-    widths = [len(record.words) for record in islice(document.records("#%"), 200)]
+    widths = [len(record.words) for record in islice(document.records("#%"), _HEAD)]
     return widths[1:].count(widths[0]) * 4 < 3 * (len(widths) - 2) or (len(widths) > 2 and widths[0] not in widths[1:])
+
+
+def has_counts(document: Document) -> bool:
+    """Whether the first of many pairs is more likely `VERTICES EDGES` than an edge: it exceeds all the others."""
+    head = [record.words for record in islice(document.records("#%"), _HEAD)]
+    if len(head) < 20 or not all(len(words) == 2 and all(map(_is_count, words)) for words in head):
+        return False
+    vertices, edges = map(int, head[0])
+    return edges > vertices + 1 and all(0 < int(word) <= vertices for words in head[1:] for word in words)
+
+
+def _is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) < 19

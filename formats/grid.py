@@ -47,7 +47,7 @@ class TextGrid:
     def rows(self, start: int = 0) -> Iterator[Row]:
         lines = self.document.lines(max(start, self.start))
         for offset, line in lines:
-            if self._is_comment(line):
+            if ("#" in line or "%" in line) and self._is_comment(line):
                 continue
             if '"' not in line:
                 found = line.split() if self.delimiter == " " else line.split(self.delimiter)

@@ -43,7 +43,7 @@ def _is_title(row: Row, body: list[Row], width: int, known: set[str]) -> bool:
     if width == 1:
         return " " in row.cells[0] and plain(body[0].cells[0]) in known
     named = any(sum(len(cell) > 1 and plain(cell) in known for cell in other.cells) > 1 for other in body[:3])
-    if named and (_filled(row) != width or row.cells[0].endswith(":")):
+    if (named and _filled(row) != width) or (row.cells[0].endswith(":") and not looks_numeric(body[0].cells[0])):
         return True
     return _filled(row) == 1 or (len(row.cells) != len(body[-1].cells) and not any(map(looks_numeric, body[0].cells)))
 
@@ -52,8 +52,10 @@ def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Se
     names = [cell for cell in row.cells if cell]
     below = {cell for other in body for cell in other.cells}
     recurring = any(name in below for name in names)
-    if not row.cells[0] and any(need.shape == "indexed" and len(need.slots) == 3 for need in needs):
-        return True  # The empty corner of a matrix.
+    matrices = [need for need in needs if need.shape == "indexed" and len(need.slots) == 3]
+    corners = {"", *(name for need in matrices for name in own_names(need, 0) + synonyms(need, 0) if len(name) > 1)}
+    if matrices and plain(row.cells[0]) in corners and row.cells[0] not in below - {""}:
+        return True
     if any(looks_numeric(name) or re.fullmatch(r"[0-9_]+", name) for name in names):
         return False
     recognised = [name for name in names if plain(name) in known]
@@ -67,8 +69,7 @@ def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Se
     if recurring:
         if len(recognised) == len(names) and not over_numbers and _spells_slots(names, needs):
             raise SpecError("this row could be a header or data", grid.at(row.place, 0), _EITHER)
-        square = any(need.shape == "indexed" and len(need.slots) == 3 for need in needs)
-        return square and len(over_numbers) == len(names) - 1 > 1
+        return bool(matrices) and len(over_numbers) == len(names) - 1 > 1
     if len(over_numbers) == len(names) or len(recognised) == len(names) or (not body and recognised):
         return True
     slots = max((need.slots for need in needs), key=len, default=())
@@ -79,7 +80,7 @@ def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Se
     # Labels of real rows tend to come up again. Words that never do may well be a header.
     if len(names) > 1 and all(sum(map(str.isalpha, name)) > 2 for name in names) and len(body) > 1:
         stems = {plain(name)[:-1] for name in names}
-        if len(stems) == 1 and not any(plain(cell).startswith(*stems) for cell in below):
+        if len(stems) == 1 and not any(plain(cell).startswith(tuple(stems)) for cell in below):
             return True
         if len(below) < sum(map(_filled, body)) and not any(_holds_numbers(body, i) for i in range(len(row.cells))):
             raise SpecError(f"{quoted(names[0])} could be a header or a label", grid.at(row.place, 0), _EITHER)

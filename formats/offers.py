@@ -108,6 +108,9 @@ def _match(need: Need, offer: Offer) -> _Match | None:
         fields = _table_fields(need, offer.fields)
         # The binder reports a missing value, such as a weight. Without its labels, it is another table.
         missing = [slot for slot, found in zip(need.slots, fields) if found is None and not slot.optional]
+        dropped = [found for found in offer.fields[:2] if not any(found is used for used in fields)]
+        if any(found.kind != "number" for found in dropped):
+            return None
         if not any(fields[:2]) or any(slot.kind != "number" for slot in missing):
             return None
         return _Match(need, offer, fields)

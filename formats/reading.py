@@ -1,5 +1,6 @@
 """Read a data file: choose its format, run that reader, and hand out the parts."""
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 from ..grammar.errors import LimitError, Location, SpecError, suggest
 from . import cap, cnf, covering, dimacs, dot, gml, graphml, gset, lolib, metis, mtx, pcmax, pisinger, steinlib, tsplib
 from .cells import cells, quoted
-from .detection import bare_formats, extension, is_ragged, marked_format
+from .detection import bare_formats, extension, has_counts, is_ragged, marked_format
 from .document import Document
 from .grid import text_grid
 from .json_data import json_value, read_json
@@ -88,10 +89,15 @@ def read_plain(path: Path, options: ReadOptions) -> Any:
 
 @contextmanager
 def _located(path: Path) -> Iterator[None]:
+    collecting = gc.isenabled()
+    gc.disable()  # Rows hold no cycles, and looking for some among millions would take most of the time.
     try:
         yield
     except SpecError as error:
         raise error.at(Location(str(path))) from None
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _open(path: Path, options: ReadOptions) -> tuple[bytes, str | None]:
@@ -149,13 +155,15 @@ def _choose(
             errors[format] = error
     required = {need.name for need in needs if not need.optional and need.shape != "set"}
     if not readings:
-        tabular = formats[0] in ("metis", "gset", "lolib") and not is_ragged(document)
+        tabular = formats[0] in ("metis", "gset") and not is_ragged(document)
         raise errors["columns"] if tabular else _doubt(formats[0], errors[formats[0]])
     most = max(len(required & set(reading.parts)) for reading in readings)
     first, *others = (reading for reading in readings if len(required & set(reading.parts)) == most)
     # A damaged knapsack file is still two sound columns, but then nothing gives the capacity.
     if first.format == "columns" and most < len(required) and formats[0] in ("pisinger", "pcmax", "cap"):
         raise _doubt(formats[0], errors.get(formats[0]) or SpecError("the file lacks a given"))
+    if first.format == "columns" and "gset" in errors and has_counts(document):
+        raise _doubt("gset", errors["gset"])
     for other in others:
         if _values(other) != _values(first):
             cause = f"the file can be read as `{first.format}` and as `{other.format}`, and they disagree"

@@ -10,10 +10,12 @@ from .bulk import Bulk
 from .cells import label, quoted
 from .grid import Grid, Row
 from .headers import find_header
+from .names import plain
 from .parts import Column, Need, ReadOptions
 from .spelling import decimal_mark, member_separator, spelt_number, spelt_set, spelt_truth
 
 _HEAD = 2000
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 class Table:
@@ -40,14 +42,17 @@ class Table:
     @cached_property
     def rows(self) -> list[Row]:
         rows = list(self.grid.rows(self.head[0].place)) if len(self.head) > _HEAD // 2 else self.head
-        for row in rows:
+        self.check_widths(rows)
+        return rows
+
+    def check_widths(self, rows: Sequence[Row] = ()) -> None:
+        for row in rows or self.head:
             if len(row.cells) != self.width and (len(row.cells) < self.width or any(row.cells[self.width :])):
                 found, first = len(row.cells), self.grid.at(self.first.place, 0).line
                 cause = f"the row {quoted(self.grid.delimiter.join(row.cells))} has {found} "
                 cause += f"cell{'s' * (found != 1)}, but line {first} has {self.width}"
                 fix = "quote a cell that holds the delimiter, or pass --delimiter" if found > self.width else None
                 raise SpecError(cause, self.grid.at(row.place, min(found, self.width)), fix)
-        return rows
 
     def __len__(self) -> int:
         return len(self._bulk.starts) // self.width if self._bulk else len(self.rows)
@@ -72,7 +77,15 @@ class Table:
             return fast
         numbers = (text for index, kind in wanted if kind == "number" for text in self.texts(index))
         mark = "." if self.grid.delimiter == "" else self.options.decimal or decimal_mark(numbers, self.grid.delimiter)
-        return [self._slow(index, kind, mark) for index, kind in wanted]
+        columns = [self._slow(index, kind, mark) for index, kind in wanted]
+        self._refuse_total([column for column, (_, kind) in zip(columns, wanted) if kind == "number"])
+        return columns
+
+    def _refuse_total(self, numbers: list[list[Any]]) -> None:
+        last = self.rows[-1].cells if len(self.rows) > 1 else []
+        word = next((cell for cell in last if plain(cell) in _TOTALS), None)
+        if word and any(column[-1] == sum(filter(None, column[:-1])) for column in numbers):
+            raise SpecError(f"the row {quoted(word)} sums the others", self.at(len(self) - 1, 0), "delete it")
 
     def _fast(self, index: int, kind: str) -> Column | None:
         if not self._bulk or kind not in ("label", "number"):
@@ -83,7 +96,7 @@ class Table:
             return self._bulk.column(every)
         return None
 
-    def _slow(self, index: int, kind: str, mark: str | None) -> Column:
+    def _slow(self, index: int, kind: str, mark: str | None) -> list[Any]:
         texts = self.texts(index)
         separator = member_separator(texts) if kind == "set" else None
         readers: dict[str, Callable[[str], Any]] = {

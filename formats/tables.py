@@ -88,6 +88,7 @@ def _fill(table: Table, need: Need, needs: Sequence[Need], reading: Reading) -> 
     chosen = choose_columns(table.grid, table.header, table.head, table.width, need, list(siblings))
     for index, slot in enumerate(need.slots):
         if index not in chosen and not (slot.optional and need.shape == "table"):
+            table.check_widths()
             cause = f"the file has no column for `{slot_name(need, index)}`"
             fix = "if its cells are not told apart, pass --delimiter" if table.width == 1 else None
             raise SpecError(cause, table.grid.at(table.first.place, table.width), fix)
@@ -196,10 +197,13 @@ def _is_wide(table: Table, need: Need) -> bool:
         if table.width == 3:
             return 2 not in named and 1 not in named and all(map(looks_numeric, table.texts(1) + table.texts(2)))
         return 1 not in named
-    if table.width == 3 and len(table) == 3 and table.options.header is None:
-        keys = {tuple(row.cells[:2]) for row in table.rows}
-        return len(keys) < 3 or (not need.optional and all(map(looks_numeric, table.texts(0) + table.texts(1))))
-    return table.width != 3
+    if table.width != 3 or len(table) != 3 or not all(map(looks_numeric, table.texts(0) + table.texts(1))):
+        return table.width != 3
+    distinct = len({tuple(row.cells[:2]) for row in table.rows}) == 3
+    if distinct and (need.optional or len(set(table.texts(0))) * len(set(table.texts(1))) == 3):
+        fix = "add a header: the three columns' names, or an empty cell and then the labels"
+        raise SpecError("this could be a 3-by-3 matrix or a list of three entries", table.at(0, 0), fix)
+    return True
 
 
 def _matrix(table: Table, alone: bool) -> Part | Nested:

@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# A letter in UTF-8, or a word of another script. As Windows-1252, either would become another label.
+_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\x80-\xff]{5}")
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
@@ -96,6 +99,8 @@ def _decode_unmarked(data: bytes, name: str) -> str:
         head = data[:4096]
         if len(head.translate(None, _CONTROLS)) < len(head):
             raise _binary(name, 1) from None
+        if foreign := _NOT_WESTERN.search(data):
+            raise UnicodeDecodeError("cp1252", data, foreign.start(), foreign.end(), "unlikely letters") from None
         return data.decode("cp1252")
 
 
