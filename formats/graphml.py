@@ -65,8 +65,8 @@ class _Reader:
 
         self.text.clear()
         if tag == "key":
-            self.key = attributes
-            self.names[required("id")] = attributes.get("attr.name", attributes["id"])
+            self.key, key = attributes, required("id")
+            self.names[key] = attributes.get("attr.name", key)
         elif tag == "data":
             self.datum = self.names.get(required("key"), attributes["key"])
         elif tag == "hyperedge" or (tag == "graph" and self.default is not None):

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple, Protocol
 
 from ..grammar.errors import Location, SpecError
@@ -35,6 +35,8 @@ class Grid(Protocol):
 
     def at(self, place: int, column: int) -> Location: ...
 
+    def comments(self, end: int) -> list[Row]: ...
+
     def bulk(self, start: int, width: int) -> Bulk | None: ...
 
 
@@ -58,6 +60,13 @@ class TextGrid:
             found = [cell.strip() for cell in found]
             if any(found):
                 yield Row(offset, found)
+
+    def comments(self, end: int) -> list[Row]:
+        """The comments above a place, split like rows."""
+        lines = takewhile(lambda line: line[0] < end, self.document.lines(self.start))
+        texts = ((offset, line.lstrip("#% \t")) for offset, line in lines if self._is_comment(line))
+        separator = self.delimiter.strip(" ") or None
+        return [Row(offset, [cell.strip() for cell in text.split(separator)]) for offset, text in texts]
 
     def _is_comment(self, line: str) -> bool:
         line = line.lstrip()

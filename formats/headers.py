@@ -18,8 +18,7 @@ def find_header(grid: Grid, head: list[Row], needs: Sequence[Need], stated: bool
     """The header's position among the first rows. Rows above it are a title."""
     if stated is False or not head:
         return None
-    known = {name for need in needs for i in range(len(need.slots)) for name in own_names(need, i) + synonyms(need, i)}
-    known = known if needs else {*SOURCES, *TARGETS, *WEIGHTS, *KEYS}
+    known = _known_names(needs)
     width = _filled(head[len(head) // 2 :][-1])
     for index, row in enumerate(head[:_MOST_TITLES]):
         body = head[index + 1 :]
@@ -29,6 +28,17 @@ def find_header(grid: Grid, head: list[Row], needs: Sequence[Need], stated: bool
             return index
         break
     return 0 if stated else None
+
+
+def commented_header(comment: Row, first: Row, needs: Sequence[Need]) -> Row | None:
+    """The comment above the data, if it names each column, as `# weight value` does."""
+    names = {plain(cell) for cell in comment.cells}
+    return comment if len(comment.cells) == len(first.cells) == len(names & _known_names(needs)) else None
+
+
+def _known_names(needs: Sequence[Need]) -> set[str]:
+    known = {name for need in needs for i in range(len(need.slots)) for name in own_names(need, i) + synonyms(need, i)}
+    return known if needs else {*SOURCES, *TARGETS, *WEIGHTS, *KEYS}
 
 
 def _filled(row: Row) -> int:

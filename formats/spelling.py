@@ -20,6 +20,10 @@ _GROUPED = {
 }
 
 
+class Stored(str):
+    """A number that a workbook holds as one, so that its point is a decimal point whatever typed cells use."""
+
+
 def looks_numeric(text: str) -> bool:
     return bool(_NUMERIC.fullmatch(text)) and any(map(str.isdigit, text))
 
@@ -28,10 +32,10 @@ def decimal_mark(texts: Iterable[str], delimiter: str) -> str | None:
     """The mark that these numbers show to be the decimal one, or None if they leave it open."""
     doubtful = False
     for text in texts:
-        if "," not in text and "." not in text:
+        if ("," not in text and "." not in text) or isinstance(text, Stored):
             continue
         if _EITHER.fullmatch(text):
-            doubtful = doubtful or "," in text or delimiter == ";"
+            doubtful = doubtful or "," in text or delimiter in (";", "")
             continue
         marks = [mark for mark in ".," if is_number(_standard(text, mark))]
         if len(marks) == 1:
@@ -49,7 +53,7 @@ def _standard(text: str, mark: str) -> str:
 
 
 def spelt_number(text: str, mark: str | None) -> Number:
-    if mark == "." and (value := number(text)) is not None:
+    if (mark == "." or isinstance(text, Stored)) and (value := number(text)) is not None:
         return value
     if mark is None and _EITHER.fullmatch(text):
         own = "," if "," in text else "."

@@ -9,10 +9,10 @@ from ..grammar.errors import Location, SpecError
 from .bulk import Bulk
 from .cells import label, quoted
 from .grid import Grid, Row
-from .headers import find_header
+from .headers import commented_header, find_header
 from .names import plain
 from .parts import Column, Need, ReadOptions
-from .spelling import decimal_mark, member_separator, spelt_number, spelt_set, spelt_truth
+from .spelling import Stored, decimal_mark, member_separator, spelt_number, spelt_set, spelt_truth
 
 _HEAD = 2000
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
@@ -30,6 +30,9 @@ class Table:
         self.notes = [f"ignored the title {quoted(' '.join(row.cells).strip())}" for row in rows[: index or 0]]
         if not rows:
             raise SpecError("the file has no rows", grid.at(0, 0))
+        self.comments = grid.comments(rows[0].place)
+        if index is None and options.header is None and self.comments:
+            self.header = commented_header(self.comments[-1], rows[0], needs)
         self.first = self.header or rows[0]
         # A delimiter at the end of every line makes no column.
         used = max(i + 1 for row in (self.first, *self.head) for i, cell in enumerate(row.cells) if cell)
@@ -76,10 +79,10 @@ class Table:
         if len(fast) == len(wanted):
             return fast
         numbers = (text for index, kind in wanted if kind == "number" for text in self.texts(index))
-        mark = "." if self.grid.delimiter == "" else self.options.decimal or decimal_mark(numbers, self.grid.delimiter)
+        mark = self.options.decimal or decimal_mark(numbers, self.grid.delimiter)
         columns = [self._slow(index, kind, mark) for index, kind in wanted]
         self._refuse_total([column for column, (_, kind) in zip(columns, wanted) if kind == "number"])
-        return columns
+        return list(columns)
 
     def _refuse_total(self, numbers: list[list[Any]]) -> None:
         last = self.rows[-1].cells if len(self.rows) > 1 else []
@@ -107,9 +110,9 @@ class Table:
         }
         values: dict[str, Any] = {"": [] if kind == "set" else None}
         for row, text in enumerate(texts):
-            if text not in values:
+            if text not in values and not (isinstance(text, Stored) and kind != "truth"):
                 try:
                     values[text] = readers[kind](text)
                 except SpecError as error:
                     raise error.at(self.at(row, index)) from None
-        return [values[text] for text in texts]
+        return [readers[kind](text) if isinstance(text, Stored) else values[text] for text in texts]

@@ -1,5 +1,6 @@
 """The givens that one table fills."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,8 @@ def read_grid(format: str, grid: Grid, needs: Sequence[Need], options: ReadOptio
     candidates = candidates or [need for need in needs if need.shape == "set"]
     table = Table(grid, candidates, options)
     need = _target(table, candidates)
+    if has_ends(need):
+        _confirm_edge_count(table)
     reading = Reading(format, {}, table.notes)
     if is_matrix(need) and _is_wide(table, need):
         reading.parts[need.name] = _matrix(table, alone)
@@ -47,6 +50,15 @@ def plain_rows(grid: Grid, options: ReadOptions) -> list[Any]:
 
     columns = [cells(column) for column in table.columns([(i, kind(i)) for i in range(table.width)])]
     return columns[0] if len(columns) == 1 else list(zip(*columns))
+
+
+def _confirm_edge_count(table: Table) -> None:
+    """SNAP's count is of lines or of undirected edges, so only too few lines show damage."""
+    for comment in table.comments:
+        match = re.fullmatch(r"Nodes: [0-9]+ Edges: ([0-9]{1,18})", " ".join(comment.cells))
+        if match and len(table) < int(match[1]):
+            cause = f"the header says {match[1]} edges, but the file has {len(table)}"
+            raise SpecError(cause, table.grid.at(comment.place, 0), "check that it is complete, or delete this line")
 
 
 def _target(table: Table, needs: Sequence[Need]) -> Need:

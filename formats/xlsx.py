@@ -1,6 +1,7 @@
 """Excel workbooks: one sheet as a table, or a sheet per given."""
 
 import io
+import math
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
@@ -13,12 +14,13 @@ from .cells import quoted
 from .grid import Row
 from .names import plain
 from .parts import Need, Reading, ReadOptions
+from .spelling import Stored
 from .tables import read_grid
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A grid whose numbers have a decimal point, whatever the spreadsheet shows."""
+    """A grid with no delimiter and no comments."""
 
     name: str
     content: list[Row]
@@ -29,6 +31,9 @@ class Sheet:
 
     def at(self, place: int, column: int) -> Location:
         return Location(self.name, place, column + 1)
+
+    def comments(self, end: int) -> list[Row]:
+        return []
 
     def bulk(self, start: int, width: int) -> None:
         return None
@@ -106,6 +111,6 @@ def _rows(values: Any, formulas: Any, name: str) -> list[Row]:
 
 
 def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"  # The digits that a spreadsheet keeps: 0.1 + 0.2 is 0.3 there.
+    if isinstance(value, float) and math.isfinite(value):
+        return Stored(f"{value:.15g}")  # The digits that a spreadsheet keeps: 0.1 + 0.2 is 0.3 there.
     return "" if value is None else str(value).strip()

@@ -90,6 +90,7 @@ def test_a_problem_under_other_names_reads_the_same(tmp_path, format, text, need
         ("p cnf 2 1\n1 0\n", KNAPSACK, 0, "nothing that the problem needs"),
         ("p edge 2 1\ne 1 2\n", KNAPSACK, 0, "nothing that the problem needs"),
         ("30 45\n" + "".join(f"{i} {i + 1}\n" for i in range(1, 30)), CUT, 1, "says 45 edges"),
+        ("<graphml><key/></graphml>", CUT, 1, "has no `id`"),
         ("", CUT, 0, "empty"),
     ],
 )

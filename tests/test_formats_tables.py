@@ -88,6 +88,13 @@ def test_workbooks(tmp_path):
     assert values(read(tmp_path, "t.xlsx", named, KNAPSACK)) == expected
     with pytest.raises(SpecError, match=r"t.xlsx:2:3: .*=1\+1"):
         read(tmp_path, "t.xlsx", workbook(One=[["u", "v", "w"], [1, 2, "=1+1"]]), CUT)
+    typed = workbook(One=[["u", "v", "w"], [1, 2, 1.234], [2, 3, "1.234"]])
+    with pytest.raises(SpecError, match=r"t.xlsx:3:3: (.|\n)*--decimal"):
+        read(tmp_path, "t.xlsx", typed, CUT)
+    assert values(read(tmp_path, "t.xlsx", typed, CUT, decimal=","))["edges"] == [
+        (1, 2, Fraction("1.234")),
+        (2, 3, 1234),
+    ]
     with pytest.raises(SpecError, match="damaged"):
         read(tmp_path, "t.xlsx", two[:-50], CUT)
 
@@ -135,6 +142,7 @@ def test_labels_survive(tmp_path, text, rows):
         ("u,v,w\n1,2,3\n2,3,4\nTotal,,7\n", (4, 1), "sums the others"),
         ("u,v\nZürich,a\n".encode() + "Zürich,b\n".encode("cp1252"), (2, 0), "--encoding"),
         ("u,v\nМосква,Тверь\n".encode("cp1251"), (2, 0), "--encoding"),
+        ("# Nodes: 3 Edges: 3\n1\t2\n2\t3\n", (1, 1), "says 3 edges"),
         ("u,v,w\n1,2,1e999999999\n", (2, 5), "--limit digits"),
         ("u,v,w\n1,2,\x1b[2J\n", (2, 5), "` [2J`"),
     ],
@@ -188,6 +196,7 @@ def test_snap_lists_each_edge_twice(tmp_path):
     [
         (KNAPSACK, "name,weight,value\nmap,9,150\n", {"items": [(150, 9)]}),
         (KNAPSACK, "id,gewinn,groesse\n1,150,9\n", {"items": [(150, 9)]}),
+        (KNAPSACK, "# weight,value\n9,150\n", {"items": [(150, 9)]}),
         (MAKESPAN, "job,duration\na,3\nb,4\n", {"size": [("a", 3), ("b", 4)]}),
         (MAKESPAN, "size\n3\n4\n", {"size": [(1, 3), (2, 4)]}),
         (
