@@ -22,7 +22,7 @@ def find_header(grid: Grid, head: list[Row], needs: Sequence[Need], stated: bool
     width = _filled(head[len(head) // 2 :][-1])
     for index, row in enumerate(head[:_MOST_TITLES]):
         body = head[index + 1 :]
-        if body and _is_title(row, body, width, known):
+        if body and (_is_title(row, body, width, known) or _precedes_header(grid, row, body, known, needs, stated)):
             continue
         if stated or _is_header(grid, row, body, known, needs):
             return index
@@ -58,6 +58,21 @@ def _is_title(row: Row, body: list[Row], width: int, known: set[str]) -> bool:
     return _filled(row) == 1 or (len(row.cells) != len(body[-1].cells) and not any(map(looks_numeric, body[0].cells)))
 
 
+def _precedes_header(
+    grid: Grid, row: Row, body: list[Row], known: set[str], needs: Sequence[Need], stated: bool | None
+) -> bool:
+    """Whether the next row is surely the header, although this one is as wide as data."""
+    names, rest = body[0].cells, body[1:]
+    if not rest or len(names) < 2 or not all(plain(name) in known for name in names) or not _spells_slots(names, needs):
+        return False
+    if any(cell in names for other in (row, *rest) for cell in other.cells):
+        return False
+    numeric = [i for i in range(len(names)) if _holds_numbers(rest, i)]
+    if stated or len(row.cells) != len(names) or not all(looks_numeric(row.cells[i]) for i in numeric):
+        return True
+    raise SpecError("this row could be a header or data", grid.at(body[0].place, 0), _EITHER)
+
+
 def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Sequence[Need]) -> bool:
     names = [cell for cell in row.cells if cell]
     below = {cell for other in body for cell in other.cells}
@@ -77,15 +92,16 @@ def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Se
     if any(plain(cell) in known and cell not in below for cell in over_numbers) and len(recognised) * 2 > len(names):
         return True
     if recurring:
-        if len(recognised) == len(names) and not over_numbers and _spells_slots(names, needs):
+        if len(recognised) == len(names) and _spells_slots(names, needs):
             raise SpecError("this row could be a header or data", grid.at(row.place, 0), _EITHER)
         return bool(matrices) and len(over_numbers) == len(names) - 1 > 1
     if len(over_numbers) == len(names) or len(recognised) == len(names) or (not body and recognised):
         return True
     slots = max((need.slots for need in needs), key=len, default=())
-    if over_numbers and (not slots or len(row.cells) > len(slots) or any(slot.kind == "number" for slot in slots)):
+    kinds = [slot.kind for slot in slots[: len(row.cells)]]
+    if over_numbers and (not slots or len(row.cells) > len(slots) or "number" in kinds):
         return True
-    if any(len(name) > 2 for name in recognised):
+    if any(len(name) > 2 for name in recognised) and all(len(name) > 1 or name in recognised for name in names):
         return True
     # Labels of real rows tend to come up again. Words that never do may well be a header.
     if len(names) > 1 and all(sum(map(str.isalpha, name)) > 2 for name in names) and len(body) > 1:
@@ -150,6 +166,8 @@ def choose_columns(
         free = [i for i in free if header.cells[i]] or free  # A nameless column is an exported row number.
     if header and need.shape == "table" and need.slots[0].kind == "number":
         free = [i for i in free if plain(header.cells[i]) not in KEYS]
+    if header and all(slot.kind == "label" for i, slot in enumerate(need.slots) if i not in chosen):
+        free = [i for i in free if plain(header.cells[i]) not in ("weight", "cost")]
     open_slots = [i for i, slot in enumerate(need.slots) if i not in chosen]
     if chosen and not all(need.slots[i].kind == "number" for i in chosen) and need.shape == "table":
         open_slots = [i for i in open_slots if not need.slots[i].optional]

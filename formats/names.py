@@ -12,7 +12,7 @@ def words(text: str) -> tuple[str, ...]:
 
 SOURCES = words("u source from tail src start origin first fromnodeid fromnode sourceid node1 vertex1 pred before")
 TARGETS = words("v target to head dst dest destination end last tonodeid tonode targetid node2 vertex2 succ after")
-WEIGHTS = words("w weight cost length distance dist value budget price capacity")
+WEIGHTS = words("w weight cost length distance dist value budget price capacity km miles")
 PROFITS = words("profit value p v price gain benefit revenue utility reward worth")
 SIZES = words("size weight w s volume mass duration processingtime time length p")
 KEYS = words("id name label key vertex node item job element set")

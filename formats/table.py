@@ -12,7 +12,7 @@ from .grid import Grid, Row
 from .headers import commented_header, find_header
 from .names import plain
 from .parts import Column, Need, ReadOptions
-from .spelling import Stored, decimal_mark, member_separator, spelt_number, spelt_set, spelt_truth
+from .spelling import Stored, decimal_mark, looks_numeric, member_separator, spelt_number, spelt_set, spelt_truth
 
 _HEAD = 2000
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
@@ -33,6 +33,8 @@ class Table:
         self.comments = grid.comments(rows[0].place)
         if index is None and options.header is None and self.comments:
             self.header = commented_header(self.comments[-1], rows[0], needs)
+        if self.header is None and options.header is None and len(rows) > 1 and _stands_apart(rows):
+            self.notes.append("the first row is read as data; if it holds names, pass --header")
         self.first = self.header or rows[0]
         # A delimiter at the end of every line makes no column.
         used = max(i + 1 for row in (self.first, *self.head) for i, cell in enumerate(row.cells) if cell)
@@ -116,3 +118,9 @@ class Table:
                 except SpecError as error:
                     raise error.at(self.at(row, index)) from None
         return [readers[kind](text) if isinstance(text, Stored) else values[text] for text in texts]
+
+
+def _stands_apart(rows: list[Row]) -> bool:
+    """Whether the first row holds only words that no other row has."""
+    first = set(rows[0].cells)
+    return not any(map(looks_numeric, first)) and all(first.isdisjoint(row.cells) for row in rows[1:])

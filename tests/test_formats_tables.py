@@ -114,6 +114,9 @@ def test_workbooks(tmp_path):
         ('u,v\n"a, ""b""","c\nd"\n', [('a, "b"', "c\nd")]),
         ("to,from\n1,2\n", [(2, 1)]),
         ("u,v\n", []),
+        ("NA,b\n1,2\n2,3\n", [("NA", "b"), (1, 2), (2, 3)]),
+        ("start,x\ny,z\n", [("start", "x"), ("y", "z")]),
+        ("Roads, 2024\nu,v\n1,2\n", [(1, 2)]),
         (f"{10**30},1\n", [(10**30, 1)]),
     ],
 )
@@ -143,6 +146,8 @@ def test_labels_survive(tmp_path, text, rows):
         ("u,v\nZürich,a\n".encode() + "Zürich,b\n".encode("cp1252"), (2, 0), "--encoding"),
         ("u,v\nМосква,Тверь\n".encode("cp1251"), (2, 0), "--encoding"),
         ("# Nodes: 3 Edges: 3\n1\t2\n2\t3\n", (1, 1), "says 3 edges"),
+        ("source,target\n1,2\nsource,target\n3,4\n", (1, 1), "header or data"),
+        ("a,b\nsource,target\nc,d\n", (2, 1), "header or data"),
         ("u,v,w\n1,2,1e999999999\n", (2, 5), "--limit digits"),
         ("u,v,w\n1,2,\x1b[2J\n", (2, 5), "` [2J`"),
     ],
@@ -172,6 +177,10 @@ def test_ignored_columns_are_mentioned_once(tmp_path):
     reading = read(tmp_path, "t.csv", "u,v,year,note\n1,2,1999,x\n2,3,2000,y\n", CUT)
     assert values(reading) == {"edges": [(1, 2), (2, 3)]}
     assert reading.notes == ["ignored columns `year`, `note`"]
+
+
+def test_a_first_row_of_unknown_words_is_mentioned(tmp_path):
+    assert "--header" in read(tmp_path, "t.csv", "A,B\nx,y\n", CUT).notes[0]
 
 
 def test_plain_numbers_come_as_arrays_with_their_places(tmp_path):
