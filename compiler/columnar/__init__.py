@@ -1,0 +1,1 @@
+"""Evaluation on whole columns. On data it gives values; on decisions, a circuit."""

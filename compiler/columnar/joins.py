@@ -1,0 +1,59 @@
+"""Finding the few pairs that a generator's filter can accept, without trying them all."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
+from ..scope import free_names
+from ..values import Set
+from ..vectors import Array, Column, Picked, spread, starts_of
+from . import data
+from .frames import Frame
+
+Evaluate = Callable[[ast.Expr, Frame], Column]
+
+
+def candidates(condition: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> tuple[Array, Array] | None:
+    """Pairs of an outer and an inner row, in order, among which are all that meet the condition.
+
+    It looks at the first conjunct: `==` or `in` between the two sides, or an `or` of these. Else it gives None.
+    """
+    while isinstance(condition, ast.Logic) and condition.op == "and":
+        condition = condition.operands[0]
+    tests = condition.operands if isinstance(condition, ast.Logic) and condition.op == "or" else (condition,)
+    keys = []
+    for test in tests:
+        try:
+            pairs = _matches(test, outer, inner, evaluate)
+        except SpecError:  # The plain evaluation may well skip what failed here.
+            return None
+        if pairs is None:
+            return None
+        keys.append(pairs[0] * inner.size + pairs[1])
+    return np.divmod(np.unique(np.concatenate(keys)), inner.size)
+
+
+def _matches(test: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> tuple[Array, Array] | None:
+    if not isinstance(test, ast.Compare) or test.ops not in (("==",), ("in",)):
+        return None
+    reads = [free_names(operand) for operand in test.operands]
+    is_inner = [bool(names & inner.names) for names in reads]
+    if is_inner[0] == is_inner[1] or reads[is_inner[1]] & (outer.names - inner.names):
+        return None
+    left, right = (evaluate(operand, inner if at else outer) for operand, at in zip(test.operands, is_inner))
+    if not (left.known and right.known):
+        return None
+    right_rows = np.arange(len(right))
+    if test.ops == ("in",):
+        right_rows, right, _ = data.bag(right).flat()
+    values, codes = data.distinct(left)
+    members = Set(values)
+    if members.has_rows and Set(data.distinct(right)[0]).has_rows is False:
+        return None
+    left_codes, right_codes = members.positions(Picked(values, codes)), members.positions(right)
+    order = np.argsort(left_codes, kind="stable")
+    counts = np.append(np.bincount(left_codes, minlength=len(members)), 0)
+    owner, at = spread(starts_of(counts)[right_codes], counts[right_codes])
+    return (right_rows[owner], order[at]) if is_inner[0] else (order[at], right_rows[owner])

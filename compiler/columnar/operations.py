@@ -1,0 +1,151 @@
+"""Arithmetic, set operators, indexing and the remaining built-ins, on columns of any kind."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import operators as ops
+from ..builtins import BUILTINS, FOLDS, members
+from ..values import Map, Set
+from ..vectors import Column, Same, Tuples, Vec
+from . import aggregates, algebra, data, measures
+from .circuit import Circuit
+from .linear import Lin, Lits
+from .relations import relate
+from .shapes import Bag, Cases, Entries, Measure, Order, Place
+
+_MEASURES = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
+
+
+def settled(lin: Lin) -> Column:
+    return lin.const if lin.known else lin
+
+
+def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: bool) -> Column:
+    sides, size = (left, right), len(left)
+    numeric = op not in ("|", "&", "..") and all(map(algebra.is_numeric, sides))
+    # With data, a choice stays a choice, so that it can still serve as an index.
+    by_value = all(side.known or isinstance(side, Cases) for side in sides) and left.known != right.known
+    if numeric and not by_value and (found := _arithmetic(circuit, op, left, right)) is not None:
+        return found
+    if numeric or op == ".." or (left.known and right.known):
+        return algebra.lift(circuit, ops.BINARY[op], sides, size)
+    one = algebra.bag(circuit, left)
+    if op in ("|", "+"):
+        owner, items, literals = algebra.bag(circuit, right).flat()
+        joined = aggregates.extended(circuit, one, owner, items, literals)
+        return algebra.as_set(circuit, joined, keep_order) if op == "|" else joined
+    owner, items, literals = one.flat()
+    kept = circuit.both(literals, relate(circuit, "in" if op == "&" else "not in", items, right.take(owner)))
+    return algebra.as_set(circuit, Bag.of(one.counts, items, kept, one.is_set), keep_order)
+
+
+def _arithmetic(circuit: Circuit, op: str, left: Column, right: Column) -> Column | None:
+    if op in ("/", "div", "mod", "^") and not right.known:
+        if op == "^" or left.known:
+            return None
+        return algebra.by_cases(circuit, [left, right], 1, lambda each: binary(circuit, op, each[0], each[1], False))
+    if op == "*" and isinstance(left, Lits) and isinstance(right, Lits):
+        return Lin.of_literals(circuit.both(left.codes, right.codes))
+    for truths, other in ((left, right), (right, left)):
+        if op == "*" and isinstance(truths, Lits):
+            return settled(circuit.gated(truths.codes, algebra.number(circuit, other)))
+    one, two = algebra.number(circuit, left), algebra.number(circuit, right)
+    if op == "^":
+        return _power(circuit, one, two.const)
+    if op == "*" and one.known and two.known and not (one.const.packed and two.const.packed):
+        return None  # The scalar operator holds large numbers to their limit.
+    if op in ("+", "-", "*"):
+        return settled(circuit.times(one, two) if op == "*" else one + two if op == "+" else one - two)
+    quotient = one.scaled(two.const.inverse())
+    if op == "/":
+        return settled(quotient)
+    whole = circuit.floor(quotient)
+    if op == "div" or quotient.known:
+        return settled(whole if op == "div" else one - whole.scaled(two.const))
+    return circuit.remainder(one - whole.scaled(two.const), two.const)
+
+
+def _power(circuit: Circuit, base: Lin, exponents: Vec) -> Column | None:
+    distinct = data.distinct(exponents)[0]
+    if distinct[0] not in (1, 2, 3) or any(each != distinct[0] for each in distinct) or not base.const.packed:
+        return None
+    result = base
+    for _ in range(distinct[0] - 1):
+        result = circuit.times(result, base)
+    return settled(result)
+
+
+def index(circuit: Circuit, target: Column, key: Sequence[Column]) -> Column:
+    columns = [target, *key]
+    for place, column in enumerate(columns):
+        if isinstance(column, Cases) or (place and not column.known):
+            return algebra.by_cases(circuit, columns, place, lambda each: index(circuit, each[0], each[1:]))
+    if isinstance(target, Same) and isinstance(target.value, Map):
+        positions = target.value.keys.positions(key)
+        if (positions < 0).any():
+            raise ops.out_of_range([column.at(int(positions.argmin())) for column in key])
+        return target.value.column.take(positions)
+    if target.known:
+        return algebra.lift(circuit, ops.index, columns, len(target))
+    if isinstance(target, Order):
+        element = key[0] if len(key) == 1 else Tuples(key)
+        if isinstance(target.pools, Same):
+            positions = target.pools.value.positions(element)
+        else:
+            positions = data.numbers(data.apply(Set.position, [target.pools, element], len(target))).top
+        if (positions < 0).any():
+            raise ops.out_of_range([element.at(int(positions.argmin()))])
+        return Place(target, positions)
+    found = aggregates.item_at(circuit, algebra.bag(circuit, target), key[0])
+    return index(circuit, found, key[1:]) if len(key) > 1 else found
+
+
+def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) -> Column:
+    """A built-in whose arguments are no generator."""
+    first = arguments[0]
+    if name in ("min", "max") and len(arguments) > 1 and all(map(algebra.is_numeric, arguments)):
+        return aggregates.extreme(circuit, name, algebra.listed(circuit, arguments, size))
+    numeric = name in ("abs", "floor", "ceil") and algebra.is_numeric(first)
+    if numeric and not isinstance(first, Cases):
+        value = algebra.number(circuit, first)
+        if name == "abs":
+            return aggregates.extreme(circuit, "max", algebra.listed(circuit, [value, -value], size))
+        return settled(circuit.floor(value) if name == "floor" else -circuit.floor(-value))
+    if not any(isinstance(column, Bag | Entries | Order | Tuples) and not column.known for column in arguments):
+        return algebra.lift(circuit, BUILTINS[name], arguments, size)
+    if name in FOLDS:
+        return aggregates.fold(circuit, name, algebra.bag(circuit, first, members))
+    if name in ("min", "max"):
+        source = (
+            algebra.bag(circuit, first, members) if len(arguments) == 1 else algebra.listed(circuit, arguments, size)
+        )
+        aggregates.require_items(circuit, name, source)
+        return aggregates.extreme(circuit, name, source)
+    return _graph(circuit, name, arguments, size)
+
+
+def _graph(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) -> Column:
+    if name not in ("forest", "acyclic", "connects", "degree", "neighbors", *_MEASURES):
+        raise algebra.unsupported(f"`{name}` of a collection that depends on decisions")
+    edges = algebra.with_known_items(circuit, algebra.bag(circuit, arguments[0]))
+    if name in ("forest", "acyclic"):
+        graphs = measures.each_graph(edges)
+        found = [measures.test(circuit, "cycle" if name == "forest" else "directed_cycle", each) for each in graphs]
+        return Lits(np.array(found, np.int64) ^ 1)
+    if name == "connects":
+        terminals = algebra.with_known_items(circuit, algebra.bag(circuit, arguments[1]))
+        return Lits(measures.connects(circuit, edges, terminals))
+    for place, column in enumerate(arguments[1:], 1):
+        if not column.known:
+            return algebra.by_cases(circuit, arguments, place, lambda each: _graph(circuit, name, each, len(each[0])))
+    if name in _MEASURES:
+        return Measure(name, edges, arguments[1:])  # type: ignore[arg-type]
+    owner, items, literals = edges.flat()
+    alone = algebra.lift(
+        circuit, lambda edge, v: BUILTINS[name]((edge,), v), [items, arguments[1].take(owner)], len(owner)
+    )
+    if name == "degree":
+        return aggregates.fold(circuit, "sum", Bag.of(edges.counts, alone, literals))
+    rows, ends, _ = data.bag(alone).flat()
+    return algebra.as_set(circuit, Bag.of(np.bincount(owner[rows], minlength=size), ends, literals[rows]), True)
