@@ -1,0 +1,170 @@
+"""Variables, and conditions on them. Equal formulas are one object, and negation is pushed into the comparisons."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+
+from ...compiler.irrational import Irrational
+from ...compiler.numbers import Number
+from . import polynomials as poly
+from .polynomials import Polynomial
+
+ANY_SIGN, NOT_NEGATIVE, POSITIVE = range(3)
+
+
+class Formula:
+    """`polynomial OP 0` for the ops `>=`, `>` and `==`; or the `and` or the `or` of its parts."""
+
+    __slots__ = ("linear", "negation", "op", "parts", "polynomial", "variables")
+
+    def __init__(self, op: str, polynomial: Polynomial, parts: tuple[Formula, ...] = ()) -> None:
+        self.op = op
+        self.polynomial = polynomial
+        self.parts = parts
+        self.negation: Formula | None = None
+        self.variables: frozenset[int] = frozenset().union(*polynomial, *[part.variables for part in parts])
+        self.linear: bool = all(len(m) < 2 for m in polynomial) and all(part.linear for part in parts)
+
+
+TRUE, FALSE = Formula("and", {}), Formula("or", {})
+TRUE.negation, FALSE.negation = FALSE, TRUE
+
+
+@dataclass
+class Variable:
+    """An input, or a function of inputs. `definition` holds for its true value, whatever the inputs are."""
+
+    label: str
+    sign: int = ANY_SIGN
+    integer: bool = False
+    definition: Formula = TRUE
+    compute: Callable[[Point], Number] | None = None
+    pinned: bool = True  # False if the definition admits other values too.
+    irrational: Irrational | None = None  # Set for a constant.
+
+
+class Point:
+    """A value for each variable. An input that nothing constrains takes the simplest value of its sign."""
+
+    def __init__(self, variables: list[Variable], inputs: dict[int, Number]) -> None:
+        self.variables = variables
+        self.values = inputs
+
+    def __call__(self, number: int) -> Number:
+        value = self.values.get(number)
+        if value is None:
+            variable = self.variables[number]
+            value = variable.compute(self) if variable.compute else int(variable.sign == POSITIVE)
+            self.values[number] = value
+        return value
+
+    def satisfies(self, formula: Formula) -> bool:
+        if formula.op == "and":
+            return all(map(self.satisfies, formula.parts))
+        if formula.op == "or":
+            return any(map(self.satisfies, formula.parts))
+        value = poly.evaluated(formula.polynomial, self)
+        return bool(value >= 0 if formula.op == ">=" else value > 0 if formula.op == ">" else value == 0)
+
+    def reasons(self, formula: Formula) -> Iterator[Formula]:
+        """Comparisons that hold here, and together imply a formula that holds here."""
+        if formula.polynomial:
+            yield formula
+        for part in formula.parts if formula.op == "and" else [p for p in formula.parts if self.satisfies(p)][:1]:
+            yield from self.reasons(part)
+
+
+class Formulas:
+    """Makes variables and formulas. A variable's key fixes its meaning, so answers carry over between instances."""
+
+    def __init__(self) -> None:
+        self.variables: list[Variable] = []
+        self._numbers: dict[Hashable, int] = {}
+        self._made: dict[Hashable, Formula] = {}
+
+    def __len__(self) -> int:
+        return len(self._made)
+
+    def variable(self, key: Hashable, variable: Variable, define: Callable[[int], Formula] | None = None) -> int:
+        key = (key, variable.sign, variable.integer)
+        if key not in self._numbers:
+            self.variables.append(variable)
+            number = len(self.variables) - 1
+            sign = self._atom(">" if variable.sign == POSITIVE else ">=", {(number,): 1}) if variable.sign else TRUE
+            variable.definition = self.all([sign, define(number) if define else TRUE])
+            self._numbers[key] = number
+        return self._numbers[key]
+
+    def sign(self, p: Polynomial, factor: int = 1) -> int:
+        """What the signs of the variables alone say of `factor * p`."""
+        found = NOT_NEGATIVE
+        for monomial, coefficient in p.items():
+            if (coefficient < 0) != (factor < 0):
+                return ANY_SIGN
+            least = POSITIVE
+            for number in monomial:
+                least = min(least, self.variables[number].sign or int(monomial.count(number) % 2 == 0))
+            if least == ANY_SIGN:
+                return ANY_SIGN
+            found = max(found, least)
+        return found
+
+    def compare(self, op: str, p: Polynomial) -> Formula:
+        up, down = self.sign(p), self.sign(p, -1)
+        if up == POSITIVE:
+            return FALSE if op == "==" else TRUE
+        if down == POSITIVE or (down and op == ">"):
+            return FALSE
+        if (up and op == ">=") or not p:
+            return TRUE
+        if op == "==" and (up or down):
+            return self.compare(">=", poly.scaled(p, -1) if up else p)
+        if () not in p and max(map(len, p)) > 1:
+            for number in sorted(poly.common_variables(p)):
+                if self.variables[number].sign:
+                    there, rest = self.compare(">", {(number,): 1}), self.compare(op, poly.without(p, number))
+                    return self.all([there, rest]) if op == ">" else self.any([self.negated(there), rest])
+        return self._atom(op, poly.primitive(p))
+
+    def _atom(self, op: str, p: Polynomial) -> Formula:
+        if op == "==" and p[min(p)] < 0:
+            p = poly.scaled(p, -1)
+        key = (op, poly.key_of(p))
+        return self._made.get(key) or self._made.setdefault(key, Formula(op, p))
+
+    def all(self, parts: Iterable[Formula]) -> Formula:
+        return self._joined("and", parts, TRUE, FALSE)
+
+    def any(self, parts: Iterable[Formula]) -> Formula:
+        return self._joined("or", parts, FALSE, TRUE)
+
+    def _joined(self, op: str, parts: Iterable[Formula], neutral: Formula, deciding: Formula) -> Formula:
+        flat = tuple(dict.fromkeys(each for part in parts for each in (part.parts if part.op == op else (part,))))
+        if deciding in flat:
+            return deciding
+        if len(flat) < 2:
+            return flat[0] if flat else neutral
+        return self._made.get((op, flat)) or self._made.setdefault((op, flat), Formula(op, {}, flat))
+
+    def negated(self, formula: Formula) -> Formula:
+        if formula.negation is None:
+            opposite = poly.scaled(formula.polynomial, -1)
+            if formula.parts:
+                formula.negation = (self.any if formula.op == "and" else self.all)(map(self.negated, formula.parts))
+            elif formula.op == "==":
+                formula.negation = self.any([self._atom(">", formula.polynomial), self._atom(">", opposite)])
+            else:
+                formula.negation = self._atom(">" if formula.op == ">=" else ">=", opposite)
+        return formula.negation
+
+    def with_definitions(self, facts: Iterable[Formula]) -> tuple[list[Formula], list[int]]:
+        """The facts with the definition of each variable that they reach, and those variables."""
+        whole = list(facts)
+        reached: set[int] = set()
+        for formula in whole:
+            if not formula.variables <= reached:
+                fresh = sorted(formula.variables - reached)
+                reached.update(fresh)
+                whole += [self.variables[number].definition for number in fresh]
+        return [formula for formula in whole if formula is not TRUE], sorted(reached)
