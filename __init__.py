@@ -1,1 +1,5 @@
-"""Optimisation problems, their approximation algorithms, and proofs of their guarantees."""
+"""A language for optimisation problems and approximation algorithms, with proofs and exact certificates."""
+
+from .backends.functions import choose, function
+
+__all__ = ["choose", "function"]

@@ -36,8 +36,8 @@ def nothing_to_choose(name: str) -> SpecError:
 
 def by_rising_key(keyed: Iterable[tuple[Value, Value]]) -> List:
     # A stable sort asks only whether one key is less than another.
-    rank = functools.cmp_to_key(lambda one, other: -1 if ordered("<", one[0], other[0]) else 0)
-    return List(item for _, item in sorted(keyed, key=rank))
+    rank = functools.cmp_to_key(lambda one, other: -1 if ordered("<", one, other) else 0)
+    return List(item for _, item in sorted(keyed, key=lambda pair: rank(pair[0])))
 
 
 def harmonic(value: Value) -> Number:

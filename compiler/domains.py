@@ -7,7 +7,7 @@ from ..grammar.errors import SpecError
 from . import operators as ops
 from .axes import Entries, entry_name
 from .columnar import data
-from .conforming import conformed
+from .conforming import conformed, conformed_cell
 from .scope import Scope
 from .supplies import Where, from_value
 from .values import UNASSIGNED, Map, Set, Subset, Value
@@ -64,6 +64,14 @@ class Domain:
         if self.kind == "subset":
             return self.of_cells([Subset(pool) for pool in self.pool_list])
         return self.of_cells([UNASSIGNED] * self.size)
+
+    def conformed_cell(self, entry: int, value: Value, where: Where) -> Value:
+        if self.kind == "element" and type(value) in (int, str) and value in (pool := self.pool_list[entry]):
+            return pool[pool.position(value)]
+        cell = conformed_cell(self.find, self.entries, entry, value, where)
+        if self.kind in ("subset", "permutation"):
+            cell.pool = self.pool_list[entry]
+        return cell
 
     def conformed(self, value: Value, where: Where = None) -> Value:
         """The value as this decision keeps it, or an error if it is not of its type."""

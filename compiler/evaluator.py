@@ -315,7 +315,7 @@ def _logic(node: ast.Logic) -> Code:
         return lambda scope: not tests[0](scope) or tests[1](scope)
     deciding = node.op == "or"
 
-    def run(scope: Scope) -> bool:
+    def run(scope: Scope) -> Value:
         for test in tests:
             if test(scope) is deciding:
                 return deciding

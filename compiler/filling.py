@@ -126,6 +126,10 @@ class Filling:
             table, replace(before, columns=(*before.columns[:slot], column_of(values), *before.columns[slot + 1 :]))
         )
 
+    def adopt(self, name: str, value: Value) -> None:
+        """Take the value of another problem's given as it is, so that both speak of the same rows."""
+        self._values[name] = value
+
     def _supplied(self, name: str, where: Where) -> Supply:
         given = self.givens[name]
         if name in self._supplies:

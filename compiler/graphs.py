@@ -32,8 +32,8 @@ def _incidence(pairs: Iterable[Pair]) -> dict[Value, list[tuple[Value, int]]]:
     return incident
 
 
-def _search(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int, Value, int]]:
-    """Breadth first. For each vertex reached: its depth, its parent and the edge between them."""
+def breadth_first(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int, Value, int]]:
+    """For each vertex reached: its depth, its parent and the edge between them."""
     incident = _incidence(pairs)
     reached = {start: (0, start, -1)}
     queue = deque([start])
@@ -55,13 +55,13 @@ def neighbors(edges: Value, vertex: Value) -> Set:
 
 
 def hops(edges: Value, start: Value, end: Value) -> Value:
-    reached = _search(ends_of(edges), start)
+    reached = breadth_first(ends_of(edges), start)
     return reached[end][0] if end in reached else BEYOND
 
 
 def connects(edges: Value, terminals: Value) -> bool:
     pairs, wanted = ends_of(edges), list(elements(terminals))
-    return not wanted or _search(pairs, wanted[0]).keys() >= set(wanted)
+    return not wanted or breadth_first(pairs, wanted[0]).keys() >= set(wanted)
 
 
 def distance(edges: Value, start: Value, end: Value) -> Value:
@@ -86,7 +86,7 @@ def distance(edges: Value, start: Value, end: Value) -> Value:
 
 def path(edges: Value, start: Value, end: Value) -> List:
     pairs, rows = ends_of(edges), list(elements(edges))
-    reached = _search(pairs, end)
+    reached = breadth_first(pairs, end)
     if start not in reached:
         raise SpecError(f"there is no path from {brief(start)} to {brief(end)}")
     if sum(u in reached for u, _ in pairs) >= len(reached):

@@ -14,7 +14,7 @@ from .axes import key_columns
 from .columnar.data import column_of
 from .conversion import from_python
 from .values import UNASSIGNED, List, Map, Row, Set, Table, Value, brief, integer_set
-from .vectors import Column, Picked, Same, Vec
+from .vectors import Array, Column, Picked, Same, Vec
 
 Where = Span | Location | None
 
@@ -148,10 +148,10 @@ def first_mentions(groups: Sequence[Sequence[Column]]) -> Set:
     return Set(range(1, lengths[0] + 1)) if lengths and not labels else labels
 
 
-def _in_first_order(values: np.ndarray) -> np.ndarray:
+def _in_first_order(values: Array) -> Array:
     low, high = int(values.min()), int(values.max())
     if high - low > 4 * len(values):
-        return values[np.sort(np.unique(values, return_index=True)[1])]
+        return values.take(np.sort(np.unique(values, return_index=True)[1]))
     first = np.full(high - low + 1, len(values))
     np.minimum.at(first, values - low, np.arange(len(values)))
-    return values[np.sort(first[first < len(values)])]
+    return values.take(np.sort(first[first < len(values)]))

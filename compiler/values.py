@@ -120,7 +120,7 @@ def _find_integers(members: Array, wanted: Array) -> Array:
     if high - low < 4 * (len(members) + len(wanted)):
         table = np.full(high - low + 2, -1)
         table[members - low] = np.arange(len(members))
-        return table[np.clip(wanted, low - 1, high + 1) - low]
+        return table.take(np.clip(wanted, low - 1, high + 1) - low)
     order = np.argsort(members)
     near = order[np.minimum(np.searchsorted(members, wanted, sorter=order), len(members) - 1)]
     return np.where(members[near] == wanted, near, -1)

@@ -18,7 +18,7 @@ from ..vectors import Array, Column, Same, Tuples, spread
 from . import aggregates, algebra, data, joins, operations
 from .circuit import Circuit
 from .frames import Frame
-from .linear import FALSE, TRUE, Lits
+from .linear import FALSE, TRUE, Lin, Lits
 from .relations import relate
 from .shapes import NOTHING, Bag
 
@@ -223,7 +223,7 @@ class Grounder:
         try:
             if name in FOLDS:
                 found = aggregates.fold(self.circuit, name, self._listed(generator, frame))
-                return operations.settled(found) if isinstance(found, algebra.Lin) else found
+                return operations.settled(found) if isinstance(found, Lin) else found
             return self._extreme(node, generator, frame)
         except SpecError as error:
             # On data, `all` and `any` stop early, and one row at a time needs no large frame.

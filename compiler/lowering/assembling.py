@@ -1,5 +1,7 @@
 """Numbering the columns, and putting the written rows together as a model."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..columnar.gates import AnyOf, Compare, Floor, Gate
@@ -19,7 +21,7 @@ def _must_be_whole(gate: Gate, local: Array, base: int) -> Array:
     return np.full(len(local), isinstance(gate, Compare | Floor))
 
 
-def assemble(grounded: Grounded, writer: Writer, objective: Lin) -> Model:
+def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callable[[Lin], Lin] | None) -> Model:
     circuit = grounded.circuit
     used = [
         (gate, np.flatnonzero(writer.owed[gate].any(axis=0))) for gate in sorted(writer.owed, key=lambda g: g.first)
@@ -72,4 +74,5 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin) -> Model:
         lazy=lazy,
         objective=objective.coef.sum_by(column_of[objective.node], len(nodes)),
         constant=objective.const.at(0),
+        lifted=lifted,
     )

@@ -15,13 +15,12 @@ from ..numbers import Number, is_rational
 from ..vectors import Array, Vec
 from .grounded import Grounded
 
-_MOST_DECISIONS = 3
 # A model for solving takes a distribution only while it is small; the relaxation of the language always does.
 _COMPACT_EACH, _COMPACT_IN_ALL = 256, 400_000
 
 
 class _Wide(Exception):
-    """It reads more than three decisions, or one that is a number or a permutation."""
+    """It reads too many decisions, or one that is a number or a permutation."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +32,8 @@ class Tabulated:
 
 
 class Tabulator:
-    def __init__(self, grounded: Grounded, compact: bool) -> None:
-        self.circuit, self.compact = grounded.circuit, compact
+    def __init__(self, grounded: Grounded, compact: bool, most_decisions: int = 3) -> None:
+        self.circuit, self.compact, self.most_decisions = grounded.circuit, compact, most_decisions
         self.decision_of = grounded.decision_of
         self._sizes = np.bincount(self.decision_of[self.decision_of >= 0], minlength=self.circuit.base)
         self._is_choice = np.zeros(self.circuit.base, bool)
@@ -50,7 +49,7 @@ class Tabulator:
             self._support(node, slots, set())
         except _Wide:
             return None
-        options = [self._options(decision) for decision in slots]
+        options = [self.options(decision) for decision in slots]
         size = math.prod(map(len, options))
         if self.compact and len(options) > 1 and (size > _COMPACT_EACH or self._columns + size > _COMPACT_IN_ALL):
             return None
@@ -63,7 +62,7 @@ class Tabulator:
             self._tables[key] = [self._value(node, gates, {lit >> 1: 1 - lit % 2 for lit in pick}) for pick in picks]
         return Tabulated(options, self._tables[key])
 
-    def _options(self, decision: int) -> list[int]:
+    def options(self, decision: int) -> list[int]:
         if self._is_choice[decision]:
             return list(range(2 * decision, 2 * (decision + int(self._sizes[decision])), 2))
         return [2 * decision + 1, 2 * decision]
@@ -75,7 +74,7 @@ class Tabulator:
         base = inputs < self.circuit.base
         for decision in self.decision_of[inputs[base]].tolist():
             slots.setdefault(decision, len(slots))
-            if decision < 0 or len(slots) > _MOST_DECISIONS:
+            if decision < 0 or len(slots) > self.most_decisions:
                 raise _Wide
         for inner in inputs[~base].tolist():
             if inner not in seen:
@@ -136,10 +135,10 @@ class Tabulator:
             row_table += [number] * len(mine)
         counts = np.array([len(pick) for pick in picks], np.int64)
         self.circuit.add(Joint(counts, np.array([literal for pick in picks for literal in pick], np.int64)))
-        return _sums(means), _sums(rows), np.array(row_table, np.int64)
+        return sums(means), sums(rows), np.array(row_table, np.int64)
 
 
-def _sums(rows: Sequence[Sequence[tuple[int, Number]]]) -> Lin:
+def sums(rows: Sequence[Sequence[tuple[int, Number]]]) -> Lin:
     literals = np.array([literal for row in rows for literal, _ in row], np.int64)
     terms = Lin.of_literals(literals).scaled(Vec.of([factor for row in rows for _, factor in row]))
     return terms.sum_runs(np.array([len(row) for row in rows], np.int64))

@@ -14,27 +14,34 @@ from .assembling import assemble
 from .definitions import define, force
 from .distributions import Tabulator
 from .grounded import Extra, Grounded, ground
+from .hierarchy import Hierarchy
 from .model import Model
 from .variables import Variables
 from .writer import Conditions, Writer
 
 
-def lower(data: Data, extra: Extra = (), compact: bool = False) -> Model:
-    """With `compact`, large distributions are left out: the integer optimum is the same, but not `LP`."""
-    grounded = ground(data, extra)
+def lower(
+    data: Data, extra: Extra = (), compact: bool = False, level: int = 1, grounded: Grounded | None = None
+) -> Model:
+    """With `compact`, large distributions are left out: the integer optimum is the same, but not `LP`.
+
+    `grounded` saves the first stage, if it is at hand.
+    """
+    grounded = grounded or ground(data, extra)
     try:
-        return _Lineariser(grounded, compact).model()
+        return _Lineariser(grounded, compact, level).model()
     except MissingBound:
         if grounded.derived:
             raise
-        return _Lineariser(Grounded(data, extra, derive=True), compact).model()
+        return _Lineariser(Grounded(data, extra, derive=True), compact, level).model()
 
 
 class _Lineariser:
-    def __init__(self, grounded: Grounded, compact: bool) -> None:
+    def __init__(self, grounded: Grounded, compact: bool, level: int) -> None:
         self.grounded, self.circuit = grounded, grounded.circuit
         self.writer = Writer(self.circuit)
         self.tabulator = Tabulator(grounded, compact)
+        self.hierarchy = Hierarchy(grounded, level) if level > 1 else None
 
     def model(self) -> Model:
         grounded, writer = self.grounded, self.writer
@@ -42,6 +49,8 @@ class _Lineariser:
             for requirement in grounded.requirements:
                 writer.title, self.circuit.span = requirement.source.title, requirement.source.condition.span
                 self._require(requirement.literals, requirement.first + np.arange(len(requirement.literals)))
+            if self.hierarchy:
+                self.hierarchy.write(writer, grounded.literals.tolist())
             for block in grounded.variables.values():
                 self._type_rows(block)
             writer.title, sign = "objective", grounded.data.problem.sign
@@ -49,7 +58,7 @@ class _Lineariser:
             self._define_columns()
         except SpecError as error:
             raise error.at(self.circuit.span) from None
-        return assemble(grounded, writer, objective)
+        return assemble(grounded, writer, objective, self.hierarchy and self.hierarchy.terms)
 
     def _type_rows(self, block: Variables) -> None:
         """What a type says beyond its variables' bounds."""
@@ -119,7 +128,7 @@ class _Lineariser:
         """Gates whose own rows are as strong as a distribution, or which plainly read too many decisions."""
         base, decision_of = self.circuit.base, self.grounded.decision_of
         lin = gate.arguments if not isinstance(gate, Before) else None
-        if lin is None:
+        if lin is None or isinstance(gate, Joint):
             return np.ones(len(local), bool)
         first = lin.start[gate.start[local]]
         owner, at = spread(first, lin.start[gate.start[local + 1]] - first)
@@ -137,7 +146,7 @@ class _Lineariser:
 
     def _terms(self, lin: Lin) -> Lin:
         """With each term that has a distribution replaced by its mean."""
-        tables = {}
+        lin, tables = self.hierarchy.terms(lin) if self.hierarchy else lin, {}
         for gate, where, local in list(self.circuit.among(lin.node, Gate)):
             for entry in where[~self._needs_no_table(gate, local)].tolist():
                 if table := self.tabulator.table(int(lin.node[entry])):

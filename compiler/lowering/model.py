@@ -55,6 +55,7 @@ class Model:
     lazy: Sequence[LazyRows]
     objective: Vec
     constant: Number
+    lifted: Callable[[Lin], Lin] | None = None  # At a higher level: writes terms over the shared distributions.
 
     @property
     def data(self) -> Data:

@@ -53,7 +53,7 @@ class Variables(Block):
     def decisions(self) -> Array:
         """For each variable, the first node of the subset, choice or `bool` decision that it belongs to; else -1."""
         if self.domain.kind == "element":
-            return self.first + np.repeat(self.offsets[:-1], self.counts)
+            return np.repeat(self.first + self.offsets[:-1], self.counts)
         return self.nodes if self.domain.kind in ("subset", "bool") else np.full(self.size, -1)
 
     def ranges(self, earlier: Ranges | None = None) -> Ranges:

@@ -1,0 +1,1 @@
+"""The library's Python procedures: what the steps of the language cannot say."""
