@@ -1,0 +1,22 @@
+"""Solving a model's relaxation exactly."""
+
+from ..compiler.lowering import Model
+from ..compiler.numbers import Number, tidy
+from .outcomes import Relaxation
+from .solvers.approximate import within
+from .solvers.cutting import Relaxer
+
+_LARGE = 20_000  # Matrix entries. A smaller relaxation is solved exactly under any tolerance.
+
+
+def solve_relaxation(model: Model, tolerance: Number = None) -> Relaxation:
+    """An optimal vertex with optimal multipliers; or, under a tolerance, a feasible point near a certified bound."""
+    if tolerance and not model.lazy and len(model.rows.node) > _LARGE and (near := within(model, tolerance)):
+        return near
+    relaxer = Relaxer(model)
+    relaxer.choose_method()
+    outcome = relaxer.solve()
+    if outcome.status != "optimal":
+        return Relaxation(outcome.status)
+    value = tidy(model.value(outcome.point))
+    return Relaxation("optimal", value, outcome.point, relaxer.multipliers(outcome.duals), value)

@@ -1,0 +1,1 @@
+"""The parts of a solve. Floating-point solvers propose here, and exact arithmetic decides."""

@@ -1,0 +1,67 @@
+"""Square sparse systems of linear equations, solved in rationals."""
+
+import heapq
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import flint
+
+Rational = Any  # A `flint.fmpq`.
+_DENSE_FROM = 24  # Once every row left has this many entries, dense p-adic lifting is faster.
+
+
+def solved(equations: Sequence[Mapping[int, Rational]], sides: Sequence[Rational]) -> dict[int, Rational]:
+    """The value of each unknown. Raises `ZeroDivisionError` if the system is singular."""
+    rows, right = [dict(each) for each in equations], list(sides)
+    holders: dict[int, set[int]] = {}
+    for number, row in enumerate(rows):
+        for unknown in row:
+            holders.setdefault(unknown, set()).add(number)
+    queue = [(len(row), number) for number, row in enumerate(rows)]
+    heapq.heapify(queue)
+    left, pivots = set(range(len(rows))), []
+    while queue:
+        length, number = heapq.heappop(queue)
+        row = rows[number]
+        if number not in left or length != len(row):
+            continue
+        if not row:
+            raise ZeroDivisionError("the system is singular")
+        if length >= _DENSE_FROM:
+            break
+        unknown = min(row, key=lambda each: len(holders[each]))
+        left.remove(number)
+        pivots.append((number, unknown))
+        for each in row:
+            holders[each].remove(number)
+        for other in list(holders[unknown]):
+            target = rows[other]
+            factor = target[unknown] / row[unknown]
+            right[other] -= factor * right[number]
+            for each, coefficient in row.items():
+                if value := target.get(each, 0) - factor * coefficient:
+                    target[each] = value
+                    holders[each].add(other)
+                else:
+                    del target[each]
+                    holders[each].remove(other)
+            heapq.heappush(queue, (len(target), other))
+    values = _dense([rows[number] for number in left], [right[number] for number in left])
+    for number, unknown in reversed(pivots):
+        row = rows[number]
+        known = sum(coefficient * values[each] for each, coefficient in row.items() if each != unknown)
+        values[unknown] = (right[number] - known) / row[unknown]
+    return values
+
+
+def _dense(rows: Sequence[Mapping[int, Rational]], sides: Sequence[Rational]) -> dict[int, Rational]:
+    place = {unknown: at for at, unknown in enumerate({unknown for row in rows for unknown in row})}
+    if len(place) != len(rows):
+        raise ZeroDivisionError("the system is singular")
+    if not rows:
+        return {}
+    matrix = flint.fmpq_mat(len(rows), len(rows))
+    for number, row in enumerate(rows):
+        for unknown, coefficient in row.items():
+            matrix[number, place[unknown]] = coefficient
+    return dict(zip(place, matrix.solve(flint.fmpq_mat(len(rows), 1, sides)).entries()))

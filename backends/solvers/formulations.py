@@ -1,0 +1,130 @@
+"""The models that a solve may use and a certificate may name. Nothing here imports a solver."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...compiler import graphs
+from ...compiler.columnar.linear import Lin
+from ...compiler.lowering import Model
+from ...compiler.lowering.lazy import Cut, GraphRows, Literal, NoSuchRow
+from ...compiler.lowering.model import RowGroup
+from ...compiler.values import Value
+from ...compiler.vectors import Vec, starts_of
+
+Row = tuple[Mapping[int, int], int]  # Coefficients by column, and a constant: together at most 0.
+
+
+@dataclass(frozen=True, eq=False)
+class DirectedCuts:
+    """Where edges connect terminals, some of them form a tree whose leaves are terminals.
+
+    From column `first` on, each arc says that this tree has it, directed away from the first terminal.
+    Edge e has the arcs 2e and 2e + 1.
+    """
+
+    first: int
+    size: int
+    arcs: Sequence[tuple[int, int]]
+    terminals: Sequence[int]
+    switches: Sequence[tuple[Literal, ...]]
+    origin: int
+
+    def row(self, witness: Sequence[int]) -> Cut:
+        """A witness lists vertices, with a terminal but not the root among them. Some arc enters them."""
+        side = set(witness)
+        if self.terminals[0] in side or side.isdisjoint(self.terminals):
+            raise NoSuchRow("its vertices part no terminal from the root")
+        return Cut({at: -1 for at, (u, v) in enumerate(self.arcs, self.first) if v in side and u not in side}, 1)
+
+    def rows(self) -> list[Row]:
+        """An arc needs its edge. One arc enters a terminal. At most one enters another vertex, and then one leaves."""
+        rows: list[Row] = []
+        for edge, switches in enumerate(self.switches):
+            both = {self.first + 2 * edge: 1, self.first + 2 * edge + 1: 1}
+            for column, negated in switches:
+                rows.append(({column: 1 if negated else -1, **both}, -int(negated)))
+        entering: list[list[int]] = [[] for _ in range(self.size)]
+        for arc, (tail, head) in enumerate(self.arcs):
+            entering[head] += [arc] if tail != head else []
+        terminals = set(self.terminals)
+        for vertex, arcs in enumerate(entering):
+            inward = {self.first + arc: 1 for arc in arcs}
+            rows.append((inward, -int(vertex != self.terminals[0])))
+            if vertex not in terminals:
+                rows.append((inward | {self.first + (arc ^ 1): -1 for arc in arcs}, 0))
+            elif vertex != self.terminals[0]:
+                rows.append((dict.fromkeys(inward, -1), 1))
+        return rows
+
+    def tree(self, point: Sequence[Any]) -> list[int]:
+        """The arcs' values, given those of the earlier columns at a solution."""
+        present = [e for e, each in enumerate(self.switches) if all(point[at] != negated for at, negated in each)]
+        reached = graphs.breadth_first([self.arcs[2 * edge] for edge in present], self.terminals[0])
+        values = [0] * len(self.arcs)
+        for vertex in self.terminals[1:]:
+            while vertex != self.terminals[0]:
+                _, parent, position = reached[vertex]
+                arc = 2 * present[position]
+                values[arc + (self.arcs[arc][1] != vertex)], vertex = 1, parent
+        return values
+
+
+def _with_rows(model: Model, rows: Sequence[Row], title: str) -> Model:
+    lin = Lin(
+        starts_of(np.array([len(entries) for entries, _ in rows], np.int64)),
+        np.array([column for entries, _ in rows for column in entries], np.int64),
+        Vec.of([value for entries, _ in rows for value in entries.values()]),
+        Vec.of([constant for _, constant in rows]),
+    )
+    no = np.zeros(len(rows), bool)
+    return replace(
+        model,
+        rows=Lin.concat([model.rows, lin]),
+        equal=np.append(model.equal, no),
+        strict=np.append(model.strict, no),
+        origin=np.append(model.origin, np.full(len(rows), -1)),
+        groups=[*model.groups, RowGroup(len(model.rows), title)],
+    )
+
+
+def _with_bits(model: Model, count: int) -> Model:
+    yes = np.ones(count, bool)
+    return replace(
+        model,
+        nodes=np.append(model.nodes, np.zeros(count, np.int64)),
+        lower=Vec.concat([model.lower, Vec.full(0, count)]),
+        upper=Vec.concat([model.upper, Vec.full(1, count)]),
+        has_lower=np.append(model.has_lower, yes),
+        has_upper=np.append(model.has_upper, yes),
+        integer=np.append(model.integer, yes),
+        implied=np.append(model.implied, ~yes),
+        objective=Vec.concat([model.objective, Vec.full(0, count)]),
+    )
+
+
+def directed(model: Model) -> Model:
+    """With the bidirected cut form in place of each `connects` that always holds; the model itself if there is none."""
+    for at, family in enumerate(model.lazy):
+        if not (isinstance(family, GraphRows) and family.test.kind == "connects" and family.wanted):
+            continue
+        terminals, ends = dict.fromkeys(family.test.terminals), family.test.ends
+        if family.when is None and len(terminals) > 1:
+            number = {name: n for n, name in enumerate(dict.fromkeys([*terminals, *(x for end in ends for x in end)]))}
+            arcs = [(number[tail], number[head]) for u, v in ends for tail, head in ((u, v), (v, u))]
+            cuts = DirectedCuts(model.size, len(number), arcs, range(len(terminals)), family.switches, family.origin)
+            lazy: list[Any] = [*model.lazy[:at], cuts, *model.lazy[at + 1 :]]
+            model = replace(_with_rows(_with_bits(model, len(arcs)), cuts.rows(), "directed tree"), lazy=lazy)
+    return model
+
+
+def point_of(model: Model, state: Mapping[str, Value]) -> Vec:
+    """Every column's value at a feasible solution."""
+    families: Sequence[object] = model.lazy
+    trees = [family for family in families if isinstance(family, DirectedCuts)]
+    if not trees:
+        return model.point(state)
+    point = replace(model, nodes=model.nodes[: trees[0].first]).point(state)
+    return Vec.concat([point, *(Vec.of(family.tree(point.tolist())) for family in trees)])

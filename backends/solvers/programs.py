@@ -1,0 +1,69 @@
+"""A linear program with exact numbers, and what is known of it."""
+
+import operator
+import time
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ...compiler.columnar.linear import Lin
+from ...compiler.lowering import Model
+from ...compiler.vectors import Array, Vec
+
+
+class OutOfTime(BaseException):
+    """No `except Exception` in a user's function may swallow it."""
+
+
+def check_time(deadline: float) -> None:
+    if time.monotonic() > deadline:
+        raise OutOfTime
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `costs · x`, with each row `<= 0`, or `== 0` where `equal`."""
+
+    costs: Vec
+    rows: Lin
+    equal: Array
+    lower: Vec
+    upper: Vec
+    has_lower: Array
+    has_upper: Array
+
+    @staticmethod
+    def of(model: Model) -> "Program":
+        costs = model.objective * model.sign
+        return Program(costs, model.rows, model.equal, model.lower, model.upper, model.has_lower, model.has_upper)
+
+    def admits(self, point: Vec, activities: Vec) -> bool:
+        return not (
+            activities.compare(operator.gt).any()
+            or (activities.compare(operator.lt) & self.equal).any()
+            or (point.compare(operator.lt, self.lower) & self.has_lower).any()
+            or (point.compare(operator.gt, self.upper) & self.has_upper).any()
+        )
+
+    def weighed(self, duals: Vec) -> Vec:
+        """Each column's coefficient in `duals · rows`."""
+        used = np.flatnonzero(duals.compare(operator.ne))
+        rows = self.rows.take(used).scaled(duals.take(used))
+        return rows.coef.sum_by(rows.node, len(self.costs))
+
+
+class Basis(NamedTuple):
+    """Which columns are basic, which of the others stand at their upper bounds, and which rows are tight."""
+
+    basic: Array
+    raised: Array
+    tight: Array
+
+
+class Outcome(NamedTuple):
+    """Exact. If the program is infeasible, `duals` show it. If it is unbounded, `point` is feasible."""
+
+    status: Literal["optimal", "infeasible", "unbounded"]
+    point: Vec
+    duals: Vec
