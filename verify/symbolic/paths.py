@@ -1,6 +1,6 @@
 """Runs a function once for each way that its comparisons and choices can go."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path as FilePath
@@ -17,7 +17,7 @@ _SETTLE_SECONDS = 30
 _MOST_FORKS = 600
 
 
-class Refusal(BaseException):
+class NeedsValue(BaseException):
     """Code needs the value of a symbolic number, or is not exact."""
 
 
@@ -98,7 +98,7 @@ class Path:
         raise signal
 
     def refuse(self, reason: str) -> NoReturn:
-        self.stop(Refusal(reason))
+        self.stop(NeedsValue(reason))
 
     def ask(self, *more: Formula, seconds: float = _FORK_SECONDS) -> Answer:
         try:
@@ -168,16 +168,15 @@ class Path:
     def abandon(self) -> NoReturn:
         self.stop(_Impossible())
 
-    def choose(self, key: Hashable, count: int) -> int:
-        """Each number below `count`, on a branch of its own. The same key gets the same number again."""
+    def choose(self, key: Hashable, options: Callable[[], Sequence[int]]) -> int:
+        """Each option, on a branch of its own. The same key gets the same option again."""
         branch = self.branch
         if key not in branch.choices:
-            if not count:
-                self.abandon()
-            branch.forks += count > 1
-            for number in range(count - 1, 0, -1):
+            first, *others = options() or self.abandon()
+            branch.forks += bool(others)
+            for option in reversed(others):
                 twin = branch.copy()
-                twin.choices[key] = number
+                twin.choices[key] = option
                 self._waiting.append(twin)
-            branch.choices[key] = 0
+            branch.choices[key] = first
         return branch.choices[key]

@@ -155,7 +155,9 @@ class Solver:
         if self.folder is None:
             return
         before = (z3.Ast * (len(terms) - 1))(*terms[:-1])
-        query = z3.Z3_benchmark_to_smtlib_string(self.encoding.ref, "", "ALL", "unsat", "", len(before), before, terms[-1])
+        query = z3.Z3_benchmark_to_smtlib_string(
+            self.encoding.ref, "", "ALL", "unsat", "", len(before), before, terms[-1]
+        )
         legend = "".join(f"; x{number}: {json.dumps(self.formulas.variables[number].label)}\n" for number in numbers)
         name = hashlib.sha256(query.encode()).hexdigest()[:16]
         try:

@@ -1,0 +1,224 @@
+"""Takes one structure through the family, the reduction, the algorithm and the claims, and gives each path's end."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal
+
+from ..backends.functions import Refusal, lookup
+from ..backends.pipeline import Infeasible, Run, mean
+from ..backends.pipeline.steps import arguments_of
+from ..compiler import operators as ops
+from ..compiler.data import Data
+from ..compiler.evaluator import evaluate_as, holds
+from ..compiler.filling import Filling
+from ..compiler.numbers import BEYOND, Number, divide
+from ..compiler.scope import FUNCTIONS, Deferred, Form, Namespace, Scope
+from ..grammar import syntax as ast
+from ..grammar.errors import LimitError, SpecError
+from .choices import Choices
+from .families import Instance, build, settled
+from .optima import Optimum
+from .rewriting import one_line
+from .symbolic.formulas import Point
+from .symbolic.paths import Path
+from .tasks import RATIO, Task
+from .worlds import EveryVertex, OneVertex, Shared
+
+Ending = Literal["held", "broken", "assumed_away", "infeasible", "undefined"]
+
+
+@dataclass(frozen=True)
+class Manner:
+    concrete: bool = False
+    one_vertex: bool = False
+    pinned: Point | None = None
+
+
+@dataclass
+class Leaf:
+    """One path, as far as it has come. `ending` is None until that is known."""
+
+    instance: Instance | None = None
+    source: Optimum | None = None
+    target: Optimum | None = None  # The same as `source`, except in a reduction.
+    target_locals: Scope = field(default_factory=dict)
+    world: EveryVertex | None = None
+    run: Run | None = None
+    values: dict[str, Number] = field(default_factory=dict)
+    scope: Scope = field(default_factory=dict)
+    ending: Ending | None = None
+    reason: str = ""
+    claim: ast.Expr | None = None  # The one that is false.
+    measure: Number = None
+
+    def ended(self, ending: Ending, reason: str = "") -> "Leaf":
+        self.ending, self.reason = ending, reason
+        return self
+
+
+class _Undefined(Exception):
+    """0/0, in the expression of `worst`."""
+
+
+class _Endless(Exception):
+    """A positive number over zero, as the whole expression of `worst`."""
+
+
+class Case:
+    def __init__(self, task: Task, path: Path, manner: Manner) -> None:
+        self.task, self.path, self.manner = task, path, manner
+        self._duals = "dual" in task.called
+
+    def leaves(self, choices: Callable[[], Choices]) -> Iterator[Leaf]:
+        """While the caller holds a leaf, the path stands at its end."""
+        path = self.path
+        path.restart()
+        for instance in path.branches(lambda: build(self.task.owner, lookup, choices())):
+            if instance is None:
+                yield Leaf(ending="assumed_away")
+                continue
+            source = Optimum(path, instance.data, self._is_concrete(instance)) if instance.data else None
+            start = Leaf(instance, source, source)
+            for reduced in self._stage(self._reduce, start) if self.task.reduction else [start]:
+                shared = Shared(path)
+                for ran in self._stage(partial(self._run, shared), reduced):
+                    yield from path.branches(partial(self._conclude, shared, ran))
+
+    def _is_concrete(self, instance: Instance) -> bool:
+        return self.manner.concrete or not instance.choices.numbers
+
+    def _stage(self, step: Callable[[Leaf], Leaf], leaf: Leaf) -> Iterator[Leaf]:
+        return iter([leaf]) if leaf.ending else self.path.branches(partial(self._guarded, step, leaf))
+
+    def _guarded(self, step: Callable[[Leaf], Leaf], before: Leaf) -> Leaf:
+        leaf = replace(before, values=dict(before.values))
+        try:
+            return step(leaf)
+        except LimitError:
+            raise
+        except SpecError as error:
+            return leaf.ended("broken", f"error at {error.location}: {error.cause}" if error.location else error.cause)
+
+    def _world(self, shared: Shared) -> EveryVertex:
+        manner = self.manner
+        world = (OneVertex if manner.one_vertex else EveryVertex)(self.path, shared, self._duals, manner.pinned)
+        world.tracing = world.concrete = manner.concrete
+        return world
+
+    def _reduce(self, leaf: Leaf) -> Leaf:
+        reduction = self.task.reduction
+        assert reduction is not None and leaf.source is not None and leaf.instance is not None
+        if not self.path.decide(leaf.source.feasible):
+            return leaf.ended("infeasible")
+        leaf.target = None
+        filling = Filling(reduction.target.target, lookup)
+        filling.scope["source"] = self._source(leaf, self._world(Shared(self.path)))
+        for member in reduction.members:
+            filling.fill(member)
+        leaf.target = Optimum(self.path, settled(filling.finish()), self._is_concrete(leaf.instance))
+        leaf.target_locals = {m.name: filling.scope[m.name] for m in reduction.members if isinstance(m, ast.Let)}
+        return leaf
+
+    def _run(self, shared: Shared, leaf: Leaf) -> Leaf:
+        call = self.task.call
+        if call is None:
+            return leaf
+        assert leaf.target is not None
+        leaf.world = self._world(shared)
+        try:
+            found = mean(call.target, leaf.target.data, arguments_of(call, {FUNCTIONS: lookup}), leaf.world)
+        except Refusal:
+            return leaf.ended("assumed_away")
+        except Infeasible as error:
+            leaf.run = error.run
+            return leaf.ended("broken", f"the output is infeasible: {error.reason}")
+        leaf.run, leaf.values["ALG"] = found.run, found.value
+        return leaf
+
+    def _conclude(self, shared: Shared, before: Leaf) -> Leaf:
+        leaf = before
+        if before.ending != "assumed_away" or self.task.reduction:
+            leaf = self._guarded(self._with_solutions, before) if "ALG" not in before.values else before
+        return leaf if leaf.ending else self._guarded(partial(self._judge, shared), leaf)
+
+    def _with_solutions(self, leaf: Leaf) -> Leaf:
+        """With no feasible output to show it, whether there is any solution at all."""
+        if leaf.target is None or leaf.ending == "infeasible" or self.path.decide(leaf.target.feasible):
+            return leaf
+        return (
+            leaf.ended("broken", "the target has no feasible solution")
+            if self.task.reduction
+            else leaf.ended("infeasible")
+        )
+
+    def _judge(self, shared: Shared, leaf: Leaf) -> Leaf:
+        task, leaf.scope = self.task, self._scope(leaf, self._world(shared))
+        for claim in task.claims:
+            if not holds(claim, leaf.scope):
+                leaf.claim = claim
+                return leaf.ended("broken", f"`{one_line(claim)}` is false")
+        try:
+            leaf.measure = task.measure and evaluate_as(_measured, task.measure, leaf.scope)
+        except _Undefined:
+            return leaf.ended("undefined")
+        except _Endless:
+            leaf.measure = BEYOND
+        return leaf.ended("held")
+
+    def _scope(self, leaf: Leaf, world: EveryVertex) -> Scope:
+        assert leaf.instance is not None
+        scope: Scope = {FUNCTIONS: lookup, RATIO: Form(self._ratio)}
+        if leaf.target is None:
+            return {**scope, **leaf.instance.locals}
+        data, own = leaf.target.data, leaf.instance.locals if self.task.own_claim else {}
+        scope |= self._outcomes(leaf, leaf.target, world, "")
+        if self.task.reduction:
+            scope |= {**own, **data.scope, "source": self._source(leaf, world), **leaf.target_locals}
+        else:
+            scope |= {**data.scope, **own}
+        if leaf.run is not None and self.task.call is not None:
+            algorithm = self.task.call.target
+            theirs = {
+                each.name for each in (*algorithm.parameters, *algorithm.steps) if isinstance(each, ast.Given | ast.Let)
+            }
+            shown = theirs if self.task.own_claim or not self.task.reduction else set()
+            steps = {name: value for name, value in leaf.run.scope.items() if name not in data.scope}
+            scope = {**steps, "ALG": leaf.values["ALG"], **scope, **{name: leaf.run.scope[name] for name in shown}}
+        return scope
+
+    def _source(self, leaf: Leaf, world: EveryVertex) -> Namespace:
+        assert leaf.source is not None
+        return Namespace({**self._outcomes(leaf, leaf.source, world, "source."), **leaf.source.data.scope})
+
+    def _outcomes(self, leaf: Leaf, optimum: Optimum, world: EveryVertex, prefix: str) -> Scope:
+        def noted(name: str, compute: Callable[[], Number]) -> Deferred:
+            def read(_: Scope) -> Number:
+                if prefix + name not in leaf.values:
+                    leaf.values[prefix + name] = compute()
+                return leaf.values[prefix + name]
+
+            return Deferred(read)
+
+        run = None if prefix else leaf.run
+        return {"OPT": noted("OPT", optimum.value), "LP": noted("LP", partial(_lp, run, optimum.data, world))}
+
+    def _ratio(self, call: ast.Call, scope: Scope) -> Number:
+        top, bottom = (evaluate_as(ops.number, argument, scope) for argument in call.arguments)
+        if bottom == 0:
+            if top == 0:
+                raise _Undefined
+            if call is self.task.measure and top > 0:
+                raise _Endless
+        return divide(top, bottom)
+
+
+def _measured(value: Number) -> Number:
+    return value if value is BEYOND else ops.number(value)
+
+
+def _lp(run: Run | None, data: Data, world: EveryVertex) -> Number:
+    relaxed = run.relaxed if run else None
+    if relaxed is not None and not relaxed.restricted and relaxed.level == 1:
+        return relaxed.relaxation.value
+    return world.lp(relaxed.model.data if relaxed else data)

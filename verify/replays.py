@@ -1,0 +1,116 @@
+"""Concrete instances: trying them, confirming a counterexample on one, and making it small."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from ..compiler.numbers import Number, Undecided, tidy
+from ..grammar.errors import LimitError, SpecError
+from .cases import Case, Leaf, Manner
+from .choices import SWEPT_SIZES, Concrete, Recipe
+from .results import Counterexample
+from .symbolic.paths import GaveUp, NeedsValue, Path
+from .symbolic.solver import OutOfTime
+from .tasks import Task
+from .witnesses import described
+
+Wanted = Callable[[Leaf], bool]
+_MOST_SHRINKS = 250
+_TRIED_PICKS = 12
+
+
+def is_broken(leaf: Leaf) -> bool:
+    return leaf.ending == "broken"
+
+
+@dataclass(frozen=True)
+class Found:
+    recipe: Recipe
+    example: Counterexample
+    measure: Number = None
+
+
+class Replayer:
+    def __init__(self, task: Task, deadline: float) -> None:
+        self.task, self.path = task, Path(deadline)
+
+    def sample(self, start: Recipe, seed: int, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+        """One run, as `solve` would make it. None if it says nothing."""
+        case = Case(self.task, self.path, Manner(concrete=True, one_vertex=True))
+        try:
+            return next(case.leaves(partial(Concrete, self.path, start, seed, sizes)), None)
+        except (GaveUp, NeedsValue, LimitError, Undecided):
+            return None
+
+    def confirm(self, recipe: Recipe, wanted: Wanted = is_broken) -> Found | None:
+        """The instance through the exact evaluator: on the solver's own vertex, else on each optimal one."""
+        try:
+            found = self._first(recipe, wanted, Manner(True, one_vertex=True))
+            return found or (self._first(recipe, wanted, Manner(True)) if self.task.relaxes else None)
+        except (GaveUp, NeedsValue, SpecError, Undecided):
+            return None
+
+    def _first(self, recipe: Recipe, wanted: Wanted, manner: Manner) -> Found | None:
+        path = self.path
+        for leaf in Case(self.task, path, manner).leaves(partial(Concrete, path, recipe)):
+            if path.branch.facts and manner.pinned is None:
+                # Duals, or a point that stands for many vertices, are still symbolic: fix them and run again.
+                point = path.settle().point if is_broken(leaf) or leaf.measure is not None else None
+                found = point and self._again(recipe, wanted, Manner(True, pinned=point))
+                if found:
+                    return found
+            elif wanted(leaf):
+                assert leaf.instance is not None
+                return Found(leaf.instance.choices.recipe(), described(self.task, leaf), leaf.measure)
+        return None
+
+    def _again(self, recipe: Recipe, wanted: Wanted, manner: Manner) -> Found | None:
+        with self.path.back_at(self.path.branch):
+            return self._first(recipe, wanted, manner)
+
+    def shrunk(self, found: Found, wanted: Wanted = is_broken) -> Found:
+        """With earlier picks and plainer numbers, for as long as it stays what is wanted."""
+        tried = set()
+        try:
+            while True:
+                for recipe in _simpler(found.recipe):
+                    key = (recipe.picks, *recipe.numbers.values())
+                    if key in tried or _bulk(recipe) >= _bulk(found.recipe):
+                        continue
+                    if len(tried) > _MOST_SHRINKS:
+                        return found
+                    tried.add(key)
+                    smaller = self.confirm(recipe, wanted)
+                    if smaller is not None and _bulk(smaller.recipe) < _bulk(found.recipe):
+                        found = smaller
+                        break
+                else:
+                    return found
+        except OutOfTime:
+            return found
+
+
+def _bulk(recipe: Recipe) -> tuple[object, ...]:
+    numbers = recipe.numbers.values()
+    return (
+        recipe.picks,
+        sum(x.denominator != 1 for x in numbers),
+        sum(abs(x.numerator) + x.denominator for x in numbers),
+    )
+
+
+def _simpler(recipe: Recipe) -> Iterator[Recipe]:
+    picks, numbers = recipe.picks, recipe.numbers
+    for at, pick in enumerate(picks):
+        for smaller in dict.fromkeys([*range(min(pick, _TRIED_PICKS)), pick // 2, max(pick - 1, 0)]):
+            yield Recipe((*picks[:at], smaller, *picks[at + 1 :]), numbers)
+    if largest := max(map(abs, numbers.values()), default=0):
+        for top in (1, 2, 3, 4, 6, 10, 20, 100):
+            yield Recipe(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
+        scale = math.lcm(*(x.denominator for x in numbers.values()))
+        yield Recipe(picks, {label: tidy(x * scale) for label, x in numbers.items()})
+    for label, x in numbers.items():
+        for plainer in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
+            yield Recipe(picks, {**numbers, label: plainer})

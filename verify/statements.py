@@ -1,0 +1,258 @@
+"""Runs `verify` and `worst`: a short concrete search, then term by term, then path by path."""
+
+import itertools
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+from ..backends.functions import lookup
+from ..compiler.numbers import BEYOND
+from ..grammar import syntax as ast
+from ..grammar.errors import SpecError
+from .cases import Leaf
+from .checkpoints import Checkpoint
+from .choices import Picks, Recipe
+from .families import has_numbers, is_unbounded, structures
+from .options import Options
+from .replays import Found, Replayer, is_broken
+from .results import Coverage, Verdict, Verification, WorstCase
+from .structures import Prover, Report
+from .suprema import FAR, NEAR, Peak
+from .sweeps import sweep
+from .symbolic.paths import GaveUp, Path
+from .symbolic.solver import CannotWrite, OutOfTime
+from .tasks import Task
+from .terms.kinds import NotLocal
+from .terms.proof import prove_by_terms
+from .wording import left_out, scope_of, trusted_by
+
+_GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
+_FEWEST_TESTS, _MOST_TESTS = 200, 3000
+_LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
+_UNBOUNDED_STRUCTURES = 2000
+_MOST_UNDECIDED = 10
+_PROGRESS_SECONDS = 0.25
+_SIDE_SECONDS = 12  # For work that can refute, and cannot prove.
+
+
+def run_verify(statement: ast.Verify, options: Options) -> Verification:
+    result = _Inquiry(Task(statement), options).result()
+    assert isinstance(result, Verification)
+    return result
+
+
+def run_worst(statement: ast.Worst, options: Options) -> WorstCase:
+    result = _Inquiry(Task(statement), options).result()
+    assert isinstance(result, WorstCase)
+    return result
+
+
+@contextmanager
+def _alarm(deadline: float) -> Iterator[None]:
+    """Stops code that never looks at the clock, such as a user's endless loop."""
+    if threading.current_thread() is not threading.main_thread() or signal.getitimer(signal.ITIMER_REAL)[0]:
+        yield
+        return
+
+    def ring(*_: Any) -> None:
+        raise OutOfTime
+
+    before = signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, min(max(deadline - time.monotonic(), 0) + 0.1, 1e8), 0.5)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
+
+
+class _Inquiry:
+    def __init__(self, task: Task, options: Options) -> None:
+        self.task, self.options = task, options
+        self.deadline = time.monotonic() + options.time_limit
+        self.replayer = Replayer(task, self.deadline)
+        self.report = Report()
+        self.samples = self.terms = 0
+        self.method = "concrete search"
+        self.found: Found | None = None  # A counterexample.
+        self.witness: Found | None = None  # Of the peak.
+        self._reported, self._seed, self._testing = 0.0, options.seed << 32, False
+
+    def result(self) -> Verification | WorstCase:
+        try:
+            with _alarm(self.deadline):
+                return self._result(*self._decide())
+        except OutOfTime:
+            return self._result("unknown", f"the time limit of {self.options.time_limit:g} s passed")
+        except GaveUp as error:
+            return self._result("unknown", str(error))
+        except CannotWrite as error:
+            raise SpecError(str(error)) from None
+
+    def _decide(self) -> tuple[Verdict, str | None]:
+        task, unbounded = self.task, is_unbounded(self.task.owner)
+        inexact = task.inexact_reason() or (task.type_test() if has_numbers(task.owner) else None)
+        self._glance()
+        obstacle = None
+        if self.found is None and inexact is None:
+            obstacle = self._by_terms()
+            if obstacle is None:
+                return "proved", None
+            self._by_paths(unbounded)
+        report, inexact = self.report, inexact or self.report.inexact
+        if self.found is None and (inexact or report.doubt or unbounded):
+            self._test(unbounded)
+        if self.found is not None:
+            self._progress(True)
+            self.found = self.replayer.shrunk(self.found)
+            return "refuted", None
+        self._show_peak()
+        if inexact:
+            return ("tested", inexact) if self.samples else ("unknown", f"{inexact}, and no concrete instance ran")
+        if unbounded:
+            return "unknown", f"the family has no bound on size, and no proof goes term by term: {obstacle}"
+        if report.doubt:
+            return "unknown", report.doubt
+        if not report.coverage.structures:
+            why = f"left out: {left_out(report.coverage)}" if left_out(report.coverage) else "a collection is empty"
+            cause = f"`{task.owner.name}` has no instance to check ({why})"
+            raise SpecError(cause, task.statement.span, "loosen an `assume`, or widen the family")
+        if not report.witnessed:
+            return "unknown", "no instance of the family was found, so the claim may hold of nothing"
+        if task.measure is not None and self.witness is None:
+            return "unknown", "no concrete instance was found to show the worst value"
+        return "proved", None
+
+    def _structures(self) -> Iterator[Picks]:
+        return structures(self.task.owner, lookup, Path(self.deadline))
+
+    def _try(self, picks: Picks, *sizes: range) -> bool:
+        """One concrete instance. Whether the search should stop."""
+        self._seed += 1
+        leaf = self.replayer.sample(Recipe(picks), self._seed, *sizes)
+        if leaf is not None and leaf.instance is not None and leaf.ending in ("held", "broken"):
+            self.samples += 1
+            recipe = leaf.instance.choices.recipe()
+            if is_broken(leaf):
+                self.found, self.method = self.replayer.confirm(recipe), "concrete search"
+            elif (
+                leaf.measure is not None and self._testing and Peak(leaf.measure, True, recipe).beats(self.report.peak)
+            ):
+                self.report.peak = Peak(leaf.measure, True, recipe)
+        self._progress()
+        return self.found is not None
+
+    def _glance(self) -> None:
+        """The first structures, then random ones. Small counterexamples come first, and most false claims have one."""
+        end = time.monotonic() + self.options.time_limit / 10
+        first = list(itertools.islice(self._structures(), _GLANCES))
+        repeats = has_numbers(self.task.owner) or len(first) == _GLANCES
+        for picks in [*first, *[()] * _GLANCES * repeats]:
+            if self._try(picks) or (time.monotonic() > end and self.samples):
+                return
+
+    def _test(self, unbounded: bool) -> None:
+        self._testing = True
+        end = time.monotonic() + min(_SIDE_SECONDS, (self.deadline - time.monotonic()) / 2)
+        for sizes in _LARGE_SIZES * 3 if unbounded else ():
+            if self._try((), sizes) or time.monotonic() > end:
+                return
+        listed = list(itertools.islice(self._structures(), _MOST_TESTS))
+        rounds = max(2, _FEWEST_TESTS // max(len(listed), 1)) if has_numbers(self.task.owner) else 1
+        starts = [each for picks in listed for each in ([picks, ()] if len(listed) > _FEWEST_TESTS else [picks])]
+        for picks in itertools.islice(starts * rounds, _MOST_TESTS):
+            if self._try(picks) or time.monotonic() > end:
+                return
+
+    def _by_terms(self) -> str | None:
+        """None if that proves it; else why not."""
+        if not self.samples:
+            return "no instance of the family was found"
+        share = 0.8 if is_unbounded(self.task.owner) else 0.5
+        path = Path(time.monotonic() + (self.deadline - time.monotonic()) * share, self.options.smt2)
+        try:
+            self.report.coverage, self.terms = prove_by_terms(self.task, path, self._progress)
+        except NotLocal as obstacle:
+            return str(obstacle)
+        self.method = "term by term"
+        return None
+
+    def _by_paths(self, unbounded: bool) -> None:
+        task, options = self.task, self.options
+        self.method = "path by path" if has_numbers(task.owner) else "case by case"
+        checkpoint = None if unbounded else Checkpoint.of(task, options.checkpoint)
+        if checkpoint is not None:
+            self.report, worst = checkpoint.load()
+            if worst is not None:
+                self.report.peak, self.report.at = Prover(task, self.deadline).settle(worst).peak, worst
+        report, counts = self.report, self.report.coverage
+        done = counts.structures + counts.assumed_away + counts.infeasible + counts.undefined
+        left = itertools.islice(self._structures(), done, _UNBOUNDED_STRUCTURES if unbounded else None)
+        end = min(self.deadline, time.monotonic() + _SIDE_SECONDS) if unbounded else self.deadline
+        try:
+            with closing(sweep(task, left, options, end)) as reports:
+                for later in reports:
+                    if checkpoint is not None and (later.is_final or later.doubt or self._progress()):
+                        checkpoint.save(report)
+                    report.add(later)
+                    if report.is_final or counts.undecided >= _MOST_UNDECIDED:
+                        break
+                    if checkpoint is None:
+                        self._progress()
+        except OutOfTime:
+            if not unbounded:
+                raise
+        finally:
+            if checkpoint is not None:
+                checkpoint.save(report)
+        if report.broken is not None:
+            # Found anew, so that it does not depend on what a worker's solver had seen before.
+            self.found = self.replayer.confirm(report.broken)
+            again = Prover(task, self.deadline, plain=True).settle(report.at).broken
+            self.found = (again and self.replayer.confirm(again)) or self.found
+            report.doubt = report.doubt or "a counterexample did not come out the same twice"
+
+    def _show_peak(self) -> None:
+        peak = self.report.peak
+        if peak is None:
+            return
+
+        def wanted(leaf: Leaf) -> bool:
+            if leaf.ending != "held" or (peak.attained and (leaf.measure is BEYOND) != (peak.value is BEYOND)):
+                return False
+            if peak.attained:
+                return bool(leaf.measure == peak.value)
+            return bool(leaf.measure > (FAR if peak.value is BEYOND else peak.value - NEAR))
+
+        self.witness = self.replayer.confirm(peak.recipe, wanted)
+        with suppress(OutOfTime):
+            again = None if self._testing else Prover(self.task, self.deadline, plain=True).settle(self.report.at).peak
+            self.witness = (again and self.replayer.confirm(again.recipe, wanted)) or self.witness
+            self.witness = self.witness and self.replayer.shrunk(self.witness, wanted)
+
+    def _progress(self, now: bool = False) -> bool:
+        if not now and time.monotonic() < self._reported + _PROGRESS_SECONDS:
+            return False
+        self._reported = time.monotonic()
+        if self.options.progress is not None:
+            self.options.progress(self._result("unknown", "it was stopped before the end"))
+        return True
+
+    def _result(self, verdict: Verdict, reason: str | None) -> Verification | WorstCase:
+        task, report = self.task, self.report
+        if self.found is not None:
+            verdict, reason = "refuted", None
+        coverage: Coverage = replace(report.coverage, samples=self.samples)
+        scope = scope_of(task, coverage, verdict == "proved", self.terms)
+        trusted = trusted_by(task, bool(self.terms), report.by_solver) if verdict == "proved" else ()
+        shown = self.found or self.witness
+        example = shown.example if shown else None
+        if task.measure is None:
+            return Verification(task.text, verdict, scope, example, reason, self.method, trusted, coverage)
+        peak = None if self.found else report.peak
+        value, attained = (peak.value, peak.attained) if peak else (None, False)
+        return WorstCase(task.text, verdict, scope, value, attained, example, reason, self.method, trusted, coverage)

@@ -1,0 +1,135 @@
+"""Settles one structure, path by path."""
+
+import random
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path as FilePath
+
+from ..compiler.numbers import Undecided, is_rational
+from ..grammar.errors import LimitError, SpecError
+from .cases import Case, Leaf, Manner
+from .choices import Choices, Picks, Recipe
+from .replays import Replayer
+from .results import Coverage
+from .suprema import Peak, Unreached, raised
+from .symbolic.formulas import TRUE, Formula, Point
+from .symbolic.numbers import Symbolic, relation, unknown
+from .symbolic.paths import GaveUp, NeedsValue, Path
+from .tasks import Task
+
+_MOST_FORMULAS = 150_000
+_MOST_DOUBTS = 3
+_SMALL = (1, 2, 4, 10, 100, 1000)
+
+
+@dataclass
+class Report:
+    """Of one structure, or of several in order. Nothing is proved if `broken`, `inexact` or `doubt` is set."""
+
+    coverage: Coverage = field(default_factory=Coverage)
+    witnessed: bool = False  # Some instance is known to exist.
+    by_solver: bool = False  # Some `OPT` came from the integer solver.
+    broken: Recipe | None = None
+    inexact: str | None = None
+    doubt: str | None = None
+    peak: Peak | None = None
+    at: Picks = ()  # The structure of `broken`, else of `peak`.
+
+    @property
+    def is_final(self) -> bool:
+        return self.broken is not None or self.inexact is not None
+
+    def add(self, later: "Report") -> None:
+        self.coverage.add(later.coverage)
+        self.witnessed |= later.witnessed
+        self.by_solver |= later.by_solver
+        self.inexact, self.doubt = later.inexact, self.doubt or later.doubt
+        if later.peak is not None and later.peak.beats(self.peak):
+            self.peak, self.at = later.peak, later.at
+        if later.broken is not None:
+            self.broken, self.at = later.broken, later.at
+
+
+class Prover:
+    """With `plain`, it looks for instances with small whole numbers."""
+
+    def __init__(self, task: Task, deadline: float, folder: FilePath | None = None, plain: bool = False) -> None:
+        self.task, self.deadline, self.folder, self.plain = task, deadline, folder, plain
+        self.path = Path(deadline, folder)
+
+    def settle(self, picks: Picks) -> Report:
+        if len(self.path.formulas) + len(self.path.memory) > _MOST_FORMULAS:
+            self.path = Path(self.deadline, self.folder)
+        report, endings = Report(at=picks), set[str]()
+        coins = random.getstate() if self.task.plugins else None
+        try:
+            self._explore(picks, report, endings)
+        except NeedsValue as refusal:
+            report.inexact = str(refusal)
+        except (GaveUp, Undecided, LimitError) as error:
+            report.doubt = error.cause if isinstance(error, LimitError) else str(error)
+            report.peak = error.peak if isinstance(error, Unreached) else report.peak
+        except SpecError:
+            raise
+        except Exception as error:
+            self.path.solver.check_time()
+            report.inexact = f"a step raised {type(error).__name__} on symbolic numbers: {error}"
+        if coins is not None and coins != random.getstate():
+            report.inexact = "a Python function draws from `random`, not from `approxspec.choose`"
+        if not report.is_final:
+            kinds = ("undecided", "structures", "undefined", "infeasible", "assumed_away")
+            seen = (report.doubt, "held" in endings, "undefined" in endings, "infeasible" in endings, True)
+            setattr(report.coverage, next(kind for kind, it in zip(kinds, seen) if it), 1)
+        return report
+
+    def _explore(self, picks: Picks, report: Report, endings: set[str]) -> None:
+        path, doubts = self.path, 0
+        for leaf in Case(self.task, path, Manner()).leaves(partial(Choices, path, picks)):
+            endings.add(leaf.ending or "")
+            report.by_solver |= any(side is not None and side.by_solver for side in (leaf.source, leaf.target))
+            if leaf.ending == "held":
+                report.coverage.paths += 1
+                report.witnessed = report.witnessed or path.branch.point is not None or path.ask().point is not None
+                if leaf.measure is not None:
+                    report.peak = raised(path, leaf.measure, report.peak, partial(self._locate, leaf))
+            elif leaf.ending == "broken":
+                try:
+                    self._confirm(leaf, report)
+                except GaveUp as doubt:
+                    report.doubt, doubts = report.doubt or str(doubt), doubts + 1
+                if report.is_final or doubts >= _MOST_DOUBTS:
+                    return
+
+    def _confirm(self, leaf: Leaf, report: Report) -> None:
+        located = self._locate(leaf, TRUE)
+        if located is None:
+            return
+        found = Replayer(self.task, self.deadline).confirm(located[1])
+        if found is not None:
+            report.broken = found.recipe
+        elif leaf.run is None and self.task.functions and " raised " in leaf.reason:
+            report.inexact = f"on symbolic numbers alone, {leaf.reason}"
+        else:
+            raise GaveUp(f"one path ends in a fault that no instance was found to repeat: {leaf.reason}")
+
+    def _locate(self, leaf: Leaf, formula: Formula) -> tuple[Point, Recipe] | None:
+        assert leaf.instance is not None
+        path, choices = self.path, leaf.instance.choices
+        answer = path.settle(formula)
+        if not answer.possible:
+            return None
+        point = (self._plain_point(choices, formula) if self.plain else None) or answer.point
+        recipe = point and choices.recipe(point)
+        if point is None or recipe is None or not all(map(is_rational, recipe.numbers.values())):
+            raise GaveUp("Z3 could neither rule out a path nor find rational numbers on it")
+        return point, recipe
+
+    def _plain_point(self, choices: Choices, formula: Formula) -> Point | None:
+        path = self.path
+        numbers = [(label, x) for label, x in choices.numbers.items() if type(x) is Symbolic]
+        whole = [relation(path, x, "==", unknown(path, ("whole", label), label, integer=True)) for label, x in numbers]
+        for top in _SMALL if numbers else ():
+            small = [relation(path, side, "<=", top) for _, x in numbers for side in (x, -x)]
+            if point := path.ask(formula, *whole, *small).point:
+                return point
+        return None

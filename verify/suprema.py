@@ -1,0 +1,108 @@
+"""The supremum of a symbolic number over one path."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..compiler.numbers import BEYOND, Number, is_rational, tidy
+from .choices import Recipe
+from .symbolic.formulas import NOT_NEGATIVE, TRUE, Formula, Point
+from .symbolic.numbers import Symbolic, quotient_of, relation, unknown, value_at
+from .symbolic.paths import GaveUp, Path
+from .symbolic.polynomials import Polynomial
+
+NEAR = Fraction(1, 1000)  # How near a witness comes to a supremum that none attains.
+FAR = 1000  # What a witness exceeds where there is no bound.
+_MOST_ROUNDS = 200
+_HALVINGS = 30
+Locate = Callable[[Formula], tuple[Point, Recipe] | None]  # An instance on the path at which a formula holds.
+
+
+@dataclass(frozen=True)
+class Peak:
+    value: Number
+    attained: bool
+    recipe: Recipe
+
+    def beats(self, other: "Peak | None") -> bool:
+        if other is None or self.value is BEYOND or other.value is BEYOND:
+            return other is None or (self.value is BEYOND, self.attained) > (other.value is BEYOND, other.attained)
+        return bool(self.value > other.value or (self.attained and not other.attained and self.value == other.value))
+
+
+def raised(path: Path, value: Number, peak: Peak | None, locate: Locate) -> Peak | None:
+    """The greater of `peak` and the supremum on this path. It ends only when Z3 finds nothing above."""
+    if type(value) is not Symbolic:
+        found = locate(TRUE) if Peak(value, True, Recipe(())).beats(peak) else None
+        return Peak(value, True, found[1]) if found else peak
+    for _ in range(_MOST_ROUNDS):
+        if peak is not None and peak.value is BEYOND:
+            return peak
+        found = locate(TRUE if peak is None else relation(path, value, ">" if peak.attained else ">=", peak.value))
+        if found is None:
+            return peak
+        peak = Peak(value_at(found[0], value), True, found[1])
+        top = _linear_supremum(path, value, found[0])
+        if top is None:
+            return _narrowed(path, value, peak, locate)
+        if top is not BEYOND and top == peak.value:
+            continue
+        exact = None if top is BEYOND else locate(relation(path, value, "==", top))
+        near = exact or locate(relation(path, value, ">", FAR if top is BEYOND else top - NEAR))
+        if near is None:
+            break
+        peak = Peak(top, exact is not None, near[1])
+    raise GaveUp("the supremum on one path was not reached")
+
+
+def _linear_supremum(path: Path, value: Number, point: Point) -> Number | None:
+    """Over the polyhedron around the point, by the substitution of Charnes and Cooper. None if it is not linear."""
+    formulas, (top, bottom) = path.formulas, quotient_of(path, value)
+    own = [formulas.variables[number].definition for monomial in (*top, *bottom) for number in monomial]
+    whole, numbers = formulas.with_definitions([*path.branch.facts, *own])
+    variables = [formulas.variables[number] for number in {*numbers, *(n for m in (*top, *bottom) for n in m)}]
+    if any(v.integer or v.irrational is not None or not v.pinned for v in variables):
+        return None
+    if not all(map(point.satisfies, whole)):
+        return None
+    rows = [row for formula in whole for row in point.reasons(formula)]
+    if not all(row.linear for row in rows) or any(len(monomial) > 1 for monomial in (*top, *bottom)):
+        return None
+
+    def scaled(p: Polynomial) -> Number:
+        return sum(
+            c * unknown(path, ("scaled", m), "a scaled variable", 0 if m else NOT_NEGATIVE) for m, c in p.items()
+        )
+
+    facts = [relation(path, scaled(row.polynomial), "==" if row.op == "==" else ">=") for row in rows]
+    facts += [relation(path, scaled(bottom), "==", 1), relation(path, scaled({(): 1}) + scaled(bottom), ">=", 1)]
+    best = path.solver.maximum(quotient_of(path, scaled(top))[0], facts)
+    return BEYOND if best is None else best
+
+
+def _narrowed(path: Path, value: Number, peak: Peak, locate: Locate) -> Peak:
+    """Halves the gap above the peak. That settles a supremum only if it is attained, and a plain fraction."""
+    high, step = None, Fraction(1)
+    for _ in range(2 * _HALVINGS):
+        if not is_rational(peak.value):
+            break
+        if locate(relation(path, value, ">", peak.value)) is None:
+            return peak
+        aim = peak.value + step if high is None else Fraction(peak.value + high) / 2
+        if high is not None:
+            plain = (Fraction(high).limit_denominator(10**digits) for digits in range(_HALVINGS))
+            guess = next((each for each in plain if peak.value < each <= high), high)
+            if found := locate(relation(path, value, ">=", guess)):
+                peak = Peak(value_at(found[0], value), True, found[1])
+                continue
+        if found := locate(relation(path, value, ">=", aim)):
+            peak, step = Peak(value_at(found[0], value), True, found[1]), step * 2
+        else:
+            high = tidy(aim)
+    raise Unreached(peak)
+
+
+class Unreached(GaveUp):
+    def __init__(self, peak: Peak) -> None:
+        super().__init__("the expression is not linear on a path, and no instance was shown to attain its supremum")
+        self.peak = peak

@@ -1,0 +1,133 @@
+"""What a statement asks for."""
+
+import dis
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from types import CodeType, FunctionType
+
+from ..backends.functions import Registered, registered
+from ..grammar import syntax as ast
+from .families import Owner
+from .rewriting import one_line, rewritten
+
+RATIO = "$ratio"  # Stands for each `/` in the expression of `worst`, where 0/0 is no error.
+_PACKAGE = __name__.partition(".")[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    statement: ast.Verify | ast.Worst
+
+    @cached_property
+    def subject(self) -> ast.Node | None:
+        subject = self.statement.subject if isinstance(self.statement, ast.Verify) else None
+        return subject.target if subject else None
+
+    @cached_property
+    def owner(self) -> Owner:
+        if self.statement.family is not None:
+            return self.statement.family.target
+        assert isinstance(self.subject, ast.Lemma)
+        return self.subject
+
+    @cached_property
+    def reduction(self) -> ast.Reduction | None:
+        return self.subject if isinstance(self.subject, ast.Reduction) else None
+
+    @cached_property
+    def call(self) -> ast.Ref[ast.Algorithm] | None:
+        if isinstance(self.statement, ast.Verify) and isinstance(self.subject, ast.Algorithm):
+            return self.statement.subject  # type: ignore[return-value]
+        return self.statement.algorithm
+
+    @cached_property
+    def own_claim(self) -> ast.Expr | None:
+        """The expression in the statement itself, which also sees the family's names."""
+        return self.statement.claim if isinstance(self.statement, ast.Verify) else self.statement.value
+
+    @cached_property
+    def claims(self) -> tuple[ast.Expr, ...]:
+        if isinstance(self.statement, ast.Worst):
+            return ()
+        if self.own_claim is not None:
+            return (self.own_claim,)
+        assert isinstance(self.subject, ast.Algorithm | ast.Reduction | ast.Lemma)
+        return self.subject.claims if isinstance(self.subject, ast.Lemma) else self.subject.guarantees
+
+    @cached_property
+    def measure(self) -> ast.Expr | None:
+        def rule(node: ast.Node) -> ast.Node | None:
+            if isinstance(node, ast.Binary) and node.op == "/":
+                return ast.Call(node.span, RATIO, (rewritten(node.left, rule), rewritten(node.right, rule)))
+            return None
+
+        return rewritten(self.statement.value, rule) if isinstance(self.statement, ast.Worst) else None
+
+    @property
+    def text(self) -> str:
+        if self.own_claim is not None:
+            return one_line(self.own_claim)
+        return "; ".join(map(one_line, self.claims)) or f"the {'output' if self.call else 'target'} is feasible"
+
+    @cached_property
+    def declarations(self) -> list[ast.Node]:
+        """All that the statement reaches, each after those that it names."""
+        found: dict[ast.Node, None] = {}
+
+        def visit(item: ast.Node) -> None:
+            for node in item.walk():
+                if isinstance(node, ast.Ref) and node.linked is not None and node.linked not in found:
+                    visit(node.linked)
+                    found[node.linked] = None
+
+        visit(self.statement)
+        return list(found)
+
+    @cached_property
+    def called(self) -> set[str]:
+        nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
+        return {node.function for node in nodes if isinstance(node, ast.Call)}
+
+    @cached_property
+    def relaxes(self) -> bool:
+        steps = (node for item in self.declarations for node in item.walk() if isinstance(node, ast.Invoke))
+        return any(step.call.linked is None and step.call.name == "relax" for step in steps)
+
+    @cached_property
+    def functions(self) -> dict[str, Registered]:
+        return {name: each for name in sorted(self.called) if (each := registered(name)) is not None}
+
+    @cached_property
+    def plugins(self) -> dict[str, Registered]:
+        return {name: each for name, each in self.functions.items() if not _is_ours(each)}
+
+    def inexact_reason(self) -> str | None:
+        return next((f"`{name}` computes in floats" for name, each in self.functions.items() if each.inexact), None)
+
+    def type_test(self) -> str | None:
+        """`type(x)` and `id(x)` tell a symbolic number from a rational, and give it no chance to refuse."""
+        for name, each in self.plugins.items():
+            if found := {"type", "id"}.intersection(_globals_read(each.function, set())):
+                return f"`{name}` calls `{min(found)}`, which may tell a symbolic number from a rational"
+        return None
+
+
+def _is_ours(function: Registered) -> bool:
+    return str(function.function.__module__).startswith(_PACKAGE + ".")
+
+
+def _globals_read(function: object, seen: set[object]) -> Iterator[str]:
+    """By the function, and by those of its own module that it names."""
+    if not isinstance(function, FunctionType) or function in seen:
+        return
+    seen.add(function)
+    codes = [function.__code__]
+    for code in codes:
+        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+        for name in (each.argval for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL"):
+            yield name
+            other = function.__globals__.get(name)
+            if getattr(other, "__module__", None) == function.__module__:
+                for member in vars(other).values() if isinstance(other, type) else (other,):
+                    yield from _globals_read(member, seen)

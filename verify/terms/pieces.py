@@ -1,0 +1,81 @@
+"""Cuts an instance into its terms: each element alone, each row with its ends, and what is left when all are gone."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...compiler.data import Data
+from ...compiler.numbers import Scalar
+from ...compiler.scope import Scope
+from ...compiler.values import List, Map, Set, Value
+from ..symbolic.formulas import Formula
+from ..symbolic.numbers import identity, quotient_of
+from ..symbolic.paths import Path
+from .kinds import NotLocal
+from .shapes import Shape
+
+Renaming = dict[str, dict[Value, int]]  # For each set of elements: those that stay, and their new names.
+
+
+@dataclass(frozen=True)
+class Piece:
+    """The givens of an instance with one term, and what is known of their numbers."""
+
+    base: str
+    givens: dict[str, Value]
+    locals: Scope
+    facts: tuple[Formula, ...]
+    key: Hashable
+
+
+def pieces_of(shape: Shape, data: Data, own: Scope, path: Path) -> Iterator[Piece]:
+    yield _piece(shape, data, own, path, "", None)
+    for base in shape.bases:
+        for item in data.scope[base]:
+            yield _piece(shape, data, own, path, base, item)
+
+
+def _piece(shape: Shape, data: Data, own: Scope, path: Path, base: str, item: Value) -> Piece:
+    kept: Renaming = {each: {} for each in shape.bases}
+    givens: dict[str, Value] = {}
+
+    def renamed(pool: str, value: Value) -> Value:
+        return kept[pool].setdefault(value, len(kept[pool]) + 1) if pool else value
+
+    if base in shape.columns:
+        givens[base] = List([tuple(renamed(kind.base, cell) for kind, cell in zip(shape.columns[base].values(), item))])
+    elif base:
+        renamed(base, item)
+    for name, value in data.givens.items():
+        kind = shape.names[name]
+        if kind.shape == "whole":
+            givens.setdefault(name, List() if name in shape.columns else Set(kept[name].values()))
+        elif kind.shape == "part":
+            givens[name] = Set(new for old, new in kept[kind.base].items() if old in value)
+        elif kind.shape == "indexed":
+            entries = {}
+            for key, cell in zip(value.keys, value.cells):
+                if all(index in kept[axis.base] for axis, index in zip(kind.axes, key) if axis.base):
+                    new = tuple(renamed(axis.base, index) for axis, index in zip(kind.axes, key))
+                    entries[new if len(new) > 1 else new[0]] = cell
+            givens[name] = Map.of(entries) if entries else List()
+        else:
+            givens[name] = value
+    variables: set[int] = set()
+    written = _key(List([*(givens[name] for name in data.givens), *own.values()]), path, variables)
+    facts = tuple(fact for fact in path.branch.facts if fact.variables <= variables)
+    return Piece(base, givens, own, facts, (base, written, frozenset(facts)))
+
+
+def _key(value: Value, path: Path, variables: set[int]) -> Hashable:
+    """Equal only for values that behave alike, order and symbolic numbers included."""
+    if isinstance(value, Scalar):
+        variables.update(number for p in quotient_of(path, value) for monomial in p for number in monomial)
+        return "number", identity(value)
+    if isinstance(value, Map):
+        return type(value), frozenset((key, _key(cell, path, variables)) for key, cell in value.entries())
+    if isinstance(value, Set | tuple):
+        return type(value), tuple(_key(item, path, variables) for item in value)
+    if not isinstance(value, int | str | Fraction):
+        raise NotLocal("the claim reads a name of the family that is not plain data")
+    return type(value), value

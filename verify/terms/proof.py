@@ -1,0 +1,284 @@
+"""The claim holds for each term, whatever the LP gave it, and adding terms keeps it true."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from ...backends.functions import Refusal, lookup
+from ...backends.pipeline import Infeasible, execute, mean
+from ...backends.pipeline.steps import arguments_of
+from ...compiler.data import Data
+from ...compiler.evaluator import evaluate, holds
+from ...compiler.filling import Filling
+from ...compiler.numbers import Number, Undecided
+from ...compiler.scope import FUNCTIONS, Scope, free_names
+from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
+from ..choices import Choices, Picks
+from ..families import Instance, build, finished, is_unbounded, structures
+from ..optima import Optimum
+from ..results import Coverage
+from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE
+from ..symbolic.numbers import identity, relation, unknown
+from ..symbolic.paths import GaveUp, NeedsValue, Path
+from ..symbolic.solver import OutOfTime
+from ..tasks import Task
+from ..worlds import AnyPoint, Shared
+from .kinds import PLAIN, NotLocal
+from .pieces import Piece, pieces_of
+from .shapes import Plan, Planner, Shape
+
+Status = Literal["held", "infeasible", "assumed_away"]
+Totals = dict[str, Number]
+_GRAVITY: tuple[Status, ...] = ("held", "infeasible", "assumed_away")
+_MOST_STRUCTURES = 200_000
+
+
+def prove_by_terms(task: Task, path: Path, progress: Callable[[], object]) -> tuple[Coverage, int]:
+    """What is covered, and how many kinds of term there are. Raises `NotLocal` if this proves nothing."""
+    family = task.owner
+    if task.call is None or task.reduction or task.measure or not isinstance(family, ast.Family):
+        raise NotLocal("only a `verify` of an algorithm can")
+    shape = Shape(family.problem.target, lookup)
+    own = {line.name for line in family.members if isinstance(line, ast.Let | ast.Vary)}
+    own = own.difference(given.name for given in shape.problem.all(ast.Given))
+    read = sorted(own & free_names(task.own_claim)) if task.own_claim else []
+    if shape.names.keys() & read:
+        raise NotLocal("a name of the family hides one of the problem")
+    plan = Planner(shape, task.call, dict.fromkeys(read, PLAIN)).planned(task.claims)
+    proof = _Proof(shape, plan, path)
+    try:
+        coverage, pieces = proof.gather(family, read, progress)
+        statuses = {}
+        for key, piece in pieces.items():
+            statuses[key] = proof.check(piece)
+            progress()
+        for key, piece in pieces.items():
+            if not piece.base and "held" in statuses[key]:
+                proof.close(piece)
+    except (OutOfTime, GaveUp, NeedsValue, Undecided, SpecError, Infeasible) as error:
+        cause = error.cause if isinstance(error, SpecError) else str(error) or "time ran out"
+        raise NotLocal(f"one term was not settled: {cause}") from None
+    for branches in proof.structures:
+        ends = [max(min(map(_GRAVITY.index, statuses[key])) for key in keys) if keys else 2 for keys in branches]
+        name = ("structures", "infeasible", "assumed_away")[min(ends, default=2)]
+        setattr(coverage, name, getattr(coverage, name) + 1)
+    coverage.paths = proof.paths
+    return coverage, len(pieces)
+
+
+class _Small(Choices):
+    """At most one row in each table, and no more elements than a row has ends."""
+
+    arity = 1
+
+    def size(self, of_table: bool) -> int:
+        return self.pick([2 if of_table else self.arity + 1])[0]
+
+
+class _Proof:
+    def __init__(self, shape: Shape, plan: Plan, path: Path) -> None:
+        self.shape, self.plan, self.path = shape, plan, path
+        self.sign = shape.problem.sign
+        self.paths = 0
+        self.structures: list[list[list[Hashable]]] = []  # For each structure and each branch of it: its pieces.
+        self._negative: set[tuple[Plan, str]] = set()  # The totals of which some term may be below zero.
+        self._algorithms: dict[tuple[Plan, bool], ast.Algorithm] = {}
+
+    def gather(
+        self, family: ast.Family, read: Sequence[str], progress: Callable[[], object]
+    ) -> tuple[Coverage, dict[Hashable, Piece]]:
+        pieces: dict[Hashable, Piece] = {}
+        unbounded, path = is_unbounded(family), self.path
+        owner = self.shape.small_family(family) if unbounded else family
+
+        def instance(picks: Picks) -> Instance | None:
+            choices = _Small(path, picks)
+            choices.arity = self.shape.arity
+            return build(owner, lookup, choices)
+
+        for picks in [()] if unbounded else structures(owner, lookup, Path(path.solver.deadline)):
+            path.restart()
+            branches = []
+            for each in path.branches(partial(instance, picks)):
+                found = each and each.data and pieces_of(self.shape, each.data, {n: each.locals[n] for n in read}, path)
+                branches.append([pieces.setdefault(piece.key, piece).key for piece in found or ()])
+                progress()
+            self.structures += [] if unbounded else [branches]
+            if len(self.structures) > _MOST_STRUCTURES:
+                raise NotLocal("the family has too many structures")
+        return Coverage(), pieces
+
+    def _instances(self, piece: Piece) -> Iterator[Data | None]:
+        def data() -> Data | None:
+            for fact in piece.facts:
+                self.path.assume(fact)
+            filling = Filling(self.shape.problems[piece.base])
+            for name, value in piece.givens.items():
+                filling.supply(name, value)
+            return finished(filling)
+
+        self.path.restart()
+        return self.path.branches(data)
+
+    def check(self, piece: Piece) -> set[Status]:
+        """Every algorithm of the plan on one term."""
+        statuses: set[Status] = set()
+        for data in self._instances(piece):
+            if data is None:
+                statuses.add("assumed_away")
+                continue
+            optimum = Optimum(self.path, data, False)
+            for feasible in self.path.branches(lambda: self.path.decide(optimum.feasible)):  # noqa: B023
+                for plan in _leaves(self.plan) if feasible else ():
+                    statuses.update(self._check(plan, piece, optimum))
+                statuses.update([] if feasible else ["infeasible"])
+        return statuses or {"assumed_away"}
+
+    def _algorithm(self, plan: Plan, whole: bool) -> ast.Algorithm:
+        """Without `derandomize`; or else only its parameters and constants."""
+        if (plan, whole) not in self._algorithms:
+            steps = plan.steps if whole else plan.constants
+            self._algorithms[plan, whole] = replace(plan.call.target, steps=tuple(steps))
+        return self._algorithms[plan, whole]
+
+    def _scope(self, plan: Plan, data: Data, piece: Piece) -> Scope:
+        world = AnyPoint(self.path, Shared(self.path))
+        run = execute(self._algorithm(plan, False), data, arguments_of(plan.call, {FUNCTIONS: lookup}), world)
+        return {**(piece.locals if not plan.is_part else {}), **run.scope}
+
+    def _check(self, plan: Plan, piece: Piece, optimum: Optimum) -> Iterator[Status]:
+        path, data = self.path, optimum.data
+
+        def term() -> tuple[Totals, Scope] | None:
+            world = AnyPoint(path, Shared(path))
+            try:
+                arguments = arguments_of(plan.call, {FUNCTIONS: lookup})
+                totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value}
+            except Refusal:
+                if plan.is_part:
+                    raise
+                return None
+            if _has_lp(plan):
+                totals["LP"] = world.relax(world.model(data)).value
+            scope = self._scope(plan, data, piece)
+            totals |= {
+                name: evaluate(node, scope) if base == piece.base else 0 for name, (base, node) in plan.sums.items()
+            }
+            return totals, scope
+
+        def judged(totals: Totals, scope: Scope) -> bool:
+            if "OPT" in plan.reads and not plan.relaxes:
+                rivals = list({(o.condition, identity(o.cost)): o for o in optimum.offers}.values())
+                rival = rivals[path.choose("rival", lambda: range(len(rivals)))]
+                path.assume(rival.condition)
+                totals = {**totals, "OPT": self.sign * rival.cost}
+            for name, value in totals.items():
+                if (plan, name) not in self._negative and not path.implies(relation(path, value, ">=")):
+                    self._negative.add((plan, name))
+            return _claimed(plan, scope, totals)
+
+        for found in self._everywhere(term):
+            yield "held" if found else "assumed_away"
+            if found:
+                self._prove(partial(judged, *found), f"a claim on `{plan.call.name}` fails for one term")
+
+    def _everywhere(self, function: Callable[[], object]) -> Iterator:  # type: ignore[type-arg]
+        """The results, where an error counts only on a branch that cannot be ruled out."""
+
+        def guarded() -> object:
+            try:
+                return function()
+            except (SpecError, Infeasible):
+                if self.path.settle().possible:
+                    raise
+                self.path.abandon()
+
+        return self.path.branches(guarded)
+
+    def _prove(self, claim: Callable[[], bool], failure: str) -> None:
+        for held in self._everywhere(claim):
+            self.paths += held
+            if not held and (answer := self.path.settle()).possible:
+                raise NotLocal(failure if answer.point else "Z3 gave up on one term")
+
+    def close(self, piece: Piece) -> None:
+        """From the terms to the totals, and from those to the claim. `piece` has the constants."""
+        for data in self._instances(piece):
+            if data is not None:
+                self._close(self.plan, data, piece)
+
+    def _close(self, plan: Plan, data: Data, piece: Piece) -> None:
+        def added() -> bool:
+            scope = self._scope(plan, data, piece)
+            one, other = (self._known(plan, scope, copy) for copy in ("one", "other"))
+            return _claimed(plan, scope, {name: one[name] + other[name] for name in one})
+
+        def follows() -> bool:
+            shared = {name: unknown(self.path, ("total", name), name) for name in ("OPT", "LP")}
+            self.path.assume(relation(self.path, self.sign * shared["LP"], "<=", self.sign * shared["OPT"]))
+            value = self._outcome(plan, data, piece, shared)
+            return _claimed(plan, self._scope(plan, data, piece), {**shared, "ALG": value})
+
+        for part in plan.parts:
+            self._close(part, data, piece)
+        if not plan.parts:
+            self._prove(added, f"a claim on `{plan.call.name}` does not survive adding terms")
+        self._prove(
+            follows, f"a claim on `{plan.call.name}` does not follow from its {'parts' if plan.parts else 'terms'}"
+        )
+
+    def _known(self, plan: Plan, scope: Scope, copy: str, shared: Totals | None = None) -> Totals:
+        """Totals of which nothing is known but what holds for each term."""
+        names = ["ALG", *plan.sums, *["LP"] * _has_lp(plan), *["OPT"] * ("OPT" in plan.reads and not plan.relaxes)]
+        totals = {}
+        for name in names:
+            sign = ANY_SIGN if (plan, name) in self._negative else NOT_NEGATIVE
+            totals[name] = unknown(self.path, (copy, name), name.strip("$ "), ANY_SIGN if shared else sign)
+            if shared is not None:
+                totals[name] = (
+                    totals[name] if name == "ALG" else shared.setdefault(name, unknown(self.path, name, name))
+                )
+                self.path.assume(relation(self.path, totals[name], ">=", 0 if sign else totals[name]))
+        self._assume(plan, scope, totals)
+        return totals
+
+    def _assume(self, plan: Plan, scope: Scope, totals: Totals) -> None:
+        """The claims are proved of these totals, so there they are true and raise no error."""
+        try:
+            held = _claimed(plan, scope, totals)
+        except SpecError:
+            held = False
+        if not held:
+            self.path.abandon()
+
+    def _outcome(self, plan: Plan, data: Data, piece: Piece, shared: Totals) -> Number:
+        """`ALG`, with all that is proved of it."""
+        path, tag = self.path, f"outcome {id(plan)}"
+        for name in plan.sums:
+            shared.setdefault(name, unknown(path, name, name))
+        if plan.parts:
+            floors = [self._outcome(part, data, piece, shared) for part in plan.parts]
+        else:
+            floors = [self._known(plan, self._scope(plan, data, piece), tag, shared)["ALG"]]
+        exact = len(floors) == 1 and not plan.derandomizes
+        value = floors[0] if exact else unknown(path, (tag, "better"), "ALG")
+        for floor in floors:
+            path.assume(relation(path, self.sign * value, "<=", self.sign * floor))
+        path.assume(relation(path, self.sign * shared["OPT"], "<=", self.sign * value))
+        return value
+
+
+def _has_lp(plan: Plan) -> bool:
+    return plan.relaxes or "LP" in plan.reads
+
+
+def _leaves(plan: Plan) -> list[Plan]:
+    return [leaf for part in plan.parts for leaf in _leaves(part)] if plan.parts else [plan]
+
+
+def _claimed(plan: Plan, scope: Scope, totals: Totals) -> bool:
+    """`OPT` is no sum of terms. Unless the terms of a rival stand for it, `LP` does."""
+    inner = {**scope, "OPT": totals.get("LP"), **totals}
+    return all(holds(claim, inner) for claim in plan.claims)

@@ -1,0 +1,286 @@
+"""Checks that a problem, a family and an algorithm are local, and makes the copies that run on one term."""
+
+from dataclasses import dataclass, field, replace
+
+from ...compiler.filling import Functions
+from ...compiler.scope import free_names
+from ...grammar import syntax as ast
+from ..rewriting import one_line
+from .kinds import PLAIN, Kind, Locality, Names, NotLocal, not_local
+
+# Each edge of one of these graphs, with its ends, is again such a graph.
+_HEREDITARY = ("graphs", "digraphs", "dags", "trees")
+OUTCOMES = ("ALG", "OPT", "LP")
+
+
+class Shape(Locality):
+    """`problems` has a copy of the problem for each base, whose objective is the terms of that base."""
+
+    def __init__(self, problem: ast.Problem, functions: Functions) -> None:
+        super().__init__(functions)
+        self.problem = problem
+        self.names: Names = {}
+        self._used = _sets_with_terms(problem)
+        kept = [member for member in problem.members if self._member(member)]
+        self.bases = [given.name for given in problem.all(ast.Given) if self.names[given.name].shape == "whole"]
+        self.problems = {base: self._copy(kept, base) for base in ("", *self.bases)}
+        self.arity = max([1, *(sum(kind != PLAIN for kind in table.values()) for table in self.columns.values())])
+
+    def _copy(self, members: list[ast.Node], base: str) -> ast.Problem:
+        shares = [
+            replace(m, value=self.share(m.value, self.names, base)) if isinstance(m, ast.Objective) else m
+            for m in members
+        ]
+        return replace(self.problem, members=tuple(shares))  # type: ignore[arg-type]
+
+    def _member(self, member: ast.Node) -> bool:
+        """Whether it stays. Without an assumption there are more instances, never fewer."""
+        if isinstance(member, ast.Given | ast.Find):
+            self.names[member.name] = self._declared(member)
+        elif isinstance(member, ast.Let):
+            self.define(member, self.names)
+        elif isinstance(member, ast.Require):
+            self.rows(member.condition, self.names)
+        return not isinstance(member, ast.Assume) or self.has_rows(member.condition, self.names)
+
+    def _declared(self, member: ast.Given | ast.Find) -> Kind:
+        kind, names = member.type, self.names
+        if member.axes:
+            inner = dict(names)
+            axes = tuple(self._axis(binder, inner) for binder in member.axes)
+            bases = [axis.base for axis in axes if axis.base]
+            odd = len(bases) != 1 if isinstance(member, ast.Find) else any(base in self.columns for base in bases)
+            if odd:
+                raise not_local(member)
+            self._plain_type(member, inner)
+            return Kind("indexed", axes=axes) if bases else PLAIN
+        if isinstance(kind, ast.TableType):
+            self.columns[member.name] = {column.name: self._column(column) for column in kind.columns}
+        if isinstance(kind, ast.TableType) or (isinstance(kind, ast.SetType) and member.name in self._used):
+            self.plain(getattr(member, "default", None), names)
+            return Kind("whole", member.name)
+        if isinstance(kind, ast.DomainType) and kind.kind == "subset":
+            pool = self.kind(kind.source, names)
+            if pool.shape == "whole" and (isinstance(member, ast.Find) or pool.base not in self.columns):
+                self.plain(getattr(member, "default", None), names)
+                return Kind("part", pool.base)
+        if isinstance(member, ast.Find):
+            raise not_local(member)
+        return self._plain_type(member, names)
+
+    def _axis(self, binder: ast.Binder, names: Names) -> Kind:
+        if self.kind(binder.source, names).shape not in ("plain", "whole"):
+            raise not_local(binder.source)
+        item = self.item_of(binder.source, names)
+        self.bind(binder.pattern, item, names)
+        return item
+
+    def _column(self, column: ast.Given) -> Kind:
+        kind = column.type
+        if isinstance(kind, ast.DomainType) and kind.kind == "element" and column.default is None:
+            pool = self.kind(kind.source, self.names)
+            if pool.shape == "whole" and pool.base not in self.columns:
+                return Kind("item", pool.base)
+        return self._plain_type(column, self.names)
+
+    def _plain_type(self, member: ast.Given | ast.Find, names: Names) -> Kind:
+        kind = member.type
+        if isinstance(member, ast.Find) and getattr(kind, "kind", None) not in ("bool", "element"):
+            raise not_local(member)
+        if isinstance(kind, ast.TableType):
+            raise not_local(member)
+        for bound in kind.bounds if isinstance(kind, ast.NumberType) else ():
+            self.plain(bound.value, names)
+        self.plain(kind.source if isinstance(kind, ast.DomainType) else None, names)
+        return self.plain(getattr(member, "default", None), names)
+
+    def small_family(self, family: ast.Family) -> ast.Family:
+        """For a family with no bound on size: one whose small instances show each term that any instance has."""
+        names, kept = dict(self.names), []
+        for line in family.members:
+            if isinstance(line, ast.Let):
+                self.define(line, names)
+            elif isinstance(line, ast.Vary | ast.Fill):
+                self._line(line, names)
+            if not isinstance(line, ast.Assume) or self.has_rows(line.condition, names):
+                kept.append(line)
+        stated = {line.name for line in kept if isinstance(line, ast.Vary | ast.Fill)}
+        if set(self.bases) - stated and (len(self.columns) > 1 or self.arity > 3):
+            raise NotLocal("the family leaves out a set or a table")
+        return replace(family, members=tuple(kept), problem=replace(family.problem, linked=self.problems[""]))
+
+    def _line(self, line: ast.Vary | ast.Fill, names: Names) -> None:
+        given = next((each for each in self.problem.all(ast.Given) if each.name == line.name), None)
+        axes, source = (line.axes, line.source) if isinstance(line, ast.Vary) else (line.binders, line.value)
+        kind = names.setdefault(line.name, PLAIN)
+        column = line.column if isinstance(line, ast.Vary) else None
+        if any(self.kind(axis.source, names).shape not in ("plain", "whole") for axis in axes):
+            raise not_local(line)
+        inner = self.bound(axes, names, given is not None)
+        if source is None:
+            assert given is not None
+            types = [given.type] if kind.shape != "whole" else [c.type for c in getattr(given.type, "columns", ())]
+            if any(isinstance(each, ast.SetType) for each in types) or (axes and not self._covers(axes, kind, names)):
+                raise not_local(line)
+        elif isinstance(line, ast.Vary) and column is None and line.name in self.columns:
+            self._graphs(source, line, names)
+        else:
+            # A list that is written out picks elements by name or by place, and only a fixed set has those.
+            by_name = kind.shape == "part" or (kind.shape == "indexed" and not self._covers(axes, kind, names))
+            if by_name or (line.name in self.columns and self.columns[line.name].get(column or "") != PLAIN):
+                raise not_local(line)
+            self.plain(source, inner)
+
+    def _covers(self, axes: tuple[ast.Binder, ...], kind: Kind, names: Names) -> bool:
+        return [self.item_of(axis.source, names) for axis in axes] == list(kind.axes)
+
+    def _graphs(self, source: ast.Expr, line: ast.Vary, names: Names) -> None:
+        if not (isinstance(source, ast.Call) and source.function in _HEREDITARY and self.is_builtin(source, names)):
+            raise not_local(line)
+        ends = list(self.columns[line.name].values())[:2]
+        vertices = self.kind(source.arguments[0], names)
+        if vertices.shape != "whole" or ends != [Kind("item", vertices.base)] * 2:
+            raise not_local(line)
+
+
+def _sets_with_terms(problem: ast.Problem) -> set[str]:
+    """The sets that decisions and rows are about. The others, such as a set of colours, count as constants."""
+    sources = [axis.source for find in problem.all(ast.Find) for axis in find.axes[:1]]
+    types = [find.type for find in problem.all(ast.Find) if not find.axes]
+    types += [column.type for given in problem.all(ast.Given) for column in getattr(given.type, "columns", ())]
+    sources += [kind.source for kind in types if isinstance(kind, ast.DomainType)]
+    return {source.id for source in sources if isinstance(source, ast.Name)}
+
+
+@dataclass(eq=False)
+class Plan:
+    """How the claims on one algorithm are to be proved: from its terms, or from the guarantees of its `parts`."""
+
+    call: ast.Ref[ast.Algorithm]
+    steps: list[ast.Node] = field(default_factory=list)  # Without `derandomize`.
+    constants: list[ast.Let] = field(default_factory=list)  # The `let`s that a claim may read.
+    claims: list[ast.Expr] = field(default_factory=list)  # Each sum over a base has become a name.
+    sums: dict[str, tuple[str, ast.Expr]] = field(default_factory=dict)  # Each such name's base and sum.
+    parts: list["Plan"] = field(default_factory=list)
+    relaxes: bool = False
+    derandomizes: bool = False
+    is_part: bool = False
+
+    @property
+    def reads(self) -> frozenset[str]:
+        return frozenset().union(*map(free_names, self.claims))
+
+
+class Planner:
+    def __init__(self, shape: Shape, call: ast.Ref[ast.Algorithm], family_names: Names) -> None:
+        self.shape, self.plan = shape, Plan(call)
+        self._outer = {**family_names, **shape.names}
+        self._decisions = {find.name for find in shape.problem.all(ast.Find)}
+
+    def planned(self, claims: tuple[ast.Expr, ...]) -> Plan:
+        shape, plan, algorithm = self.shape, self.plan, self.plan.call.target
+        names = dict(shape.names)
+        for parameter in algorithm.parameters:
+            if parameter.name in self._outer or parameter.axes or not isinstance(parameter.type, ast.NumberType):
+                raise not_local(parameter)
+            for each in (parameter.default, *(bound.value for bound in parameter.type.bounds)):
+                shape.plain(each, names)
+            names[parameter.name] = PLAIN
+        if any(free_names(argument.value) for argument in plan.call.arguments):
+            raise not_local(plan.call)
+        steps, settled = list(algorithm.steps), {**self._outer, **names}
+        if len(steps) > 1 and _is_step(steps[-1], "derandomize") and isinstance(steps[-2], ast.Draw):
+            plan.derandomizes = bool(steps.pop())
+        for step in steps:
+            self._step(step, names, len(steps) == 1)
+            if isinstance(step, ast.Let):
+                if step.name in self._outer:
+                    raise not_local(step)
+                if self._is_constant(step, names, settled):
+                    settled[step.name] = names[step.name]
+                    plan.constants.append(step)
+        plan.steps = steps
+        if any(name in settled or name in names for name in OUTCOMES):
+            raise NotLocal("a name hides `ALG`, `OPT` or `LP`")
+        plan.claims = [self._abstracted(claim, settled) for claim in claims]
+        return plan
+
+    def _is_constant(self, let: ast.Let, names: Names, settled: Names) -> bool:
+        reads = free_names(let.body).difference(let.parameters or ())
+        return "frac" not in reads and not reads & self._decisions and all(n in settled for n in reads & names.keys())
+
+    def _step(self, step: ast.Node, names: Names, alone: bool) -> None:
+        shape, plan = self.shape, self.plan
+        if isinstance(step, ast.Let):
+            shape.define(step, names)
+        elif isinstance(step, ast.Assume) and all(isinstance(s, ast.Assume) for s in _before(step, plan.call.target)):
+            shape.rows(step.condition, names)
+        elif _is_step(step, "relax") and not plan.relaxes:
+            plan.relaxes, names["$relaxed"] = True, PLAIN
+        elif isinstance(step, ast.Sample) and not names.keys() & step.binder.pattern.names():
+            names.update(shape.bound((step.binder,), names, False))
+            shape.plain(step.probability, names)
+            if self._outer.keys() & step.binder.pattern.names():
+                raise not_local(step)
+        elif isinstance(step, ast.Assign):
+            self._assign(step, names)
+        elif isinstance(step, ast.Draw):
+            target, inner = names[step.target], dict(names)
+            axes = target.axes if step.option else (Kind("item", target.base),)
+            if len(axes) != len(step.indices) or (target.shape == "indexed") != bool(step.option):
+                raise not_local(step)
+            for pattern, kind in zip((*step.indices, *filter(None, [step.option])), (*axes, PLAIN)):
+                shape.bind(pattern, kind, inner)
+            shape.plain(step.probability, inner)
+        elif alone and (isinstance(step, ast.BestOf) or (isinstance(step, ast.Invoke) and step.call.linked)):
+            for call in step.parts if isinstance(step, ast.BestOf) else (step.call,):
+                plan.parts.append(Planner(shape, call, {}).planned(call.target.guarantees))
+                plan.parts[-1].is_part = True
+        else:
+            raise not_local(step)
+
+    def _assign(self, step: ast.Assign, names: Names) -> None:
+        shape, target = self.shape, names[step.target]
+        if step.binders:
+            inner = dict(names)
+            for binder, axis in zip(step.binders, target.axes):
+                if shape.item_of(binder.source, inner) != axis:
+                    raise not_local(step)
+                shape.bind(binder.pattern, axis, inner)
+            if len(step.binders) != len(target.axes):
+                raise not_local(step)
+            shape.plain(step.value, inner)
+        else:
+            value = shape.kind(step.value, names)
+            if target.shape != "part" or value.shape not in ("whole", "part") or value.base != target.base:
+                raise not_local(step)
+
+    def _abstracted(self, node: ast.Expr, names: Names) -> ast.Expr:
+        shape = self.shape
+        if shape.is_plain(node, {**names, **dict.fromkeys(OUTCOMES, PLAIN)}):
+            return node
+        if (base := shape.base_of_sum(node, names)) is not None:
+            # Equal text means an equal sum, unless it reads names that are the algorithm's own.
+            own = free_names(node) & (names.keys() - self._outer.keys())
+            name = f"${id(self.plan) if own else ''} {node.span.text}"
+            self.plan.sums[name] = (base, node)
+            return ast.Name(node.span, name)
+        if isinstance(node, ast.Name) and (total := shape.kind(node, names)).let and total.shape == "total":
+            return self._abstracted(total.let.body, names)
+        if isinstance(node, ast.Binary):
+            return replace(node, left=self._abstracted(node.left, names), right=self._abstracted(node.right, names))
+        if isinstance(node, ast.Unary):
+            return replace(node, operand=self._abstracted(node.operand, names))
+        if isinstance(node, ast.Compare | ast.Logic):
+            return replace(node, operands=tuple(self._abstracted(each, names) for each in node.operands))
+        raise NotLocal(f"`{one_line(node)}` is not made of sums over terms")
+
+
+def _is_step(step: ast.Node, name: str) -> bool:
+    return (
+        isinstance(step, ast.Invoke) and step.call.linked is None and step.call.name == name and not step.call.arguments
+    )
+
+
+def _before(step: ast.Node, algorithm: ast.Algorithm) -> tuple[ast.Node, ...]:
+    return algorithm.steps[: algorithm.steps.index(step)]
