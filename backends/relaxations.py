@@ -1,5 +1,7 @@
 """Solving a model's relaxation exactly."""
 
+import math
+
 from ..compiler.lowering import Model
 from ..compiler.numbers import Number, tidy
 from .outcomes import Relaxation
@@ -9,13 +11,16 @@ from .solvers.cutting import Relaxer
 _LARGE = 20_000  # Matrix entries. A smaller relaxation is solved exactly under any tolerance.
 
 
-def solve_relaxation(model: Model, tolerance: Number = None) -> Relaxation:
-    """An optimal vertex with optimal multipliers; or, under a tolerance, a feasible point near a certified bound."""
+def solve_relaxation(model: Model, tolerance: Number = None, deadline: float = math.inf) -> Relaxation:
+    """An optimal vertex with optimal multipliers; or, under a tolerance, a feasible point near a certified bound.
+
+    An exact solve raises `OutOfTime` once `time.monotonic()` passes the deadline.
+    """
     if tolerance and not model.lazy and len(model.rows.node) > _LARGE and (near := within(model, tolerance)):
         return near
     relaxer = Relaxer(model)
     relaxer.choose_method()
-    outcome = relaxer.solve()
+    outcome = relaxer.solve(deadline)
     if outcome.status != "optimal":
         return Relaxation(outcome.status)
     value = tidy(model.value(outcome.point))

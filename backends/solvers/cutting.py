@@ -21,6 +21,7 @@ class Relaxer:
 
     def __init__(self, model: Model, program: Program | None = None) -> None:
         self.model, self.lp, self.separator = model, Highs(program or Program.of(model)), Separator(model)
+        self._own = len(self.lp.program.rows)
         self.cuts: list[Found] = []
         self._known: set[tuple[int, tuple[int, ...]]] = set()
         self._purged_at = -math.inf
@@ -35,7 +36,7 @@ class Relaxer:
 
     def purge(self) -> None:
         """Drops the cuts that the last proposal leaves slack."""
-        rows, own = self.lp.program.rows, len(self.model.rows)
+        rows, own = self.lp.program.rows, self._own
         activity = np.bincount(rows.owner, rows.coef.floats() * self.lp.point[rows.node], len(rows))
         slack = (activity + rows.const.floats() < -1e-3) & (np.arange(len(rows)) >= own)
         if slack.any():
@@ -72,9 +73,10 @@ class Relaxer:
                 return outcome
 
     def multipliers(self, duals: Vec) -> Multipliers:
-        own = len(self.model.rows)
+        own = self._own
         used = np.flatnonzero(duals.take(slice(own, None)).compare(operator.ne))
         lazy = [
-            LazyMultiplier(*self.cuts[at][:2], value) for at, value in zip(used.tolist(), duals.take(own + used).tolist())
+            LazyMultiplier(*self.cuts[at][:2], value)
+            for at, value in zip(used.tolist(), duals.take(own + used).tolist())
         ]
         return Multipliers(duals.take(slice(own)), lazy)

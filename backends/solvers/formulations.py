@@ -1,5 +1,7 @@
 """The models that a solve may use and a certificate may name. Nothing here imports a solver."""
 
+import operator
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,12 +10,15 @@ import numpy as np
 
 from ...compiler import graphs
 from ...compiler.columnar.linear import Lin
-from ...compiler.lowering import Model
-from ...compiler.lowering.lazy import Cut, GraphRows, Literal, NoSuchRow
+from ...compiler.columnar.properties import GraphProperty
+from ...compiler.data import Data
+from ...compiler.lowering import Model, lower
+from ...compiler.lowering.lazy import Cut, GraphRows, Literal, NoSuchRow, Triangles
 from ...compiler.lowering.model import RowGroup
 from ...compiler.values import Value
 from ...compiler.vectors import Vec, starts_of
 
+STRONG = "strong"
 Row = tuple[Mapping[int, int], int]  # Coefficients by column, and a constant: together at most 0.
 
 
@@ -105,7 +110,7 @@ def _with_bits(model: Model, count: int) -> Model:
     )
 
 
-def directed(model: Model) -> Model:
+def _directed(model: Model) -> Model:
     """With the bidirected cut form in place of each `connects` that always holds; the model itself if there is none."""
     for at, family in enumerate(model.lazy):
         if not (isinstance(family, GraphRows) and family.test.kind == "connects" and family.wanted):
@@ -118,6 +123,48 @@ def directed(model: Model) -> Model:
             lazy: list[Any] = [*model.lazy[:at], cuts, *model.lazy[at + 1 :]]
             model = replace(_with_rows(_with_bits(model, len(arcs)), cuts.rows(), "directed tree"), lazy=lazy)
     return model
+
+
+def _favoured_arcs(model: Model, order: Triangles) -> list[tuple[int, int]] | None:
+    """If only the objective reads a permutation, and few of its pairs: those pairs, each in its better order."""
+    last = order.first + order.size * (order.size - 1) // 2
+    families = [family for family in model.lazy if isinstance(family, GraphRows)]
+    read = [x.column for each in families for part in (*each.switches, [each.when]) for x in part if x is not None]
+    columns = np.append(model.rows.node, np.array(read, np.int64))
+    costs = model.objective.take(slice(order.first, last)) * model.sign
+    used = np.flatnonzero(costs.compare(operator.ne))
+    if ((columns >= order.first) & (columns < last)).any() or 4 * len(used) > len(costs):
+        return None
+    earlier, later = (side[used].tolist() for side in np.triu_indices(order.size, 1))
+    return [(j, i) if dear else (i, j) for i, j, dear in zip(earlier, later, costs.take(used).compare(operator.gt))]
+
+
+@dataclass(frozen=True, eq=False)
+class SparseOrder(GraphRows):
+    """The favoured arcs that a permutation keeps have no cycle. Any such arcs extend to a permutation."""
+
+    order: Triangles
+
+
+def _sparse_orders(model: Model) -> Model:
+    lazy = list(model.lazy)
+    for at, order in enumerate(model.lazy):
+        if isinstance(order, Triangles) and (arcs := _favoured_arcs(model, order)) is not None:
+            switches = [(order.before(*arc),) for arc in arcs]
+            lazy[at] = SparseOrder(GraphProperty("directed_cycle", list(arcs)), False, switches, None, -1, order)
+    return replace(model, lazy=lazy)
+
+
+def strengthened(compact: Model) -> Model:
+    """A released formulation never changes, since certificates number its rows. A new one gets a new name."""
+    return _directed(_sparse_orders(compact))
+
+
+def formulation(data: Data, name: str) -> Model | None:
+    """`strong`, or `level 1`, `level 2` and so on for those that the language defines."""
+    if name == STRONG:
+        return strengthened(lower(data, compact=True))
+    return lower(data, level=int(name[6:])) if re.fullmatch("level [1-9][0-9]?", name) else None
 
 
 def point_of(model: Model, state: Mapping[str, Value]) -> Vec:

@@ -91,7 +91,9 @@ class Highs:
     def set_bounds(self, lower: Vec, upper: Vec, has_lower: Array, has_upper: Array) -> None:
         self.program = replace(self.program, lower=lower, upper=upper, has_lower=has_lower, has_upper=has_upper)
         if self._loaded:
-            self._load(self._solver.changeColsBounds(len(lower), np.arange(len(lower), dtype=np.int32), *self._bounds()))
+            self._load(
+                self._solver.changeColsBounds(len(lower), np.arange(len(lower), dtype=np.int32), *self._bounds())
+            )
 
     def propose(self, deadline: float = math.inf) -> str:
         """`optimal`, `infeasible`, `stopped` or `failed`."""
@@ -110,11 +112,6 @@ class Highs:
 
     def _signed(self, duals: Array) -> Array:
         return np.where(self.program.equal, duals, np.maximum(duals, 0))
-
-    def ray(self) -> Array | None:
-        """Multipliers that may show the program to be infeasible."""
-        _, found, ray = self._solver.getDualRay()
-        return self._signed(-ray / np.abs(ray).max()) if found and np.any(ray) else None
 
     def _basis(self) -> Basis | None:
         basis = self._solver.getBasis()
@@ -140,21 +137,18 @@ class Highs:
             return None
         return Outcome("optimal", point, duals)
 
-    def _refutes(self, duals: Vec) -> bool:
-        program = self.program
-        rates = program.weighed(duals)
-        rising, falling = rates.compare(operator.gt), rates.compare(operator.lt)
-        if (rising & ~program.has_lower).any() or (falling & ~program.has_upper).any():
-            return False
-        least = (rates * program.lower.where(rising, program.upper)).total() + (duals * program.rows.const).total()
-        return bool(least > 0)
+    def refutation(self) -> Vec | None:
+        """Exact multipliers that show the program to be infeasible, if HiGHS's ray rounds to such."""
+        _, found, ray = self._solver.getDualRay()
+        for rounding in (guessed, on_grid) if found and np.any(ray) else ():
+            if self.program.least(duals := rounding(self._signed(-ray / np.abs(ray).max())), 0) > 0:
+                return duals
+        return None
 
     def decide(self, proposed: str, deadline: float = math.inf) -> Outcome:
         """The exact outcome, given what `propose` has just said."""
-        if proposed == "infeasible" and (ray := self.ray()) is not None:
-            for rounding in (on_grid, guessed):
-                if self._refutes(duals := rounding(ray)):
-                    return Outcome("infeasible", self.program.lower, duals)
+        if proposed == "infeasible" and (duals := self.refutation()) is not None:
+            return Outcome("infeasible", self.program.lower, duals)
         basis = self._basis()
         if proposed == "optimal" and basis is not None and (outcome := self._vertex(basis)):
             return outcome

@@ -1,5 +1,6 @@
 """A linear program with exact numbers, and what is known of it."""
 
+import math
 import operator
 import time
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import numpy as np
 
 from ...compiler.columnar.linear import Lin
 from ...compiler.lowering import Model
+from ...compiler.numbers import Number, tidy
 from ...compiler.vectors import Array, Vec
 
 
@@ -51,6 +53,14 @@ class Program:
         used = np.flatnonzero(duals.compare(operator.ne))
         rows = self.rows.take(used).scaled(duals.take(used))
         return rows.coef.sum_by(rows.node, len(self.costs))
+
+    def least(self, duals: Vec, weight: int = 1) -> Number:
+        """Of `weight * costs · x + duals · rows` within the bounds. It may be minus infinity."""
+        rates = self.costs * weight + self.weighed(duals)
+        rising, falling = rates.compare(operator.gt), rates.compare(operator.lt)
+        if (rising & ~self.has_lower).any() or (falling & ~self.has_upper).any():
+            return -math.inf
+        return tidy((rates * self.lower.where(rising, self.upper)).total() + (duals * self.rows.const).total())
 
 
 class Basis(NamedTuple):

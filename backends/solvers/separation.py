@@ -148,7 +148,9 @@ class _Graph:
 
     def _walks(self, point: _Point, limit: Number) -> Iterator[Sequence[int]]:
         on_vertex, on_edge, shared = self._owners
-        tolls, lengths = ([sum(point.one - point.of(x) for x in each) for each in side] for side in (on_vertex, on_edge))
+        tolls, lengths = (
+            [sum(point.one - point.of(x) for x in each) for each in side] for side in (on_vertex, on_edge)
+        )
         directed = self.test.kind != "cycle"
         arcs = [
             (tail, head, length + tolls[head], edge)
@@ -208,4 +210,15 @@ class Separator:
             for witness in dict.fromkeys(map(tuple, witnesses)):
                 if point.breaks(cut := family.row(witness)):
                     found.append(Found(at, witness, cut))
+        return found
+
+    def columns(self) -> set[int]:
+        """Those that a lazy row may read."""
+        found: set[int] = set()
+        for family in self.families:
+            if isinstance(family, GraphRows):
+                found.update(x.column for part in (*family.switches, [family.when]) for x in part if x is not None)
+            else:
+                count = len(family.arcs) if isinstance(family, DirectedCuts) else family.size * (family.size - 1) // 2
+                found.update(range(family.first, family.first + count))
         return found

@@ -1,0 +1,148 @@
+"""SCIP, with lazy rows through a constraint handler. What it finds is only a proposal."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT
+from pyscipopt.scip import Expr, ExprCons, Term
+
+from ...compiler.columnar.linear import Lin
+from ...compiler.lowering import Model
+from ...compiler.vectors import Array
+from .programs import check_time
+from .separation import Found, Separator, rows_of
+
+
+class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
+    def __init__(self, owner: "Scip", separator: Separator) -> None:
+        self.owner, self.separator = owner, separator
+
+    def _broken(self, solution: Any, margin: float) -> list[Found]:
+        return self.separator.near(self.owner.values(solution), margin)
+
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.INFEASIBLE if self._broken(solution, 1e-3) else SCIP_RESULT.FEASIBLE}
+
+    def consenfolp(self, *_: Any) -> dict[str, Any]:
+        found = self._broken(None, 1e-3)
+        self.owner.add_rows(rows_of(found), removable=True)
+        return {"result": SCIP_RESULT.CONSADDED if found else SCIP_RESULT.FEASIBLE}
+
+    def consenfops(self, *_: Any) -> dict[str, Any]:
+        return {"result": SCIP_RESULT.SOLVELP if self._broken(None, 1e-3) else SCIP_RESULT.FEASIBLE}
+
+    def conssepalp(self, *_: Any) -> dict[str, Any]:
+        scip, result = self.model, SCIP_RESULT.DIDNOTFIND
+        for _family, _witness, (coefficients, constant) in self._broken(None, 1e-2):
+            row = scip.createEmptyRowUnspec(lhs=None, rhs=-constant, local=False, removable=True)
+            scip.cacheRowExtensions(row)
+            for column, coefficient in coefficients.items():
+                scip.addVarToRow(row, scip.getTransformedVar(self.owner.variables[column]), coefficient)
+            scip.flushRowExtensions(row)
+            infeasible = scip.addCut(row)
+            scip.addPoolCut(row)
+            scip.releaseRow(row)
+            if infeasible:
+                return {"result": SCIP_RESULT.CUTOFF}
+            result = SCIP_RESULT.SEPARATED
+        return {"result": result}
+
+    def conslock(self, constraint: Any, kind: Any, positive: int, negative: int) -> None:
+        scip, both = self.model, positive + negative
+        for column in self.separator.columns():
+            variable = self.owner.variables[column]
+            original = constraint is not None and constraint.isOriginal()
+            scip.addVarLocksType(variable if original else scip.getTransformedVar(variable), kind, both, both)
+
+
+class _Watcher(pyscipopt.Eventhdlr):  # type: ignore[misc]
+    def __init__(self, found: Callable[[], None]) -> None:
+        self.found = found
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
+
+    def eventexec(self, event: Any) -> None:
+        self.found()
+
+
+class Scip:
+    """Minimises `scale * sign * objective`, less its constant. `run` goes on from where it stopped."""
+
+    def __init__(self, model: Model, cuts: Sequence[Found], scale: float, seed: int, deadline: float) -> None:
+        self._deadline, self._scale = deadline, scale
+        self._scip = scip = pyscipopt.Model()
+        scip.hideOutput()
+        scip.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed % 2**30})
+        lows = np.where(model.has_lower, model.lower.floats(), -1e20).clip(-1e20, 1e19).tolist()
+        highs = np.where(model.has_upper, model.upper.floats(), 1e20).clip(-1e19, 1e20).tolist()
+        costs = (model.objective.floats() * model.sign * scale).tolist()
+        self.variables = []
+        for low, high, cost, integer in zip(lows, highs, costs, model.integer.tolist()):
+            check_time(deadline)
+            kind = "C" if not integer else "B" if (low, high) == (0, 1) else "I"
+            self.variables.append(scip.addVar(vtype=kind, lb=low, ub=high, obj=cost))
+        self._terms = [Term(variable) for variable in self.variables]
+        self.add_rows(model.rows, model.equal)
+        self.add_rows(rows_of(cuts), removable=True)
+        self._deadline = math.inf
+        if model.lazy:
+            handler = _LazyRows(self, Separator(model))
+            priorities = {"sepapriority": 100, "enfopriority": -10, "chckpriority": -5_000_000}
+            scip.includeConshdlr(handler, "lazy", "rows on demand", sepafreq=1, **priorities)
+            scip.addPyCons(scip.createCons(handler, "lazy"))
+            # These reason from the rows at hand as if there were no others.
+            scip.setParams({"misc/usesymmetry": 0, "constraints/components/maxprerounds": 0})
+            scip.setParams({"constraints/components/propfreq": -1, "presolving/maxrestarts": 0})
+
+    def watch(self, found: Callable[[], None]) -> None:
+        self._scip.includeEventhdlr(_Watcher(found), "watcher", "reports solutions")
+
+    def add_rows(self, rows: Lin, equal: Array | None = None, removable: bool = False) -> None:
+        start, coefs = rows.start.tolist(), rows.coef.floats().tolist()
+        terms = [self._terms[column] for column in rows.node.tolist()]
+        for row, (a, b, side) in enumerate(zip(start, start[1:], (-rows.const.floats()).tolist())):
+            check_time(self._deadline)
+            left = side if equal is not None and equal[row] else None
+            self._scip.addCons(ExprCons(Expr(dict(zip(terms[a:b], coefs[a:b]))), left, side), removable=removable)
+
+    def values(self, solution: Any) -> Array:
+        value = self._scip.getSolVal
+        return np.array([value(solution, variable) for variable in self.variables], float)
+
+    def suggest(self, point: Array) -> None:
+        scip = self._scip
+        solution = scip.createOrigSol()
+        for column in np.flatnonzero(point).tolist():
+            scip.setSolVal(solution, self.variables[column], point[column])
+        if scip.getStage() == pyscipopt.SCIP_STAGE.PROBLEM:
+            scip.addSol(solution)
+        elif scip.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+            scip.trySol(solution, printreason=False)
+
+    def exclude(self, rows: Lin) -> None:
+        """Starts afresh, with these rows too."""
+        self._scip.freeTransform()
+        self.add_rows(rows)
+
+    def run(self, deadline: float) -> str:
+        """SCIP's status, such as `optimal`, `infeasible` or `timelimit`."""
+        scip = self._scip
+        scip.setParam("limits/time", min(scip.getSolvingTime() + max(deadline - time.monotonic(), 0.01), 1e9))
+        try:
+            scip.optimize()
+        except Exception:  # PySCIPOpt raises nothing narrower when SCIP's numerics fail.
+            return "failed"
+        return str(scip.getStatus())
+
+    def best(self) -> Array | None:
+        return self.values(self._scip.getBestSol()) if self._scip.getNSols() else None
+
+    def bound(self) -> float:
+        """On `sign * objective`, less its constant."""
+        bound = self._scip.getDualbound()
+        return float(bound / self._scale if abs(bound) < 1e19 else math.copysign(math.inf, bound))

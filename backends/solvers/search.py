@@ -1,0 +1,97 @@
+"""The order of work in a plain solve: cheap things first, and each stage only if the question is still open."""
+
+import contextlib
+import math
+import time
+from collections.abc import Sequence
+
+from ...grammar import syntax as ast
+from ..pipeline.covering import Payments
+from .prices import leaf_of
+from .programs import OutOfTime
+from .proofs import least_cost
+from .standing import Standing
+from .starts import HurriedWorld, attempt, polish, round_off, try_corners
+from .tree import Tree
+from .trusting import Delegate, well_scaled, within_range
+
+_SMALL = 400  # Columns and rows together. Such a model gets a longer first spell of exact search.
+
+
+class Search:
+    def __init__(self, standing: Standing, deadline: float, seed: int = 0, prove: bool = False) -> None:
+        self.standing, self.model, self.deadline, self.seed, self.prove = (
+            standing,
+            standing.model,
+            deadline,
+            seed,
+            prove,
+        )
+        self.tree, self._world = Tree(standing), HurriedWorld(seed)
+        self._moment = 0.05 + (len(self.model.rows.node) + self.model.size) * 4e-6  # About one pass in Python.
+
+    @property
+    def _open(self) -> bool:
+        standing = self.standing
+        done = standing.proved or self.tree.finished or (standing.settled and not self.prove)
+        return not done and time.monotonic() < self.deadline
+
+    def _share(self, part: float, most: float = math.inf) -> float:
+        """The time at which this part of what is left has passed."""
+        now = time.monotonic()
+        return now + min(part * (self.deadline - now), most)
+
+    def _run_algorithms(self, algorithms: Sequence[ast.Algorithm], part: float, most: float) -> list[ast.Algorithm]:
+        """Returns those that were too slow."""
+        slow, until = [], self._share(part)
+        for done, algorithm in enumerate(algorithms):
+            now = time.monotonic()
+            if not self._open:
+                break
+            try:
+                fair = (until - now) / math.sqrt(len(algorithms) - done)
+                run = attempt(algorithm, self.standing, self._world, now + min(fair, most))
+            except OutOfTime:
+                slow.append(algorithm)
+                continue
+            for payments in run.bounds if run else ():
+                if isinstance(payments, Payments):
+                    proof = [leaf_of(self.model, payments)]
+                    self.standing.prove(least_cost(self.model, proof), proof)
+        return slow
+
+    def run(self, algorithms: Sequence[ast.Algorithm] = ()) -> None:
+        with contextlib.suppress(OutOfTime):
+            self._run(algorithms)
+
+    def _run(self, algorithms: Sequence[ast.Algorithm]) -> None:
+        standing, tree, moment = self.standing, self.tree, self._moment
+        slow = self._run_algorithms(algorithms, 0.25, 2 * moment)
+        if standing.state is None:
+            try_corners(standing, self._share(0.1, moment))
+        if self._open:
+            solved = tree.relax_root(self._share(0.6))
+            round_off(standing, tree.relaxer.lp.point, self._share(0.2, 4 * moment))
+            if self._open:
+                polish(standing, 1, self._share(0.2, moment))
+            if self._open and (solved or not tree.relaxer.cuts):
+                small = self.model.size + len(self.model.rows) <= _SMALL
+                tree.grow(self._share(0.3, 1 if small else 2 * moment), 500 if small else 20)
+        if self._open and within_range(self.model):
+            self._delegate(slow)
+        if self._open:
+            tree.grow(self.deadline)
+        if not (standing.proved or tree.finished or standing.settled or well_scaled(self.model)):
+            standing.notes.append("the numbers are too fine or too large to take a floating-point solver's word")
+
+    def _delegate(self, slow: Sequence[ast.Algorithm]) -> None:
+        standing = self.standing
+        self.tree.relaxer.purge()
+        delegate = Delegate(standing, self.tree.relaxer.cuts, self.seed, self.deadline)
+        delegate.run(self._share(0.25))
+        if not delegate.spent and self._open:
+            self._run_algorithms(slow, 0.15, math.inf)
+            polish(standing, 1, self._share(0.05))
+            polish(standing, 2, self._share(0.03))
+        if not delegate.spent and self._open:
+            delegate.run(self._share(0.97 if delegate.trusted and not self.prove else 0.4) - self._moment / 4)

@@ -1,0 +1,139 @@
+"""Running SCIP, rechecking what it finds, and deciding when its word may be passed on."""
+
+import math
+import operator
+import time
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ...compiler.columnar.linear import Lin
+from ...compiler.lowering import Model
+from ...compiler.lowering.multipliers import rounded
+from ...compiler.numbers import Number
+from ...compiler.vectors import Array, Vec
+from .formulations import point_of
+from .programs import OutOfTime
+from .separation import Found
+from .standing import Standing
+
+_FINEST = 10**9  # A row's largest number, in units of the greatest common divisor of its numbers.
+_WIDEST = 10**6  # A row's largest coefficient, in units of its smallest.
+_LARGEST = 10**8
+_MOST_RETRIES = 20
+
+
+def _step(costs: Vec) -> Number:
+    return costs.gcd_runs(np.array([len(costs)])).at(0) or 1
+
+
+def well_scaled(model: Model) -> bool:
+    """Whether the differences that matter are far above SCIP's tolerances."""
+    rows = model.rows
+    sizes, counts = np.abs(rows.coef.floats()), rows.counts
+    others = np.abs(Vec.concat([rows.const, model.lower, model.upper]).floats())
+    numbers = np.concatenate([sizes, others[others > 0]])
+    if model.strict.any() or (numbers > _LARGEST).any() or (numbers < 1e-5).any():
+        return False
+    starts = rows.start[:-1][counts > 0]
+    if len(starts) and (np.maximum.reduceat(sizes, starts) > _WIDEST * np.minimum.reduceat(sizes, starts)).any():
+        return False
+    whole = rows + Lin(np.arange(len(rows) + 1), np.zeros(len(rows), np.int64), rows.const, rows.const)
+    peaks, steps = abs(whole.coef).reduce_runs(np.maximum, whole.counts), whole.coef.gcd_runs(whole.counts)
+    too_fine = peaks.compare(operator.gt, steps * _FINEST).any()
+    return not too_fine and not abs(model.objective).compare(operator.gt, _step(model.objective) * _FINEST).any()
+
+
+def within_range(model: Model) -> bool:
+    """Whether SCIP can read the model at all."""
+    parts = (model.rows.coef, model.rows.const, model.lower, model.upper, model.objective)
+    return model.size > 0 and all(np.abs(part.floats()).max(initial=0) < 1e18 for part in parts)
+
+
+class Delegate:
+    """SCIP at work on a standing. Once it is `spent`, more time would be of no use to it."""
+
+    def __init__(self, standing: Standing, cuts: Sequence[Found], seed: int, deadline: float) -> None:
+        from .scip import Scip
+
+        self.standing, self.model, self.deadline = standing, standing.model, deadline
+        self.trusted, self.spent = well_scaled(self.model), False
+        peak = float(np.abs(self.model.objective.floats()).max(initial=0)) or 1.0
+        self._step = _step(self.model.objective)
+        scale = float(1 / Fraction(self._step)) if self.trusted and self._step > 1e-200 else 1e6 / max(peak, 1e-200)
+        self._scip = Scip(self.model, cuts, scale, seed, deadline)
+        self._scip.watch(self._found)
+        self._quiet_until, self._retries = time.monotonic() + 1, 0
+        self._suggested: Number = math.inf
+
+    def _found(self) -> None:
+        """A solution is shown early, as SCIP may overrun its time; but rechecks get only a share of it."""
+        start = time.monotonic()
+        if start > self._quiet_until and (point := self._scip.best()) is not None:
+            try:
+                self._suggested = min(self._suggested, self.standing.offer_near(point, self.deadline))
+            except OutOfTime:
+                return
+            self._quiet_until = start + 5 * (time.monotonic() - start)
+
+    def _cut_off(self, point: Array) -> bool:
+        """Excludes one choice of bits, whose true worth is already known."""
+        model, size = self.model, self.model.decision_columns
+        bits = (
+            model.integer
+            & model.has_lower
+            & model.has_upper
+            & (model.lower.floats() >= 0)
+            & (model.upper.floats() <= 1)
+        )
+        self._retries += 1
+        if self._retries > _MOST_RETRIES or not bits[:size].all():
+            return False
+        ones = (point[:size] > 0.5).astype(np.int64)
+        self._scip.exclude(Lin(np.array([0, size]), np.arange(size), Vec(2 * ones - 1), Vec.of([1 - int(ones.sum())])))
+        return True
+
+    def run(self, until: float) -> None:
+        standing, scip, model = self.standing, self._scip, self.model
+        if standing.state is not None and standing.cost < self._suggested:
+            scip.suggest(point_of(model, standing.state).floats())
+            self._suggested = standing.cost
+        while not self.spent:
+            status = scip.run(until)
+            self.spent = status != "timelimit"
+            if status not in ("optimal", "infeasible", "timelimit"):
+                return
+            point, bound = scip.best(), scip.bound()
+            cost = math.inf if point is None else standing.offer_near(point, self.deadline + 0.5)
+            self.trusted &= point is None or bool(np.abs(point).max(initial=0) <= _LARGEST)
+            if status == "infeasible":
+                bounded = model.has_lower.all() and model.has_upper.all()
+                # After cuts, nothing else being left means that the best so far is optimal.
+                standing.settled = self.trusted and (standing.state is None or self._retries > 0)
+                standing.settled &= bool(bounded) or self._modest()
+                return
+            if not math.isfinite(bound):
+                return
+            claimed, slack = Fraction(bound) + model.sign * model.constant, Fraction(abs(bound)) / 10**9
+            slack = min(slack + self._step / Fraction(10**7), self._step / Fraction(4))
+            beaten = standing.cost < claimed - slack and not self._retries
+            self.trusted &= not beaten
+            if self.trusted:
+                near = Fraction(math.floor((claimed - slack) / self._step * 1000), 1000) * self._step
+                standing.claimed = max(standing.claimed, min(rounded(model, near), standing.cost))
+            else:
+                standing.claimed = -math.inf
+            if status == "timelimit":
+                return
+            if min(cost, standing.cost) <= claimed + slack:
+                standing.settled = self.trusted
+            elif point is not None and self._cut_off(point):
+                self.spent = False
+
+    def _modest(self) -> bool:
+        """Without bounds, solutions may lie beyond SCIP's range unless all coefficients are small and few."""
+        sizes = np.abs(self.model.rows.coef.floats())
+        spread = float(sizes.max(initial=1) / sizes.min(initial=1))
+        loose = int((~(self.model.has_lower & self.model.has_upper)).sum())
+        return loose * math.log(max(spread, 1)) <= math.log(_LARGEST)
