@@ -24,6 +24,10 @@ class Refusal(SpecError):
     """An algorithm does not apply to this instance."""
 
 
+class DeadEnd(SpecError):
+    """The steps cannot go on, as when a relaxation is infeasible. `guess` and `best of` try the next way."""
+
+
 @dataclass(frozen=True)
 class Registered:
     """An `inexact` function computes in floats, as an SDP does. A `raw` one takes the language's own values."""

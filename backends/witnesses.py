@@ -50,11 +50,10 @@ def _walk(test: GraphProperty, edges: list[int]) -> list[int]:
         leaving.setdefault(test.ends[edge][0], []).append(edge)
     onward: dict[Value, list[int]] = {}  # For each finished vertex, a longest path from it, if paths matter.
     for root in leaving:
-        stack, trail, depth = [(root, iter(leaving[root]))], [], {root: 0}
+        stack, trail, depth = [(root, iter(leaving[root]))], list[int](), {root: 0}
         while stack and root not in onward:
             vertex, rest = stack[-1]
-            edge = next(rest, None)
-            if edge is None:
+            if (edge := next(rest, -1)) < 0:
                 paths = [[each, *onward[test.ends[each][1]]] for each in leaving.get(vertex, ())]
                 onward[vertex] = max(paths, key=len, default=[]) if test.kind == "longest_path" else []
                 if test.kind == "longest_path" and len(onward[vertex]) >= test.k:

@@ -30,6 +30,9 @@ class Enumeration(Set):
         self.items = tuple(self)
         return self.items
 
+    def __reduce__(self) -> tuple[type[Set], tuple[Sequence[Value]]]:
+        return Set, (self.items,)
+
     def __len__(self) -> int:
         return self._size
 

@@ -168,6 +168,17 @@ class Filling:
         givens = list(self.givens.values())
         self._accept(read_data(path, [need_of(given, givens, given.name in elsewhere) for given in givens], options))
 
+    def read_named_file(self, instance: ast.Instance, options: parts.ReadOptions, elsewhere: Container[str]) -> None:
+        """The file after the instance's `from`, if there is one."""
+        if instance.file is not None:
+            spec = instance.span.source.path
+            path = (spec.parent if spec else Path()) / str(instance.file.value)
+            if not path.exists():
+                raise SpecError(f"there is no file {instance.file.span.text}", instance.file.span)
+            self.read(
+                path, replace(options, format=str(instance.format.value)) if instance.format else options, elsewhere
+            )
+
     def read_given(self, name: str, path: Path, options: parts.ReadOptions) -> None:
         from ..formats.reading import read_given
 
@@ -243,13 +254,7 @@ def filling_of(
 ) -> Filling:
     filling = Filling(instance.problem.target, functions)
     filling.scope.update(zip(instance.parameters, arguments))
-    if instance.file is not None:
-        spec = instance.span.source.path
-        stated = replace(options, format=str(instance.format.value)) if instance.format else options
-        path = (spec.parent if spec else Path()) / str(instance.file.value)
-        if not path.is_file():
-            raise SpecError(f"there is no file {instance.file.span.text}", instance.file.span)
-        filling.read(path, stated, {member.name for member in instance.members})
+    filling.read_named_file(instance, options, {member.name for member in instance.members})
     for member in instance.members:
         filling.fill(member)
     return filling

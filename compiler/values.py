@@ -61,6 +61,11 @@ class Set:
     def __repr__(self) -> str:
         return text_of(self)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Without what can be worked out again."""
+        spare = {"_positions", "_by_start", "records", *(["items"] if isinstance(self, Table | Subset) else [])}
+        return {name: value for name, value in vars(self).items() if name not in spare}
+
     @cached_property
     def _positions(self) -> dict[Value, int]:
         return {item: position for position, item in enumerate(self.items)}
@@ -120,7 +125,7 @@ def _find_integers(members: Array, wanted: Array) -> Array:
     if high - low < 4 * (len(members) + len(wanted)):
         table = np.full(high - low + 2, -1)
         table[members - low] = np.arange(len(members))
-        return table.take(np.clip(wanted, low - 1, high + 1) - low)
+        return np.asarray(table[np.clip(wanted, low - 1, high + 1) - low])
     order = np.argsort(members)
     near = order[np.minimum(np.searchsorted(members, wanted, sorter=order), len(members) - 1)]
     return np.where(members[near] == wanted, near, -1)

@@ -14,6 +14,7 @@ from ...compiler.numbers import Number
 from ...compiler.values import UNASSIGNED, Subset
 from ...compiler.vectors import Array, Vec, spread, starts_of
 from ...grammar.errors import SpecError
+from ..functions import DeadEnd
 from ..witnesses import smallest_cut, smallest_evidence
 from .tracker import Tracker
 
@@ -73,7 +74,7 @@ class _Payer:
 
     def pay(self, row: int, elements: list[int]) -> None:
         if not elements:
-            raise SpecError(f"nothing can cover the row `{self.grounded.row_name(row)}`")
+            raise DeadEnd(f"nothing can cover the row `{self.grounded.row_name(row)}`")
         left = self.left
         least = min([left[element] for element in elements])
         self.payments.rows.append(row)

@@ -127,7 +127,7 @@ def _atom(node: ast.Expr, scope: Scope, variables: Mapping[str, Variables]) -> i
     target, option, kinds = node, None, ("bool", "int", "real")
     if isinstance(node, ast.Compare) and node.ops in (("==",), ("in",)):
         target, option = node.operands if node.ops == ("==",) else node.operands[::-1]
-        kinds = ("element",) * 3 if node.ops == ("==",) else ("subset",) * 3  # type: ignore[assignment]
+        kinds = ("element",) * 3 if node.ops == ("==",) else ("subset",) * 3
     name, indices = (target.target, target.indices) if isinstance(target, ast.Index) else (target, ())
     decision = scope.get(name.id) if isinstance(name, ast.Name) else None
     if type(decision) is not Decision or decision.name not in variables:

@@ -11,18 +11,14 @@ from ...compiler.lowering import Model
 from ...compiler.numbers import Number
 from ...compiler.scope import Scope
 from ...compiler.values import Value
-from ...grammar.errors import SpecError
 from ..functions import Coins
+from ..functions import DeadEnd as DeadEnd
 from ..outcomes import Relaxation
 from .world import World
 
 if TYPE_CHECKING:
     from .covering import Payments
     from .drawing import Draw
-
-
-class DeadEnd(SpecError):
-    """The steps cannot go on, as when a relaxation is infeasible. `guess` and `best of` try the next way."""
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ class Tracker:
 
     def above(self, node: int) -> set[int]:
         """The gates that depend on the node."""
-        found, stack = set(), [node]
+        found, stack = set[int](), [node]
         while stack:
             at = stack.pop()
             readers = {self._reader[argument] for argument, _ in self._feeds[self._first[at] : self._first[at + 1]]}

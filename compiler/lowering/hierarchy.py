@@ -60,7 +60,7 @@ class Hierarchy:
         tables = [(self.tabulator.table(each >> 1), each & 1) for each in literals if each >> 1 >= self.circuit.base]
         barred = [[(lit, 1) for lit, value in self._mean(table) if value == false] for table, false in tables if table]
         self._emit(writer, barred, "<=")
-        factors = [(each,) for options in self.options.values() for each in options]
+        factors: list[tuple[int, ...]] = [(each,) for options in self.options.values() for each in options]
         factors += [pick for pick in self.picks if len(pick) < self.level]
         for lin, op in plain:
             on_others = lin.any_entry(self.decision_of[np.where(lin.node < self.circuit.base, lin.node, 0)] < 0)

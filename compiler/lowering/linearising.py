@@ -58,7 +58,7 @@ class _Lineariser:
             self._define_columns()
         except SpecError as error:
             raise error.at(self.circuit.span) from None
-        return assemble(grounded, writer, objective, self.hierarchy and self.hierarchy.terms)
+        return assemble(grounded, writer, objective, self.hierarchy.terms if self.hierarchy else None)
 
     def _type_rows(self, block: Variables) -> None:
         """What a type says beyond its variables' bounds."""

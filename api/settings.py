@@ -1,0 +1,24 @@
+"""How statements are run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..compiler.numbers import Number
+from ..formats.parts import ReadOptions
+from .results import Result
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float = 60
+    seed: int = 0
+    tolerance: Number = None
+    certificate: bool = False
+    prove: bool = False
+    jobs: int = 1
+    smt2: Path | None = None
+    cluster: str | None = None
+    checkpoint: Path | None = None
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    progress: Callable[[Result | None], None] | None = None

@@ -1,0 +1,42 @@
+"""Models as files for other solvers, or as text for people."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...compiler.columnar.gates import GraphTest
+from ...compiler.data import Data
+from ...compiler.lowering import lower
+from ...compiler.lowering.grounded import ground
+from .explicit import explicit
+from .lp import lp_chunks
+from .mps import mps_chunks
+from .readable import readable
+from .smtlib import circuit_script, linear_script
+
+
+@dataclass(frozen=True)
+class Written:
+    columns: int
+    rows: int
+    notes: tuple[str, ...] = ()
+    text: str | None = None
+
+
+def export_model(data: Data, path: Path | None, suffix: str, relax: bool) -> Written:
+    """`suffix` is `.lp`, `.mps` or `.smt2`. Without a path, the result holds the readable form."""
+    grounded = ground(data)
+    if path and suffix == ".smt2" and not relax and not any(isinstance(b, GraphTest) for b in grounded.circuit.blocks):
+        path.write_text(circuit_script(grounded), encoding="ascii")
+        return Written(grounded.circuit.base - 1, len(grounded.literals))
+    model = lower(data, grounded=grounded)
+    if path is None:
+        return Written(model.size, len(model.rows), text=readable(model, relax))
+    sheet = explicit(model, relax)
+    notes = sheet.notes
+    if suffix == ".smt2":
+        path.write_text(linear_script(sheet), encoding="ascii")
+    else:
+        notes += ("the format has no `<`, so strict rows are written with `<=`",) if sheet.strict.any() else ()
+        with path.open("wb") as file:
+            file.writelines((lp_chunks if suffix == ".lp" else mps_chunks)(sheet))
+    return Written(sheet.size, len(sheet.rows), notes)

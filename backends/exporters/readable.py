@@ -1,0 +1,67 @@
+"""A model in the problem's own words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...compiler.lowering import Model
+from ...compiler.lowering.lazy import LazyRows, Triangles
+from ...compiler.numbers import Number, decimal_text
+
+
+def _sum(columns: Sequence[int], coefficients: Sequence[Number], names: Sequence[str], constant: Number = 0) -> str:
+    terms = [(factor, names[column]) for column, factor in zip(columns, coefficients)] + [(constant, "")] * bool(
+        constant
+    )
+    parts = [
+        f"{'-' if factor < 0 else '+'} {'' if abs(factor) == 1 and name else decimal_text(abs(factor)) + ' '}{name}".rstrip()
+        for factor, name in terms
+    ]
+    return " ".join(parts).removeprefix("+ ") or "0"
+
+
+def _lazy(family: LazyRows, model: Model, names: Sequence[str]) -> str:
+    if isinstance(family, Triangles):
+        return f"triangle rows on {family.size} elements, from {names[family.first]} on"
+    kind = "cut" if family.wanted else "cycle" if family.test.kind.endswith("cycle") else "path"
+    title = model.grounded.row_name(family.origin) if family.origin >= 0 else family.test.kind
+    when = "" if family.when is None else f", where {names[family.when.column]} is {int(not family.when.negated)}"
+    return f"{title}: {kind} rows on {len(family.switches)} edges{when}"
+
+
+def _remarks(model: Model) -> Iterator[str]:
+    """Hochbaum, "Instant recognition of half integrality and 2-approximations"."""
+    rows = model.rows
+    bounded = (model.integer & model.has_lower & model.has_upper).all()
+    if bounded and len(rows) and not model.lazy and rows.counts.max() <= 2:
+        rising = rows.coef.compare(np.greater)
+        mixed = (rows.any_entry(rising) & rows.any_entry(~rising)) | (rows.counts < 2)
+        if mixed.all():
+            yield "at most two variables per row, monotone: one minimum cut solves it exactly (see TwoVariableIP)"
+        else:
+            yield "at most two variables per row: one minimum cut gives a half-integral bound (see TwoVariableIP)"
+
+
+def readable(model: Model, relax: bool) -> str:
+    names = [f"[{name}]" if " " in name else name for name in map(model.column_name, range(model.size))]
+    used = np.flatnonzero(model.objective.compare(np.not_equal))
+    lines = [f"# {model.data.problem.name}: {model.size:,} columns, {len(model.rows):,} rows"]
+    lines += [f"# {remark}" for remark in _remarks(model)]
+    lines += ["minimize" if model.sign > 0 else "maximize"]
+    lines += ["  " + _sum(used.tolist(), model.objective.take(used).tolist(), names, model.constant), "subject to"]
+    columns, coefficients, cuts = model.rows.node.tolist(), model.rows.coef.tolist(), model.rows.start.tolist()
+    for row, constant in enumerate(model.rows.const.tolist()):
+        factors = coefficients[cuts[row] : cuts[row + 1]]
+        sign = -1 if all(factor < 0 for factor in factors) and factors else 1
+        op = "==" if model.equal[row] else ("<" if sign > 0 else ">") + "=" * (relax or not model.strict[row])
+        left = _sum(columns[cuts[row] : cuts[row + 1]], [sign * factor for factor in factors], names)
+        lines.append(f"  {left} {op} {decimal_text(-sign * constant)}   # {model.row_name(row)}")
+    lines += ["added on demand"] * bool(model.lazy) + [f"  {_lazy(family, model, names)}" for family in model.lazy]
+    lines.append("columns")
+    for column, (low, high) in enumerate(zip(model.lower.tolist(), model.upper.tolist())):
+        sides = [f">= {decimal_text(low)}"] * int(model.has_lower[column]) + [f"<= {decimal_text(high)}"] * int(
+            model.has_upper[column]
+        )
+        limits = f"in {decimal_text(low)}..{decimal_text(high)}" if len(sides) == 2 else "".join(sides)
+        lines.append(f"  {names[column]}: {'int' if model.integer[column] and not relax else 'real'} {limits}".rstrip())
+    return "\n".join(lines)

@@ -1,0 +1,186 @@
+"""The commands that run, solve, verify, compile and check."""
+
+import io
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..api import statements
+from ..api.instances import Inputs
+from ..api.labels import Labels
+from ..api.results import INTERRUPTED
+from ..api.settings import Settings
+from ..api.spec import Spec, load
+from ..backends.functions import load_plugin
+from ..compiler.evaluator import evaluate
+from ..compiler.numbers import is_rational
+from ..formats.parts import ReadOptions
+from ..formats.text import read_text
+from ..grammar import limits
+from ..grammar import syntax as ast
+from ..grammar.errors import SpecError
+from ..grammar.parser import parse_expression
+from . import files
+from .console import Console
+
+
+def dispatch(command: str, options: Namespace) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    console = Console(getattr(options, "json", False))
+    try:
+        if command not in _COMMANDS:
+            from .browsing import COMMANDS
+
+            return COMMANDS[command](options, console)
+        with limits.overridden(_limits(options.limit)):
+            for name in ("report", "counterexample", "output", *(["certificate"] if command == "solve" else [])):
+                files.check_target(
+                    getattr(options, name, None), _read_files(options), _SUFFIXES.get((command, name), ())
+                )
+            for plugin in options.plugin:
+                load_plugin(Path(plugin))
+            _COMMANDS[command](options, console)
+        if options.report:
+            from ..api.reports.page import page
+
+            files.write(options.report, page(console.results))
+    except SpecError as error:
+        console.refuse(error)
+    except (MemoryError, RecursionError) as error:
+        console.refuse(
+            SpecError("there was not enough memory" if isinstance(error, MemoryError) else "this is nested too deeply")
+        )
+    return console.exit_code
+
+
+def _read_files(options: Namespace) -> list[str | None]:
+    set_files = [each.partition("=@")[2] for each in getattr(options, "set", [])]
+    named = [getattr(options, name, None) for name in ("problem", "data")]
+    return [*named, *getattr(options, "files", []), *set_files, *options.plugin]
+
+
+def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
+    if wrong := [text for text in texts if "=" not in text]:
+        raise SpecError(f"{flag} needs NAME=VALUE, not `{wrong[0]}`")
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
+
+
+def _number(flag: str, text: str) -> Any:
+    value = evaluate(parse_expression(text, flag), {})
+    if not is_rational(value) or value < 0:
+        raise SpecError(f"{flag} needs a number that is not negative, not `{text}`")
+    return value
+
+
+def _limits(texts: list[str]) -> dict[str, int]:
+    return {name: int(_number("--limit", value)) for name, value in _pairs("--limit", texts).items()}
+
+
+def _settings(options: Namespace, console: Console) -> Settings:
+    def given(name: str, convert: Callable[[str], Any]) -> Any:
+        return None if getattr(options, name, None) is None else convert(getattr(options, name))
+
+    return Settings(
+        time_limit=options.time_limit,
+        seed=options.seed,
+        tolerance=given("tolerance", lambda text: _number("--tolerance", text)),
+        certificate=bool(given("certificate", str)),
+        prove=getattr(options, "prove", False),
+        jobs=options.jobs,
+        smt2=given("smt2", Path),
+        cluster=given("cluster", str),
+        checkpoint=given("checkpoint", Path),
+        reading=ReadOptions(
+            options.format, options.decimal, options.header, options.delimiter, options.encoding, options.sheet
+        ),
+        progress=console.progress,
+    )
+
+
+def _inputs(spec: Spec, options: Namespace, settings: Settings) -> Inputs:
+    values: dict[str, Any] = {}
+    for name, text in _pairs("--set", options.set).items():
+        if text.startswith("@"):
+            values[name] = Path(text[1:])
+        else:
+            is_word = text.isidentifier() and text not in ("true", "false")
+            values[name] = text if is_word else parse_expression(text, f"--set {name}")
+    algorithm = getattr(options, "algorithm", None)
+    return spec._inputs(options.data, values, options.instance, algorithm, settings.reading, Labels())
+
+
+def _run_all(work: list[tuple[Spec, ast.Statement]], options: Namespace, console: Console) -> None:
+    from ..api.reports.summary import example_of
+
+    settings = _settings(options, console)
+    statements.prepare([statement for _, statement in work])
+    if not work:
+        print("note: there is no statement to run", file=sys.stderr)
+    for spec, statement in work:
+        try:
+            console.show(statements.run_statement(spec._program, statement, settings))
+        except SpecError as error:
+            console.refuse(error)
+        if console.exit_code == INTERRUPTED:
+            break
+    # A surprise comes before a counterexample that was expected, and that before a worst case.
+    ranked = sorted(console.results, key=lambda each: (each.ok, getattr(each, "verdict", "") != "refuted"))
+    if options.counterexample and (example := next(filter(None, map(example_of, ranked)), None)):
+        files.write(options.counterexample, example.spec)
+
+
+def _run(options: Namespace, console: Console) -> None:
+    specs = [load(name) for name in options.files]
+    _run_all([(spec, statement) for spec in specs for statement in spec._program.statements], options, console)
+
+
+def _verify(options: Namespace, console: Console) -> None:
+    spec = load(options.problem)
+    _run_all([(spec, statement) for statement in spec._claims(options.algorithm)], options, console)
+
+
+def _solve(options: Namespace, console: Console) -> None:
+    spec, settings = load(options.problem), _settings(options, console)
+    solution = statements.solve(spec._program, _inputs(spec, options, settings), settings)
+    console.show(solution)
+    if options.certificate and solution.certificate is not None:
+        files.write(options.certificate, solution.certificate)
+    if options.output and solution._decisions is not None:
+        from ..api.reports.sheets import as_csv
+
+        if options.output.lower().endswith(".json"):
+            files.write(options.output, json.dumps(solution.to_json()) + "\n")
+        else:
+            text = as_csv(solution, options.table)
+            files.write(options.output, text, "utf-8" if text.isascii() else "utf-8-sig")  # Else Excel misreads it.
+
+
+def _check(options: Namespace, console: Console) -> None:
+    spec, settings = load(options.problem), _settings(options, console)
+    text = read_text(Path(options.certificate))
+    console.show(statements.check(text, options.certificate, _inputs(spec, options, settings), settings))
+
+
+def _compile(options: Namespace, console: Console) -> None:
+    spec, settings = load(options.problem), _settings(options, console)
+    inputs = _inputs(spec, options, settings)
+    if options.output is None:
+        result = statements.export(inputs, None, "", options.relax, settings)
+        if result.ok and not options.json:
+            print(result.model)
+            return
+    else:
+        with files.replacing(options.output) as draft:
+            result = statements.export(inputs, draft, Path(options.output).suffix.lower(), options.relax, settings)
+            if not result.ok and draft.is_file():
+                draft.unlink()
+    console.show(result)
+
+
+_COMMANDS = {"run": _run, "solve": _solve, "verify": _verify, "check": _check, "compile": _compile}
+_SUFFIXES = {("solve", "output"): (".csv", ".json"), ("compile", "output"): (".lp", ".mps", ".smt2")}

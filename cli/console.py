@@ -1,0 +1,58 @@
+"""Results to standard output; errors, and progress on a terminal, to standard error."""
+
+import json
+import os
+import shutil
+import sys
+import time
+
+from ..api.reports.summary import headline
+from ..api.reports.text import as_text, printable
+from ..api.results import BAD_INPUT, FINE, INTERRUPTED, NO_ANSWER, WRONG, Finding, Result
+
+_WORST_FIRST = (INTERRUPTED, BAD_INPUT, WRONG, NO_ANSWER, FINE)
+
+
+class Console:
+    def __init__(self, as_json: bool) -> None:
+        self.as_json = as_json
+        self.results: list[Result] = []
+        self._codes = {FINE}
+        self._colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+        self._started = self._drawn = time.monotonic()
+        self._showing = False
+
+    @property
+    def exit_code(self) -> int:
+        return min(self._codes, key=_WORST_FIRST.index)
+
+    def progress(self, result: Result | None) -> None:
+        now = time.monotonic()
+        if sys.stderr.isatty() and now - self._started > 1 and now - self._drawn > 0.15:
+            state = "reading" if result is None else result.scope if isinstance(result, Finding) else headline(result)
+            state = state.replace("unknown", "no solution yet")
+            self._draw(printable(f"{now - self._started:.0f} s  {state}").replace("\n", " "))
+            self._drawn, self._showing = now, True
+
+    def _draw(self, line: str) -> None:
+        width = shutil.get_terminal_size().columns - 1
+        print("\r" + line[:width].ljust(width), end="\r", file=sys.stderr, flush=True)
+
+    def _clear(self) -> None:
+        if self._showing:
+            self._draw("")
+        self._started, self._showing = time.monotonic(), False
+
+    def show(self, result: Result) -> None:
+        self._clear()
+        gap = "\n" if self.results else ""
+        self.results.append(result)
+        self._codes.add(result.exit_code)
+        print(json.dumps(result.to_json()) if self.as_json else gap + as_text(result, self._colour), flush=True)
+        if result.error and (self.as_json or not (sys.stdout.isatty() and sys.stderr.isatty())):
+            print(printable(f"error: {result.error}"), file=sys.stderr)
+
+    def refuse(self, error: Exception) -> None:
+        self._clear()
+        self._codes.add(BAD_INPUT)
+        print(printable(str(error)), file=sys.stderr)
