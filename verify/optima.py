@@ -53,8 +53,10 @@ def least(path: Path, offers: Sequence[Offer]) -> Number:
 
     key = ("least", tuple((offer.condition, identity(offer.cost)) for offer in offers))
     if key not in path.memory:
-        signs = [formulas.sign(quotient_of(path, offer.cost)[0]) for offer in offers]
-        variable = Variable("an optimum", NOT_NEGATIVE if all(signs) else ANY_SIGN, compute=compute)
+        tops, bottoms = zip(*[quotient_of(path, offer.cost) for offer in offers])
+        variable = Variable("an optimum", NOT_NEGATIVE if all(map(formulas.sign, tops)) else ANY_SIGN, compute=compute)
+        if all(bottom is poly.ONE for bottom in bottoms):
+            variable.least_of = [(offer.condition, top) for offer, top in zip(offers, tops)]
         path.memory[key] = defined(path, key, variable, define)
     return path.memory[key]
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...compiler.irrational import Irrational
 from ...compiler.numbers import Number
@@ -38,10 +39,15 @@ class Variable:
     label: str
     sign: int = ANY_SIGN
     integer: bool = False
-    definition: Formula = TRUE
+    define: Callable[[], Formula] = lambda: TRUE
     compute: Callable[[Point], Number] | None = None
     pinned: bool = True  # False if the definition admits other values too.
     irrational: Irrational | None = None  # Set for a constant.
+    least_of: Sequence[tuple[Formula, Polynomial]] = ()  # Set for the least of the values whose conditions hold.
+
+    @cached_property
+    def definition(self) -> Formula:
+        return self.define()
 
 
 class Point:
@@ -50,6 +56,7 @@ class Point:
     def __init__(self, variables: list[Variable], inputs: dict[int, Number]) -> None:
         self.variables = variables
         self.values = inputs
+        self._verdicts: dict[Formula, bool] = {}
 
     def __call__(self, number: int) -> Number:
         value = self.values.get(number)
@@ -64,8 +71,10 @@ class Point:
             return all(map(self.satisfies, formula.parts))
         if formula.op == "or":
             return any(map(self.satisfies, formula.parts))
-        value = poly.evaluated(formula.polynomial, self)
-        return bool(value >= 0 if formula.op == ">=" else value > 0 if formula.op == ">" else value == 0)
+        if formula not in self._verdicts:
+            value, op = poly.evaluated(formula.polynomial, self), formula.op
+            self._verdicts[formula] = bool(value >= 0 if op == ">=" else value > 0 if op == ">" else value == 0)
+        return self._verdicts[formula]
 
     def reasons(self, formula: Formula) -> Iterator[Formula]:
         """Comparisons that hold here, and together imply a formula that holds here."""
@@ -81,6 +90,7 @@ class Formulas:
     def __init__(self) -> None:
         self.variables: list[Variable] = []
         self._numbers: dict[Hashable, int] = {}
+        self._defining_now = -1
         self._made: dict[Hashable, Formula] = {}
 
     def __len__(self) -> int:
@@ -92,9 +102,17 @@ class Formulas:
             self.variables.append(variable)
             number = len(self.variables) - 1
             sign = self._atom(">" if variable.sign == POSITIVE else ">=", {(number,): 1}) if variable.sign else TRUE
-            variable.definition = self.all([sign, define(number) if define else TRUE])
+            variable.define = lambda: self.all([sign, self._defining(number, define) if define else TRUE])
             self._numbers[key] = number
         return self._numbers[key]
+
+    def _defining(self, number: int, define: Callable[[int], Formula]) -> Formula:
+        """A definition must speak of its variable, so that is not spelt out meanwhile."""
+        outer, self._defining_now = self._defining_now, number
+        try:
+            return define(number)
+        finally:
+            self._defining_now = outer
 
     def sign(self, p: Polynomial, factor: int = 1) -> int:
         """What the signs of the variables alone say of `factor * p`."""
@@ -111,6 +129,10 @@ class Formulas:
         return found
 
     def compare(self, op: str, p: Polynomial) -> Formula:
+        key = (op, frozenset(p.items()), self._defining_now)
+        return self._made.get(key) or self._made.setdefault(key, self._compared(op, poly.primitive(p)))
+
+    def _compared(self, op: str, p: Polynomial) -> Formula:
         up, down = self.sign(p), self.sign(p, -1)
         if up == POSITIVE:
             return FALSE if op == "==" else TRUE
@@ -125,7 +147,20 @@ class Formulas:
                 if self.variables[number].sign:
                     there, rest = self.compare(">", {(number,): 1}), self.compare(op, poly.without(p, number))
                     return self.all([there, rest]) if op == ">" else self.any([self.negated(there), rest])
-        return self._atom(op, poly.primitive(p))
+        leasts = [n for monomial in p for n in monomial if self.variables[n].least_of and n != self._defining_now]
+        return (self._spelt_out(op, p, leasts[0]) if leasts and op != "==" else None) or self._atom(op, p)
+
+    def _spelt_out(self, op: str, p: Polynomial, least: int) -> Formula | None:
+        """A least value is large enough if each value is, and small enough if one is. Z3 finds that far easier."""
+        slope, offers = poly.without(p, least), self.variables[least].least_of
+        rising = self.sign(slope)
+        if any(least in monomial for monomial in slope) or not (rising or self.sign(slope, -1)):
+            return None
+        rest = {monomial: coefficient for monomial, coefficient in p.items() if least not in monomial}
+        cases = [(when, self.compare(op, poly.plus(rest, poly.times(slope, value)))) for when, value in offers]
+        if rising:
+            return self.all(self.any([self.negated(when), holds]) for when, holds in cases)
+        return self.any(map(self.all, cases))
 
     def _atom(self, op: str, p: Polynomial) -> Formula:
         if op == "==" and p[min(p)] < 0:

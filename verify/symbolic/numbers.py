@@ -142,7 +142,9 @@ def _arithmetic(operation: Callable[[Path, Parts, Parts], Number]) -> tuple[Any,
 
 def _comparison(op: str) -> Any:
     def method(self: Symbolic, other: Any) -> Any:
-        if isinstance(other, float):  # Python compares a rational with a float exactly.
+        if type(other) is int and not other and op[0] != "<":
+            return self._path.decide(self._path.formulas.compare(op, self._top))
+        if issubclass(type(other), float):  # Python compares a rational with a float exactly.
             if not math.isfinite(other):
                 return other > 0 if op[0] == "<" else other < 0 and op[0] == ">"
             other = Fraction(other)

@@ -36,9 +36,10 @@ class Branch:
     choices: dict[Hashable, int] = field(default_factory=dict)
     point: Point | None = None  # It only saves queries: a wrong one could add a branch, but never hide one.
     forks: int = 0
+    assumed: tuple[Formula, ...] = ()  # The facts that come from no fork.
 
     def copy(self) -> "Branch":
-        return Branch(list(self.facts), dict(self.known), dict(self.choices), self.point, self.forks)
+        return Branch(list(self.facts), dict(self.known), dict(self.choices), self.point, self.forks, self.assumed)
 
 
 class Path:
@@ -163,6 +164,7 @@ class Path:
                 self.abandon()
             self.branch.point = answer.point
         self.branch.facts.append(formula)
+        self.branch.assumed += (formula,)
         self.branch.known[formula] = True
 
     def abandon(self) -> NoReturn:

@@ -37,6 +37,10 @@ def scaled(p: Polynomial, factor: Number) -> Polynomial:
 def times(p: Polynomial, q: Polynomial) -> Polynomial:
     if p is ONE or q is ONE:
         return q if p is ONE else p
+    if len(p) == 1 and () in p:
+        return scaled(q, p[()])
+    if len(q) == 1 and () in q:
+        return scaled(p, q[()])
     product: Polynomial = {}
     for left, a in p.items():
         for right, b in q.items():

@@ -45,6 +45,7 @@ class Solver:
         self._linear = z3.SimpleSolver(ctx=self.encoding.context)
         self._linear.set(ctrl_c=False, timeout=_LINEAR_MILLISECONDS, relevancy=0)
         self._linear.set("arith.solver", 2)
+        self._stack: list[Term] = []
         self._answers: dict[frozenset[Formula], Answer] = {}
 
     def check_time(self) -> None:
@@ -64,6 +65,7 @@ class Solver:
     def _solve(self, facts: Sequence[Formula], seconds: float) -> Answer:
         encoding = self.encoding
         whole, numbers = self.formulas.with_definitions(facts)
+        whole.sort(key=set(facts).__contains__)  # Signs seldom change.
         variables = [self.formulas.variables[number] for number in numbers]
         constants = [number for number, variable in zip(numbers, variables) if variable.irrational is not None]
         readings: list[Reading] = ["exact"]
@@ -88,8 +90,8 @@ class Solver:
         return UNSURE
 
     def _check(self, terms: list[Term], plain: bool, linear: bool, seconds: float) -> tuple[int, Any]:
-        ref, array = self.encoding.ref, (z3.Ast * len(terms))(*terms)
-        if plain and (status := z3.Z3_solver_check_assumptions(ref, self._linear.solver, len(terms), array)):
+        ref = self.encoding.ref
+        if plain and (status := self._check_linear(terms)):
             return status, self._linear
         end = min(time.monotonic() + seconds, self.deadline)
         for solver, share in self._attempts(linear):
@@ -103,6 +105,22 @@ class Solver:
                 return status, solver
         self.check_time()
         return z3.Z3_L_UNDEF, None
+
+    def _check_linear(self, terms: list[Term]) -> int:
+        """One solver serves them all, and keeps what this query shares with the start of the last."""
+        ref, solver, stack = self.encoding.ref, self._linear.solver, self._stack
+        shared = 0
+        while shared < min(len(stack), len(terms)) and stack[shared] is terms[shared]:
+            shared += 1
+        if shared < len(stack):
+            z3.Z3_solver_pop(ref, solver, len(stack) - shared)
+            del stack[shared:]
+        for term in terms[shared:]:
+            z3.Z3_solver_push(ref, solver)
+            z3.Z3_solver_assert(ref, solver, term)
+            stack.append(term)
+        status: int = z3.Z3_solver_check(ref, solver)
+        return status
 
     def _attempts(self, linear: bool) -> Iterator[tuple[Any, float]]:
         """Luck with the order of variables decides a nonlinear query, so short tries come before long ones."""

@@ -62,9 +62,13 @@ def _piece(shape: Shape, data: Data, own: Scope, path: Path, base: str, item: Va
         else:
             givens[name] = value
     variables: set[int] = set()
-    written = _key(List([*(givens[name] for name in data.givens), *own.values()]), path, variables)
+    text = _key(List([*(givens[name] for name in data.givens), *own.values()]), path, variables)
     facts = tuple(fact for fact in path.branch.facts if fact.variables <= variables)
-    return Piece(base, givens, own, facts, (base, written, frozenset(facts)))
+    return Piece(base, givens, own, facts, (base, text, frozenset(facts)))
+
+
+def written(value: Value, path: Path) -> Hashable:
+    return _key(value, path, set())
 
 
 def _key(value: Value, path: Path, variables: set[int]) -> Hashable:

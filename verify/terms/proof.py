@@ -1,6 +1,7 @@
 """The claim holds for each term, whatever the LP gave it, and adding terms keeps it true."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -21,12 +22,12 @@ from ..optima import Optimum
 from ..results import Coverage
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE
 from ..symbolic.numbers import identity, relation, unknown
-from ..symbolic.paths import GaveUp, NeedsValue, Path
+from ..symbolic.paths import Branch, GaveUp, NeedsValue, Path
 from ..symbolic.solver import OutOfTime
 from ..tasks import Task
 from ..worlds import AnyPoint, Shared
 from .kinds import PLAIN, NotLocal
-from .pieces import Piece, pieces_of
+from .pieces import Piece, pieces_of, written
 from .shapes import Plan, Planner, Shape
 
 Status = Literal["held", "infeasible", "assumed_away"]
@@ -179,9 +180,25 @@ class _Proof:
                     self._negative.add((plan, name))
             return _claimed(plan, scope, totals)
 
+        start, tried = path.branch, dict[Hashable, bool]()
+        constants = [let for let in plan.constants if let.parameters is None and let.name in _reached(plan)]
+
+        def holds_widely(totals: Totals, scope: Scope) -> bool:
+            """Runs that fork on whether a coin can fall end in the same mean, and one proof serves them all."""
+            facts = list(dict.fromkeys([*start.facts, *path.branch.assumed]))
+            key = (*facts, *map(identity, totals.values()), *(written(scope[let.name], path) for let in constants))
+            if key not in tried and len(facts) < len(path.branch.facts) and _has_lp(plan):
+                negative = set(self._negative)
+                with path.back_at(Branch(facts)), suppress(NotLocal, SpecError):
+                    tried[key] = False
+                    self._prove(partial(judged, totals, scope), "")
+                    tried[key] = self._negative == negative
+                self._negative = negative
+            return tried.get(key, False)
+
         for found in self._everywhere(term):
             yield "held" if found else "assumed_away"
-            if found:
+            if found and not holds_widely(*found):
                 self._prove(partial(judged, *found), f"a claim on `{plan.call.name}` fails for one term")
 
     def _everywhere(self, function: Callable[[], object]) -> Iterator:  # type: ignore[type-arg]
@@ -272,6 +289,14 @@ class _Proof:
 
 def _has_lp(plan: Plan) -> bool:
     return plan.relaxes or "LP" in plan.reads
+
+
+def _reached(plan: Plan) -> frozenset[str]:
+    """The names that the claims read, through the algorithm's functions too."""
+    names = plan.reads
+    for let in reversed(plan.constants):
+        names |= free_names(let.body) if let.name in names and let.parameters is not None else frozenset()
+    return names
 
 
 def _leaves(plan: Plan) -> list[Plan]:
