@@ -64,7 +64,7 @@ def within(model: Model, tolerance: Number) -> Relaxation | None:
     lp.set(solver="pdlp", presolve="off")
     for accuracy in (float(tolerance) / 2, float(tolerance) / 10, float(tolerance) / 100):
         lp.set(kkt_tolerance=max(accuracy, 1e-9))
-        if lp.propose() != "optimal" or (point := _repaired(lp.program, lp.point)) is None:
+        if lp.propose() == "infeasible" or (point := _repaired(lp.program, lp.point)) is None:
             return None
         multipliers = Multipliers(on_grid(lp.duals, 24))
         if (least := least_value(model, *reduced_costs(model, multipliers))) is None:

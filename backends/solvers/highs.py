@@ -11,22 +11,24 @@ import numpy as np
 
 from ...compiler.columnar.linear import Lin
 from ...compiler.vectors import Array, Vec
-from .programs import Basis, Outcome, Program
+from .programs import Basis, Outcome, Program, check_time
 
 _STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kTimeLimit": "stopped"}
 _LOWER, _BASIC, _UPPER = 0, 1, 2  # HighsBasisStatus
 
 
-def guessed(values: Array) -> Vec:
-    """Simple fractions near these floats."""
+def guessed(values: Array, unit: int = 1) -> Vec:
+    """Simple fractions near these floats. `unit` is a likely denominator."""
     values = np.nan_to_num(values, posinf=0, neginf=0)
-    for bottom in (1, 2, 720720):
+    values = values.clip(-1e280, 1e280)
+    noise = 1e-9 + 1e-13 * float(np.abs(values).max(initial=0))
+    for bottom in (1, 2 * unit, 720720):
         tops = np.rint(values * bottom)
-        if (np.abs(values * bottom - tops) < 1e-9 * bottom).all() and (np.abs(tops) < 2**53).all():
+        if (np.abs(values * bottom - tops) < min(noise * bottom, 0.1)).all() and (np.abs(tops) < 2**53).all():
             whole = tops.astype(np.int64)
             common = math.gcd(bottom, int(np.gcd.reduce(whole)))
             return Vec(whole // common, bottom // common)
-    distinct, codes = np.unique(np.round(values.clip(-1e290, 1e290), 11), return_inverse=True)
+    distinct, codes = np.unique(np.round(values, 11), return_inverse=True)
     return Vec.of([Fraction(value).limit_denominator(10**5) for value in distinct.tolist()]).take(codes)
 
 
@@ -129,7 +131,7 @@ class Highs:
         activities = program.rows.values(point)
         if not program.admits(point, activities) or (activities.compare(operator.ne) & basis.tight).any():
             return None
-        duals = guessed(self.duals * basis.tight)
+        duals = guessed(self.duals * basis.tight, min(program.costs.bottom, 1 << 60))
         rates = program.costs + program.weighed(duals)
         can_fall = ~program.has_lower | point.compare(operator.gt, program.lower)
         can_rise = ~program.has_upper | point.compare(operator.lt, program.upper)
@@ -146,12 +148,13 @@ class Highs:
         return None
 
     def decide(self, proposed: str, deadline: float = math.inf) -> Outcome:
-        """The exact outcome, given what `propose` has just said."""
+        """The exact outcome, given what `propose` has just said. Past the deadline, only if it needs no pivots."""
         if proposed == "infeasible" and (duals := self.refutation()) is not None:
             return Outcome("infeasible", self.program.lower, duals)
         basis = self._basis()
         if proposed == "optimal" and basis is not None and (outcome := self._vertex(basis)):
             return outcome
+        check_time(deadline)
         from .simplex import simplex
 
         return simplex(self.program, basis, deadline)

@@ -15,7 +15,7 @@ Judge = Callable[[State], Number]  # The cost of a state. Infinite if it is not 
 
 
 class Standing:
-    """Costs are `sign * objective`. `claimed` is the solver's word for the least cost, and `settled` that it is done."""
+    """Costs are `sign * objective`. `claimed` is the solver's word for the least; `settled`, that it is done."""
 
     def __init__(self, model: Model, judge: Judge, changed: Callable[["Standing"], None] = lambda _: None) -> None:
         self.model, self.judge, self.changed = model, judge, changed

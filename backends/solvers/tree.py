@@ -97,9 +97,10 @@ class Tree:
         status = self.relaxer.propose(deadline)
         duals = self.relaxer.lp.duals
         self._raise(self._root, on_grid(duals, 28))
-        if status == "optimal" and len(duals) <= _EXACT_ROOT_UP_TO:
+        if status == "optimal":
+            patience = 1 if len(duals) <= _EXACT_ROOT_UP_TO else 0
             try:
-                outcome = self.relaxer.lp.decide(status, min(deadline, time.monotonic() + 1))
+                outcome = self.relaxer.lp.decide(status, min(deadline, time.monotonic() + patience))
                 self._raise(self._root, outcome.duals if outcome.status == "optimal" else on_grid(duals))
             except OutOfTime:
                 pass
@@ -150,7 +151,7 @@ class Tree:
             self._learn(node)
             self._raise(node, on_grid(lp.duals) if box.has_lower.all() and box.has_upper.all() else guessed(lp.duals))
             near = lp.value >= cutoff - 1e-7 * (1 + abs(cutoff))
-            weak = node.least - self._constant < lp.value - 1e-3 * (1 + abs(lp.value))
+            weak = node.least == -math.inf or node.least - self._constant < lp.value - 1e-3 * (1 + abs(lp.value))
             if node.least >= standing.cost or (not near and not weak and self._branch_near(node, box)):
                 return
             if not near and not weak:
