@@ -99,6 +99,6 @@ def graph_problem(rng):
             ),
             f"let size = 5 find p: permutation of 1..5 {order}",
             f"let size = 3 find p: permutation of 1..6 {order}",
-            "find x: subset of 1..5 require all(e.u not in x or e.v not in x for e in E if e.u != e.v) maximize count(x)",
+            "find x: subset of 1..5 require all(e.u not in x or e.v not in x for e in E) maximize count(x)",
         ]
     )

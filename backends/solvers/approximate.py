@@ -52,8 +52,7 @@ def _repaired(program: Program, proposal: Array) -> Vec | None:
         entries = entries[_roomiest(rows.node[entries], need)]
         shift = activities.take(owner[entries]) * rows.coef.take(entries).inverse()
         if not unequal.any():
-            steps = -(-abs(shift) * _GRID).floor() * Vec(np.sign(coefs[entries]).astype(np.int64), _GRID)
-            shift = steps
+            shift = -(-abs(shift) * _GRID).floor() * Vec(np.sign(coefs[entries]).astype(np.int64), _GRID)
         point = point - shift.sum_by(rows.node[entries], size)
     return None
 
@@ -61,8 +60,8 @@ def _repaired(program: Program, proposal: Array) -> Vec | None:
 def within(model: Model, tolerance: Number) -> Relaxation | None:
     """None if no such point was found."""
     lp = Highs(Program.of(model))
-    lp.set(solver="pdlp", presolve="off")
-    for accuracy in (float(tolerance) / 2, float(tolerance) / 10, float(tolerance) / 100):
+    lp.use_first_order()
+    for accuracy in (float(tolerance), float(tolerance) / 8, float(tolerance) / 100):
         lp.set(kkt_tolerance=max(accuracy, 1e-9))
         if lp.propose() == "infeasible" or (point := _repaired(lp.program, lp.point)) is None:
             return None

@@ -62,6 +62,10 @@ class Highs:
         for name, value in options.items():
             self._solver.setOptionValue(name, value)
 
+    def use_first_order(self) -> None:
+        self.set(solver="pdlp", presolve="off")
+        self.set(solver="hipdlp")  # Faster; a HiGHS that lacks it refuses the option.
+
     def _load(self, status: object) -> None:
         """HiGHS refuses numbers beyond its range. Exact pivots then do all the work."""
         self._loaded &= status != highspy.HighsStatus.kError
