@@ -18,7 +18,7 @@ _GRID = 1 << 16
 def _roomiest(owner: Array, room: Array) -> Array:
     """For each row that owns any of the entries, the one with most room."""
     order = np.lexsort((-room, owner))
-    return order[np.diff(owner[order], prepend=-1) != 0]
+    return np.asarray(order[np.diff(owner[order], prepend=-1) != 0])
 
 
 def _repaired(program: Program, proposal: Array) -> Vec | None:

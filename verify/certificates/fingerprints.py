@@ -18,7 +18,8 @@ def _tree(part: object) -> str:
     """Fields that are empty are left out, so that a new kind of syntax changes no old hash."""
     if isinstance(part, ast.Node):
         inner = [(slot.name, getattr(part, slot.name)) for slot in fields(part) if slot.name not in ("span", "linked")]
-        return f"{type(part).__name__}({','.join(_tree(value) for _, value in inner if value not in (None, ()))})"
+        filled = ",".join(f"{name}={_tree(value)}" for name, value in inner if value not in (None, ()))
+        return f"{type(part).__name__}({filled})"
     return f"[{','.join(map(_tree, part))}]" if isinstance(part, tuple) else text_of(part)
 
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ...backends.outcomes import Answer
+from ...backends.outcomes import Answer, Evidence
+from ...backends.solvers.formulations import formulation
 from ...backends.solvers.proofs import Branch, Leaf
 from ...compiler.data import Data
 from ...compiler.domains import Domain
@@ -13,6 +14,8 @@ from ...compiler.numbers import Number, number_text
 from ...compiler.values import Value
 from .checking import FORMAT, VERSION
 from .fingerprints import data_hash, problem_hash
+
+_MOST_NAMES = 10_000
 
 
 def _text(number: Number) -> str | None:
@@ -40,6 +43,12 @@ def _step(step: Leaf | Branch) -> dict[str, Any]:
     }
 
 
+def _row_names(data: Data, evidence: Evidence) -> dict[int, str] | None:
+    used = np.unique(np.concatenate([step.rows for step in evidence.proof if isinstance(step, Leaf)]))
+    model = formulation(data, evidence.formulation) if len(used) <= _MOST_NAMES else None
+    return None if model is None else {row: model.row_name(row) for row in used.tolist()}
+
+
 def certificate_text(data: Data, answer: Answer) -> str:
     """What only the solver says is left out."""
     solution, evidence = None, answer.evidence
@@ -59,6 +68,7 @@ def certificate_text(data: Data, answer: Answer) -> str:
         "infeasible": answer.status == "infeasible" and evidence is not None,
         "solution": solution,
         "formulation": evidence and evidence.formulation,
+        "row_names": evidence and _row_names(data, evidence),
         "proof": evidence and [_step(step) for step in evidence.proof],
     }
     lines = [f'"{name}": {json.dumps(value, separators=(",", ":"))}' for name, value in members.items()]
