@@ -10,7 +10,7 @@ from ..grammar.limits import enforce
 from . import operators as ops
 from .builtins import BUILTINS, FOLDS, NO_DEFAULT, best, by_rising_key, nothing_to_choose
 from .scope import FUNCTIONS, STATE, Decision, Deferred, Form, Function, Namespace, Scope, function_of
-from .values import List, Map, Set, Value, brief
+from .values import List, Map, Value, brief, written_set
 
 Code = Callable[[Scope], Value]
 _INDIRECT = {Decision, Deferred, Function}
@@ -179,8 +179,8 @@ def _name(node: ast.Name) -> Code:
 
 @_compile.register
 def _display(node: ast.Display) -> Code:
-    make = {"tuple": tuple, "list": List, "set": Set}[node.kind]
-    return _applied(lambda *items: make(map(ops.assigned, items)), node, node.items)
+    make: Callable[[List], Value] = tuple if node.kind == "tuple" else List if node.kind == "list" else written_set
+    return _applied(lambda *items: make(List(map(ops.assigned, items))), node, node.items)
 
 
 def written_map(*keys_then_values: Value) -> Map:
@@ -226,7 +226,7 @@ def _comprehension(node: ast.Comprehension) -> Code:
     def run(scope: Scope) -> Value:
         try:
             values = _gathered(generated(scope))
-            return values if node.kind == "list" else Set(values)
+            return values if node.kind == "list" else written_set(values)
         except SpecError as error:
             raise error.at(node.span) from None
 

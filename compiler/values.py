@@ -14,7 +14,8 @@ import numpy as np
 
 from ..grammar.errors import SpecError, suggest
 from ..grammar.limits import enforce
-from .numbers import BEYOND, decimal_text
+from .irrational import Irrational
+from .numbers import BEYOND, Scalar, decimal_text
 from .vectors import Array, Column, Picked, Vec
 
 Value = Any
@@ -129,6 +130,25 @@ def _find_integers(members: Array, wanted: Array) -> Array:
     order = np.argsort(members)
     near = order[np.minimum(np.searchsorted(members, wanted, sorter=order), len(members) - 1)]
     return np.where(members[near] == wanted, near, -1)
+
+
+class _ComparedSet(Set):
+    """Its members are told apart by comparison, since the verifier's numbers have no hash."""
+
+    def __init__(self, values: Iterable[Value]) -> None:
+        self.items = ()
+        for value in values:
+            self.items = self.items if value in self else (*self.items, value)
+
+    def position(self, value: Value) -> int:
+        return next((position for position, item in enumerate(self.items) if item == value), -1)
+
+
+def written_set(values: Sequence[Value]) -> Set:
+    """A set that is written out, or made by a generator."""
+    kinds = set(map(type, values)).difference((int, bool, Fraction))
+    compared = kinds and all(issubclass(kind, Scalar) and kind is not Irrational for kind in kinds)
+    return _ComparedSet(values) if compared else Set(values)
 
 
 def integer_set(members: Array) -> Set:
