@@ -1,6 +1,7 @@
 """Python's data as values for givens: networkx graphs, pandas frames, numpy arrays, dicts. It imports neither."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from ..compiler.needs import need_of
@@ -24,6 +25,8 @@ def adapted(problem: ast.Problem, data: Any, labels: Labels) -> dict[str, Any]:
     givens = problem.all(ast.Given)
     needs = {given.name: need_of(given, givens) for given in givens}
     tables = [need for need in needs.values() if need.shape == "table"]
+    if data is None:
+        return {}
     if not isinstance(data, Mapping):
         fitting = [need for need in tables if not need.optional] or tables
         if len(fitting) != 1:
@@ -33,7 +36,9 @@ def adapted(problem: ast.Problem, data: Any, labels: Labels) -> dict[str, Any]:
         data = {fitting[0].name: data}
     result: dict[str, Any] = {}
     for name, value in sorted(data.items(), key=lambda item: not _is_graph(item[1])):
-        if name in needs and _is_graph(value):
+        if isinstance(value, Path | ast.Expr):
+            result[name] = value
+        elif name in needs and _is_graph(value):
             result.update(_graph(value, needs[name], needs, labels))
         else:
             result[name] = labels.encoded(_tabular(value, needs[name]) if name in needs else value)

@@ -68,6 +68,10 @@ def isolated(work: Work[T], time_limit: float, progress: Callable[[T | None], No
     return ending
 
 
+def _has_ended(child: int) -> bool:
+    return hasattr(os, "waitid") and os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
+
+
 def _listen(
     pipe: int, child: int, ending: Ending[Any], deadline: float, progress: Callable[[Any], None] | None
 ) -> None:
@@ -77,9 +81,8 @@ def _listen(
             if not (chunk := os.read(pipe, 1 << 20)):
                 return
             received += chunk
-        elif hasattr(os, "waitid") and os.waitid(os.P_PID, child, os.WEXITED | os.WNOHANG | os.WNOWAIT):
-            if not select.select([pipe], [], [], 0)[0]:
-                return  # It died, and a process of its own still holds the pipe.
+        elif _has_ended(child) and not select.select([pipe], [], [], 0)[0]:
+            return  # A process of its own still holds the pipe.
         while len(received) >= _LENGTH.size and len(received) >= (
             end := _LENGTH.size + _LENGTH.unpack_from(received)[0]
         ):

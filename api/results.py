@@ -99,7 +99,7 @@ class Solution(Result):
         """Between the value and the certified bound, as a share of the larger."""
         if self.value is None or self.bound is None or not is_rational(self.bound):
             return None
-        return Fraction(abs(self.value - self.bound), max(abs(self.value), abs(self.bound)) or 1)
+        return abs(Fraction(self.value - self.bound)) / (max(self.value, -self.value, self.bound, -self.bound) or 1)
 
 
 @dataclass(frozen=True)

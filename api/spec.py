@@ -190,13 +190,7 @@ class Spec:
         named = None if instance is None else self._pick("instance", instance, self._program.instances)
         problem = named.problem.target if named else self._problem(algorithm, data is not None)
         path = Path(data) if isinstance(data, str | os.PathLike) else None
-        merged: dict[str, Any] = {}
-        for each in (None if path else data, values):
-            as_they_are = (
-                {k: v for k, v in each.items() if isinstance(v, Path | ast.Expr)} if isinstance(each, Mapping) else {}
-            )
-            rest = {k: v for k, v in each.items() if k not in as_they_are} if as_they_are else each
-            merged |= {**(adapted(problem, rest, labels) if each is not None else {}), **as_they_are}
+        merged = {**adapted(problem, None if path else data, labels), **adapted(problem, values, labels)}
         if named is None and data is None:
             named = self._default_instance(problem, merged)
         chosen = None if algorithm is None else self._pick("algorithm", algorithm, self._program.algorithms(problem))

@@ -66,7 +66,9 @@ def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.S
     def work(report: Callable[[Solution], None]) -> Solution:
         from .solving import Solving, Task
 
-        task = Task(inputs, list(program.algorithms(problem).values()), statement and statement.expect, blank=blank)
+        task = Task(
+            inputs, list(program.algorithms(problem).values()), statement.expect if statement else None, blank=blank
+        )
         return Solving(task, settings, report).finish()
 
     return supervised(work, blank, settings, statement or inputs.instance or problem)
@@ -86,11 +88,11 @@ def run_statement(program: Program, statement: ast.Statement, settings: Settings
         arguments = _named(call, [each.name for each in call.target.parameters]) if call else {}
         values = _named(statement.instance, list(instance.parameters))
         inputs = Inputs(
-            instance.problem.target, instance, None, values, settings.reading, call and call.target, arguments
+            instance.problem.target, instance, None, values, settings.reading, call.target if call else None, arguments
         )
         return solve(program, inputs, settings, statement)
     source = statement.family.target.problem.target.span.text if statement.family else ""
-    blank = (Verification if isinstance(statement, ast.Verify) else WorstCase)(
+    blank: Result = (Verification if isinstance(statement, ast.Verify) else WorstCase)(
         statement=_heading(statement), _source=source
     )
 

@@ -3,6 +3,7 @@
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from ..api.library import entries
@@ -109,4 +110,10 @@ def _lsp(*_: object) -> int:
     return 0
 
 
-COMMANDS = {"list": _list, "show": _show, "fmt": _fmt, "lsp": _lsp, "tour": _tour}
+COMMANDS: dict[str, Callable[[Namespace, Console], int]] = {
+    "list": _list,
+    "show": _show,
+    "fmt": _fmt,
+    "lsp": _lsp,
+    "tour": _tour,
+}

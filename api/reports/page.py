@@ -29,7 +29,7 @@ def _value_against_bound(result: Solution) -> Content:
     if result.value is None or result.bound is None:
         return None
     pairs = [("value", result.value, "#2563c9"), ("certified bound", result.bound, "#9aa7b8")]
-    scale = max(abs(result.value), abs(result.bound)) or 1
+    scale = max(result.value, -result.value, result.bound, -result.bound) or 1
     bars = [
         [
             tag("text", name, x=0, y=16 + 26 * at),
@@ -37,7 +37,7 @@ def _value_against_bound(result: Solution) -> Content:
                 "rect",
                 x=105,
                 y=2 + 26 * at,
-                width=(width := float(abs(value) * 620 / scale)),
+                width=(width := float(max(value, -value) * 620 / scale)),
                 height=20,
                 rx=3,
                 fill=colour,

@@ -13,10 +13,10 @@ def _sum(columns: Sequence[int], coefficients: Sequence[Number], names: Sequence
     terms = [(factor, names[column]) for column, factor in zip(columns, coefficients)] + [(constant, "")] * bool(
         constant
     )
-    parts = [
-        f"{'-' if factor < 0 else '+'} {'' if abs(factor) == 1 and name else decimal_text(abs(factor)) + ' '}{name}".rstrip()
-        for factor, name in terms
-    ]
+    parts = []
+    for factor, name in terms:
+        size = "" if abs(factor) == 1 and name else decimal_text(abs(factor))
+        parts += filter(None, ["-" if factor < 0 else "+", size, name])
     return " ".join(parts).removeprefix("+ ") or "0"
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
 from .. import operators as ops
+from ..numbers import BEYOND
 from ..values import Map, Set, Value
 from ..vectors import Array, Column, Picked, Tuples, Vec, spread, starts_of
 from . import data, measures
@@ -28,6 +29,11 @@ def is_numeric(column: Column) -> bool:
     return isinstance(column, Lin | Lits | Place | Measure)
 
 
+def may_exceed_all(column: Column) -> bool:
+    items = column.items if isinstance(column, Cases) else None
+    return isinstance(items, Picked) and any(value is BEYOND for value in data.distinct(items)[0])
+
+
 def number(circuit: Circuit, column: Column) -> Lin:
     if isinstance(column, Lin):
         return column
@@ -37,6 +43,9 @@ def number(circuit: Circuit, column: Column) -> Lin:
         return Lin.constant(data.numbers(column if len(column) else NOTHING))
     if isinstance(column, Cases):
         _, items, literals = column.flat()
+        if may_exceed_all(column):  # As in `measures.as_number`.
+            large = max((value for value in items.tolist() if value is not BEYOND), default=0) + 1
+            items = data.apply(lambda value: large if value is BEYOND else value, [items], len(items))
         return Lin.of_nodes(circuit.add(Select(column.counts, literals, Lin.constant(data.numbers(items)))))
     if isinstance(column, Place):
         sizes = column.order.sizes

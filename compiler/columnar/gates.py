@@ -166,9 +166,6 @@ class GraphTest(Gate):
     def value(self, gate: int, arguments: Sequence[Number]) -> Number:
         return int(self.test.holds(position for position, present in enumerate(arguments) if present))
 
-    def detail(self, gate: int) -> Hashable:
-        return self.test
-
 
 class Product(Gate):
     name = "product"

@@ -10,7 +10,7 @@ from ..values import Map, Set
 from ..vectors import Column, Same, Tuples, Vec
 from . import aggregates, algebra, data, measures
 from .circuit import Circuit
-from .linear import Lin, Lits
+from .linear import FALSE, Lin, Lits
 from .relations import relate
 from .shapes import Bag, Cases, Entries, Measure, Order, Place
 
@@ -22,6 +22,7 @@ def settled(lin: Lin) -> Column:
 
 
 def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: bool) -> Column:
+    left, right = (algebra.number(circuit, side) if algebra.may_exceed_all(side) else side for side in (left, right))
     sides, size = (left, right), len(left)
     numeric = op not in ("|", "&", "..") and all(map(algebra.is_numeric, sides))
     # With data, a choice stays a choice, so that it can still serve as an index.
@@ -101,9 +102,24 @@ def index(circuit: Circuit, target: Column, key: Sequence[Column]) -> Column:
     return index(circuit, found, key[1:]) if len(key) > 1 else found
 
 
+def _extreme_of(circuit: Circuit, name: str, arguments: Sequence[Column]) -> Column:
+    """`min` or `max` of values that may exceed every number."""
+    best = arguments[0]
+    for other in arguments[1:]:
+        better = relate(circuit, "<" if name == "min" else ">", other, best)
+        literals = np.stack([better ^ 1, better], axis=1).ravel()
+        possible = np.flatnonzero(literals != FALSE)
+        values = algebra.listed(circuit, [best, other], len(best)).items.take(possible)
+        best = algebra.choose(circuit, np.bincount(possible // 2), literals[possible], values)
+    return best
+
+
 def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) -> Column:
     """A built-in whose arguments are no generator."""
     first = arguments[0]
+    if name in ("min", "max") and len(arguments) > 1 and any(isinstance(each, Measure) for each in arguments):
+        place = [isinstance(each, Measure) for each in arguments].index(True)
+        return algebra.by_cases(circuit, arguments, place, lambda each: _extreme_of(circuit, name, each))
     if name in ("min", "max") and len(arguments) > 1 and all(map(algebra.is_numeric, arguments)):
         return aggregates.extreme(circuit, name, algebra.listed(circuit, arguments, size))
     numeric = name in ("abs", "floor", "ceil") and algebra.is_numeric(first)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...grammar.limits import enforce
-from ..columnar.gates import Gate, Joint
+from ..columnar.gates import Gate, GraphTest, Joint
 from ..columnar.linear import Lin
 from ..numbers import Number, is_rational
 from ..vectors import Array, Vec
@@ -70,6 +70,8 @@ class Tabulator:
     def _support(self, node: int, slots: dict[int, int], seen: set[int]) -> None:
         gate = self.circuit.block_of(node)
         assert isinstance(gate, Gate)
+        if isinstance(gate, GraphTest):  # However few its edges, it gets its cut, cycle or path rows.
+            raise _Wide
         inputs = gate.inputs(node - gate.first)
         base = inputs < self.circuit.base
         for decision in self.decision_of[inputs[base]].tolist():

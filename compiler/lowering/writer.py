@@ -95,10 +95,10 @@ class Writer:
         """Under each condition, `lin op 0`."""
         if op == "<" and len(lin):
             ranges = self.circuit.ranges().as_node(lin := lin.merged())
-            grid = ranges.discrete & ranges.step.compare(operator.gt)
+            grid, step = ranges.discrete, ranges.step.where(ranges.step.compare(operator.gt), 1)
             if grid.any():
                 rows = np.flatnonzero(grid)
-                self.bound(lin.take(rows).shifted(ranges.step.take(rows)), "<=", conditions.take(rows))
+                self.bound(lin.take(rows).shifted(step.take(rows)), "<=", conditions.take(rows))
                 lin, conditions = lin.take(np.flatnonzero(~grid)), conditions.take(~grid)
         always, sometimes = np.flatnonzero(conditions.when == TRUE), np.flatnonzero(conditions.when > FALSE)
         self.emit(lin.take(always), op, conditions.origin[always])
