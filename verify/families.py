@@ -12,7 +12,7 @@ from ..compiler.data import Data
 from ..compiler.enumerations import Enumeration
 from ..compiler.evaluator import holds
 from ..compiler.filling import BrokenAssumption, Filling, Functions
-from ..compiler.numbers import Number, is_rational
+from ..compiler.numbers import Number, Undecided, is_rational
 from ..compiler.scope import Scope, free_names
 from ..compiler.values import UNASSIGNED, List, Map, Set, Value
 from ..grammar import syntax as ast
@@ -123,7 +123,7 @@ def structures(owner: Owner, functions: Functions, path: Path, start: Picks = ()
         next(path.branches(lambda: build(owner, functions, Probe(path, start))), None)
     except MorePicks as more:
         counts, last = more.counts, more.last
-    except (NeedsValue, GaveUp, SpecError):  # It comes again when the structure is checked.
+    except (NeedsValue, GaveUp, SpecError, Undecided):  # It comes again when the structure is checked.
         counts, last = (), True
     else:
         counts, last = (), True

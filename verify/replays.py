@@ -1,6 +1,7 @@
 """Concrete instances: trying them, confirming a counterexample on one, and making it small."""
 
 import math
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -18,6 +19,7 @@ from .witnesses import described
 
 Wanted = Callable[[Leaf], bool]
 _MOST_SHRINKS = 250
+_SHRINK_SECONDS = 5
 _TRIED_PICKS = 12
 
 
@@ -72,14 +74,14 @@ class Replayer:
 
     def shrunk(self, found: Found, wanted: Wanted = is_broken) -> Found:
         """With earlier picks and plainer numbers, for as long as it stays what is wanted."""
-        tried = set()
+        tried, end = set(), time.monotonic() + _SHRINK_SECONDS
         try:
             while True:
                 for recipe in _simpler(found.recipe):
                     key = (recipe.picks, *recipe.numbers.values())
                     if key in tried or _bulk(recipe) >= _bulk(found.recipe):
                         continue
-                    if len(tried) > _MOST_SHRINKS:
+                    if len(tried) > _MOST_SHRINKS or time.monotonic() > end:
                         return found
                     tried.add(key)
                     smaller = self.confirm(recipe, wanted)

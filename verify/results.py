@@ -32,7 +32,7 @@ class Counterexample:
     steps: list[str] = field(default_factory=list)  # What the algorithm did, a line each.
     solution: dict[str, Value] | None = None  # The algorithm's decisions.
     optimal: dict[str, Value] | None = None  # The decisions of an optimal solution.
-    vertices: list[dict[str, Number]] = field(default_factory=list)  # The nonzero LP values of each `relax`.
+    vertices: list[dict[str, Number]] = field(default_factory=list)  # Of each `relax`: nonzero values and duals.
 
 
 @dataclass

@@ -33,7 +33,7 @@ from .wording import left_out, scope_of, trusted_by
 _GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
 _FEWEST_TESTS, _MOST_TESTS = 200, 3000
 _LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
-_UNBOUNDED_STRUCTURES = 2000
+_UNBOUNDED_STRUCTURES = 400
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
 _SIDE_SECONDS = 12  # For work that can refute, and cannot prove.
@@ -118,14 +118,16 @@ class _Inquiry:
         if report.doubt:
             return "unknown", report.doubt
         if not report.coverage.structures:
-            why = f"left out: {left_out(report.coverage)}" if left_out(report.coverage) else "a collection is empty"
-            cause = f"`{task.owner.name}` has no instance to check ({why})"
+            cause = f"`{task.owner.name}` has no instance to check (left out: {left_out(report.coverage)})"
             raise SpecError(cause, task.statement.span, "loosen an `assume`, or widen the family")
         if not report.witnessed:
             return "unknown", "no instance of the family was found, so the claim may hold of nothing"
         if task.measure is not None and self.witness is None:
             return "unknown", "no concrete instance was found to show the worst value"
         return "proved", None
+
+    def _side_deadline(self) -> float:
+        return time.monotonic() + min(_SIDE_SECONDS, (self.deadline - time.monotonic()) / 2)
 
     def _structures(self) -> Iterator[Picks]:
         return structures(self.task.owner, lookup, Path(self.deadline))
@@ -157,7 +159,7 @@ class _Inquiry:
 
     def _test(self, unbounded: bool) -> None:
         self._testing = True
-        end = time.monotonic() + min(_SIDE_SECONDS, (self.deadline - time.monotonic()) / 2)
+        end = self._side_deadline()
         for sizes in _LARGE_SIZES * 3 if unbounded else ():
             if self._try((), sizes) or time.monotonic() > end:
                 return
@@ -192,7 +194,7 @@ class _Inquiry:
         report, counts = self.report, self.report.coverage
         done = counts.structures + counts.assumed_away + counts.infeasible + counts.undefined
         left = itertools.islice(self._structures(), done, _UNBOUNDED_STRUCTURES if unbounded else None)
-        end = min(self.deadline, time.monotonic() + _SIDE_SECONDS) if unbounded else self.deadline
+        end = self._side_deadline() if unbounded else self.deadline
         try:
             with closing(sweep(task, left, options, end)) as reports:
                 for later in reports:

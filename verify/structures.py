@@ -19,6 +19,7 @@ from .tasks import Task
 
 _MOST_FORMULAS = 150_000
 _MOST_DOUBTS = 3
+_MOST_RERUNS = 6
 _SMALL = (1, 2, 4, 10, 100, 1000)
 
 
@@ -58,10 +59,17 @@ class Prover:
         self.path = Path(deadline, folder)
 
     def settle(self, picks: Picks) -> Report:
+        for _ in range(_MOST_RERUNS):  # Another thread may draw from `random` too, but hardly each time.
+            coins = random.getstate() if self.task.plugins else None
+            report = self._settle(picks)
+            if coins is None or report.is_final or coins == random.getstate():
+                return report
+        return Report(inexact="a Python function draws from `random`, not from `approxspec.choose`")
+
+    def _settle(self, picks: Picks) -> Report:
         if len(self.path.formulas) + len(self.path.memory) > _MOST_FORMULAS:
             self.path = Path(self.deadline, self.folder)
         report, endings = Report(at=picks), set[str]()
-        coins = random.getstate() if self.task.plugins else None
         try:
             self._explore(picks, report, endings)
         except NeedsValue as refusal:
@@ -74,8 +82,6 @@ class Prover:
         except Exception as error:
             self.path.solver.check_time()
             report.inexact = f"a step raised {type(error).__name__} on symbolic numbers: {error}"
-        if coins is not None and coins != random.getstate():
-            report.inexact = "a Python function draws from `random`, not from `approxspec.choose`"
         if not report.is_final:
             kinds = ("undecided", "structures", "undefined", "infeasible", "assumed_away")
             seen = (report.doubt, "held" in endings, "undefined" in endings, "infeasible" in endings, True)

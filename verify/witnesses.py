@@ -38,6 +38,10 @@ def described(task: Task, leaf: Leaf) -> Counterexample:
     for model, relaxation in leaf.world.solved.items() if leaf.world else ():
         values = relaxation.point.tolist()[: model.decision_columns] if relaxation.point is not None else []
         found.vertices.append({model.column_name(column): value for column, value in enumerate(values) if value})
+        if "dual" in task.called and relaxation.multipliers is not None:
+            duals = enumerate(relaxation.multipliers.rows.tolist())
+            named = {f"dual({model.row_name(row)})": y for row, y in duals if y and model.origin[row] >= 0}
+            found.vertices[-1].update(named)
     with suppress(SpecError, GaveUp, Undecided):
         if leaf.target is not None and leaf.target.offers:
             found.values["OPT"] = leaf.target.value()

@@ -13,7 +13,7 @@ def counted(count: int, noun: str) -> str:
 
 def left_out(coverage: Coverage) -> str:
     kinds = {
-        "by an `assume`": coverage.assumed_away,
+        "by an `assume` or an empty choice": coverage.assumed_away,
         "with no feasible solution": coverage.infeasible,
         "for giving 0/0": coverage.undefined,
     }
