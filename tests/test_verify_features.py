@@ -177,3 +177,8 @@ def test_worst(text, value, attained):
     assert (result.verdict, result.value, result.attained) == ("proved", value, attained), result.reason
     if attained:
         assert verdict_of(result.witness.spec).value == value
+
+
+def test_one_outcome_does_not_speak_for_all():
+    text = "algorithm a for VertexCover { sample r in 1..2 with probability 1/2 let t = r assign cover = V }"
+    assert verdict_of(f"{COVER} {text} verify a on three: t == 1").verdict == "unknown"

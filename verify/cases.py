@@ -21,7 +21,7 @@ from .families import Instance, build, settled
 from .optima import Optimum
 from .rewriting import one_line
 from .symbolic.formulas import Point
-from .symbolic.paths import Path
+from .symbolic.paths import GaveUp, Path
 from .tasks import RATIO, Task
 from .worlds import EveryVertex, OneVertex, Shared
 
@@ -133,6 +133,8 @@ class Case:
         except Infeasible as error:
             leaf.run = error.run
             return leaf.ended("broken", f"the output is infeasible: {error.reason}")
+        if found.random and self.task.reads_one_outcome:
+            self.path.stop(GaveUp("the claim reads a `let` that may depend on the coins, and only `ALG` is a mean"))
         leaf.run, leaf.values["ALG"] = found.run, found.value
         return leaf
 

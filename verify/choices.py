@@ -112,19 +112,19 @@ class Concrete(Choices):
         return self.picks[-1]
 
     def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
-        low = max((limit for op, limit in bounds if op[0] == ">"), default=None)
-        high = min((limit for op, limit in bounds if op[0] == "<"), default=None)
+        low: Number = max((limit for op, limit in bounds if op[0] == ">"), default=None)
+        high: Number = min((limit for op, limit in bounds if op[0] == "<"), default=None)
         step = Fraction(self._random.randint(0, self._top), 1 if whole else self._bottom)
         if low is not None and high is not None:
             tries = [low + (high - low) * self._random.randint(0, self._top) / Fraction(self._top), low + step]
             tries.append((low + high) / Fraction(2))
-        elif low is None and high is None:
-            tries = [step * self._random.choice([1, 1, -1])]
+        elif low is not None:
+            tries = [low + step, low + 1]
         else:
-            tries = [high - step, high - 1] if low is None else [low + step, low + 1]
+            tries = [step * self._random.choice([1, 1, -1])] if high is None else [high - step, high - 1]
         if whole:
             tries = [rounded(value) for value in tries for rounded in (math.floor, lambda x: -math.floor(-x))]
-        for value in [self._wanted.get(label), *tries]:
+        for value in [*([self._wanted[label]] if label in self._wanted else []), *tries]:
             fits = is_rational(value) and (not whole or value.denominator == 1)
             if fits and all(ops.ordered(op, value, limit) for op, limit in bounds):
                 return tidy(value)

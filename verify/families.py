@@ -196,7 +196,7 @@ class _Varying:
             parts = tuple(value) if type(value) is Set else (value,)
             if self.line.axes or not all(type(part) in (int, str) for part in parts):
                 return _Shelf(collection)
-            key.append((type(value), parts))
+            key.append((isinstance(value, Set), parts))
         return (
             _Shelf(collection)
             if self.line.axes

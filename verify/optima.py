@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -198,7 +198,7 @@ def _count(domain: Domain) -> int:
         sizes = [_MOST_RIVALS + 1 if each is None else max(each.stop - each.start, 1) for each in ranges]
     else:
         lengths = [len(pool) for pool in domain.pool_list]
-        measure = {
+        measure: dict[str, Callable[[int], int]] = {
             "element": int,
             "subset": lambda n: 2 ** min(n, 40),
             "permutation": lambda n: math.factorial(min(n, 20)),

@@ -74,7 +74,7 @@ class Replayer:
 
     def shrunk(self, found: Found, wanted: Wanted = is_broken) -> Found:
         """With earlier picks and plainer numbers, for as long as it stays what is wanted."""
-        tried, end = set(), time.monotonic() + _SHRINK_SECONDS
+        tried, end = set[tuple[object, ...]](), time.monotonic() + _SHRINK_SECONDS
         try:
             while True:
                 for recipe in _simpler(found.recipe):

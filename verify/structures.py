@@ -125,7 +125,7 @@ class Prover:
         if not answer.possible:
             return None
         point = (self._plain_point(choices, formula) if self.plain else None) or answer.point
-        recipe = point and choices.recipe(point)
+        recipe = choices.recipe(point) if point else None
         if point is None or recipe is None or not all(map(is_rational, recipe.numbers.values())):
             raise GaveUp("Z3 could neither rule out a path nor find rational numbers on it")
         return point, recipe

@@ -7,6 +7,7 @@ from functools import cached_property
 from types import CodeType, FunctionType
 
 from ..backends.functions import Registered, registered
+from ..compiler.scope import free_names
 from ..grammar import syntax as ast
 from .families import Owner
 from .rewriting import one_line, rewritten
@@ -88,6 +89,22 @@ class Task:
     def called(self) -> set[str]:
         nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
         return {node.function for node in nodes if isinstance(node, ast.Call)}
+
+    @cached_property
+    def reads_one_outcome(self) -> bool:
+        """Whether a claim reads a `let` of the algorithm that may differ between the outcomes of its coins."""
+        if self.call is None:
+            return False
+        algorithm = self.call.target
+        varying = {find.name for find in algorithm.problem.target.all(ast.Find)} | self.functions.keys()
+        lets = set()
+        for step in algorithm.steps:
+            if isinstance(step, ast.Sample):
+                varying.update(step.binder.pattern.names())
+            elif isinstance(step, ast.Let) and free_names(step.body) & varying:
+                varying.add(step.name)
+                lets.add(step.name)
+        return any(free_names(claim) & lets for claim in (*self.claims, *filter(None, [self.measure])))
 
     @cached_property
     def relaxes(self) -> bool:

@@ -285,7 +285,7 @@ class Symbolic(Scalar):
         raise AttributeError(name)
 
     @property  # type: ignore[misc]
-    def __class__(self) -> type:  # type: ignore[override]
+    def __class__(self) -> type:
         """`isinstance` reads this before it says no."""
         if _asked_by_a_user():
             self._path.refuse("a symbolic number is asked for its type, or made into a Fraction")
@@ -322,7 +322,7 @@ class Symbolic(Scalar):
         laws: Callable[[Symbolic], list[Formula]],
         *outside: Formula,
     ) -> Symbolic:
-        """A variable for a function of this number. Its laws must hold on every branch, so they bind only in its domain."""
+        """A variable for a function of this number. Its laws serve every branch, so they bind only in its domain."""
         formulas = self._path.formulas
         undefined = formulas.any([formulas.compare(">=", poly.scaled(self._bottom, -1)), *outside])
         variable.compute = lambda point: 1 if point.satisfies(undefined) else compute(value_at(point, self))

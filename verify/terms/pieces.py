@@ -77,9 +77,9 @@ def _key(value: Value, path: Path, variables: set[int]) -> Hashable:
         variables.update(number for p in quotient_of(path, value) for monomial in p for number in monomial)
         return "number", identity(value)
     if isinstance(value, Map):
-        return type(value), frozenset((key, _key(cell, path, variables)) for key, cell in value.entries())
+        return type(value).__name__, frozenset((key, _key(cell, path, variables)) for key, cell in value.entries())
     if isinstance(value, Set | tuple):
-        return type(value), tuple(_key(item, path, variables) for item in value)
+        return type(value).__name__, tuple(_key(item, path, variables) for item in value)
     if not isinstance(value, int | str | Fraction):
         raise NotLocal("the claim reads a name of the family that is not plain data")
-    return type(value), value
+    return type(value).__name__, value

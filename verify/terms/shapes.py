@@ -1,5 +1,6 @@
 """Checks that a problem, a family and an algorithm are local, and makes the copies that run on one term."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ...compiler.filling import Functions
@@ -26,7 +27,7 @@ class Shape(Locality):
         self.problems = {base: self._copy(kept, base) for base in ("", *self.bases)}
         self.arity = max([1, *(sum(kind != PLAIN for kind in table.values()) for table in self.columns.values())])
 
-    def _copy(self, members: list[ast.Node], base: str) -> ast.Problem:
+    def _copy(self, members: Sequence[ast.Node], base: str) -> ast.Problem:
         shares = [
             replace(m, value=self.share(m.value, self.names, base)) if isinstance(m, ast.Objective) else m
             for m in members
