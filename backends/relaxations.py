@@ -19,8 +19,7 @@ def solve_relaxation(model: Model, tolerance: Number = None, deadline: float = m
     if tolerance and not model.lazy and len(model.rows.node) > _LARGE and (near := within(model, tolerance)):
         return near
     relaxer = Relaxer(model)
-    relaxer.choose_method()
-    outcome = relaxer.solve(deadline)
+    outcome = relaxer.solve_afresh(deadline)
     if outcome.status != "optimal":
         return Relaxation(outcome.status)
     value = tidy(model.value(outcome.point))

@@ -43,7 +43,7 @@ def _answer(standing: "Standing") -> Answer:
     answer = Answer(
         bound=tidy(sign * standing.least) if evidence else None,
         evidence=evidence,
-        solver_bound=tidy(sign * claimed) if abs(claimed) != math.inf else None,
+        solver_bound=tidy(sign * claimed) if abs(claimed) != math.inf and claimed >= standing.least else None,
         notes=notes,
     )
     if standing.state is None:

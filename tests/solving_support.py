@@ -2,6 +2,7 @@
 
 import itertools
 
+from approxspec.backends.functions import lookup
 from approxspec.compiler.filling import Filling
 from approxspec.compiler.program import load_library, load_text
 from approxspec.compiler.values import Permutation, Subset
@@ -14,15 +15,15 @@ def problem(body):
 
 
 def library(name, path):
-    program = load_library(name, _Everything())
-    filling = Filling(program.problems[name])
+    program = load_library(name, _Registered())
+    filling = Filling(program.problems[name], lookup)
     filling.read(path, ReadOptions())
     return filling.finish(), list(program.algorithms(program.problems[name]).values())
 
 
-class _Everything:
+class _Registered:
     def __contains__(self, name):
-        return True
+        return lookup(name) is not None
 
 
 def _cells(domain, entry):

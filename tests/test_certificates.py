@@ -123,7 +123,11 @@ def test_no_false_claim_passes_however_the_rest_is_changed(seed):
 def test_checking_imports_no_solver():
     script = f"""
 import sys
-sys.modules.update(dict.fromkeys(["pyscipopt", "highspy", "z3", "flint", "scipy"]))
+class Uninstalled:
+    def find_spec(self, name, *_):
+        if name in ["pyscipopt", "highspy", "z3", "flint", "scipy"]:
+            raise ModuleNotFoundError(name)
+sys.meta_path.insert(0, Uninstalled())
 from approxspec.cli.main import main
 sys.argv = ["approxspec", "check", {str(FOLDER / "version_1.json")!r}, {str(FOLDER / "network.spec")!r}]
 sys.exit(main())

@@ -8,6 +8,7 @@ import pytest
 from approxspec.backends.relaxations import solve_relaxation
 from approxspec.backends.solvers.approximate import within
 from approxspec.backends.solvers.equations import solved
+from approxspec.backends.solvers.faces import by_face
 from approxspec.backends.solvers.programs import Program
 from approxspec.backends.solvers.simplex import simplex
 from approxspec.compiler.lowering import lower
@@ -98,6 +99,9 @@ def test_a_tolerance_gives_a_feasible_point_near_a_proved_bound(body):
     assert is_feasible(model, near.point) and near.value == model.value(near.point)
     assert near.bound == proved(model, near) and abs(near.value - near.bound) <= tolerance * near.bound
     assert model.sign * near.bound <= model.sign * exact.value <= model.sign * near.value
+    _, point, duals = by_face(Program.of(model), math.inf)
+    assert is_feasible(model, point) and model.value(point) == exact.value
+    assert model.sign * Program.of(model).least(duals) + model.constant == exact.value
 
 
 @pytest.mark.parametrize("density", [0.05, 0.9])

@@ -9,6 +9,7 @@ import numpy as np
 from ...compiler.lowering import Model
 from ...compiler.lowering.multipliers import LazyMultiplier, Multipliers
 from ...compiler.vectors import Vec
+from .faces import by_face
 from .highs import Highs
 from .programs import Outcome, Program, check_time
 from .separation import Found, Separator, rows_of
@@ -59,9 +60,21 @@ class Relaxer:
             self.add(found)
         return status
 
-    def choose_method(self) -> None:
-        if len(self.model.rows) >= _INTERIOR_FROM:
+    def strengthen(self, deadline: float) -> str:
+        """After an optimal proposal: adds optional rows while they raise its value."""
+        status, stalled = "optimal", 0
+        while status == "optimal" and stalled < 3 and self.add(self.separator.optional(self.lp.point)):
+            before, status = self.lp.value, self.propose(deadline)
+            stalled += self.lp.value < before + 1e-3 * (1 + abs(before))
+        return status
+
+    def solve_afresh(self, deadline: float) -> Outcome:
+        """Exactly, by the method that suits the size."""
+        if self._own >= _INTERIOR_FROM:
+            if not self.separator.families and (outcome := by_face(self.lp.program, deadline)):
+                return outcome
             self.lp.set(solver="ipm")
+        return self.solve(deadline)
 
     def solve(self, deadline: float = math.inf) -> Outcome:
         """Exactly, with every lazy row."""

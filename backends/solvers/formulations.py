@@ -17,6 +17,7 @@ from ...compiler.lowering.lazy import Cut, GraphRows, Literal, NoSuchRow, Triang
 from ...compiler.lowering.model import RowGroup
 from ...compiler.values import Value
 from ...compiler.vectors import Vec, starts_of
+from .cliques import Cliques
 
 STRONG = "strong"
 Row = tuple[Mapping[int, int], int]  # Coefficients by column, and a constant: together at most 0.
@@ -157,7 +158,9 @@ def _sparse_orders(model: Model) -> Model:
 
 def strengthened(compact: Model) -> Model:
     """A released formulation never changes, since certificates number its rows. A new one gets a new name."""
-    return _directed(_sparse_orders(compact))
+    model = _directed(_sparse_orders(compact))
+    lazy: list[Any] = [*model.lazy, Cliques.of(compact)]
+    return replace(model, lazy=lazy)
 
 
 def formulation(data: Data, name: str) -> Model | None:

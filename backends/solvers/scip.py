@@ -90,8 +90,11 @@ class Scip:
         self.add_rows(model.rows, model.equal)
         self.add_rows(rows_of(cuts), removable=True)
         self._deadline = math.inf
-        if model.lazy:
-            handler = _LazyRows(self, Separator(model))
+        if len(model.rows.node) > 2 * len(model.rows) and (model.rows.coef.floats() == -1).all():
+            # On set cover, long rounds of cuts cost more time than the nodes that they save.
+            scip.setParams({"separating/maxroundsroot": 5, "separating/maxrounds": 0})
+        if (separator := Separator(model)).families:
+            handler = _LazyRows(self, separator)
             priorities = {"sepapriority": 100, "enfopriority": -10, "chckpriority": -5_000_000}
             scip.includeConshdlr(handler, "lazy", "rows on demand", sepafreq=1, **priorities)
             scip.addPyCons(scip.createCons(handler, "lazy"))

@@ -7,15 +7,18 @@ from collections.abc import Sequence
 
 from ...grammar import syntax as ast
 from ..pipeline.covering import Payments
+from .points import has_reals
 from .prices import leaf_of
 from .programs import OutOfTime
 from .proofs import least_cost
+from .sliding import Slider
 from .standing import Standing
 from .starts import HurriedWorld, attempt, polish, round_off, try_corners
 from .tree import Tree
 from .trusting import Delegate, well_scaled, within_range
 
 _SMALL = 400  # Columns and rows together. Such a model gets a longer first spell of exact search.
+_LARGE = 20_000  # Rows.
 
 
 class Search:
@@ -28,6 +31,7 @@ class Search:
             prove,
         )
         self.tree, self._world = Tree(standing), HurriedWorld(seed)
+        self._slider = Slider(standing, seed) if has_reals(self.model) and self.model.integer.any() else None
         self._moment = 0.05 + (len(self.model.rows.node) + self.model.size) * 4e-6  # About one pass in Python.
 
     @property
@@ -60,6 +64,11 @@ class Search:
                     self.standing.prove(least_cost(self.model, proof), proof)
         return slow
 
+    def _polish(self, deadline: float) -> None:
+        if self._slider:
+            self._slider.improve(deadline)
+        polish(self.standing, 1, deadline)
+
     def run(self, algorithms: Sequence[ast.Algorithm] = ()) -> None:
         with contextlib.suppress(OutOfTime):
             self._run(algorithms)
@@ -69,11 +78,17 @@ class Search:
         slow = self._run_algorithms(algorithms, 0.25, 2 * moment)
         if standing.state is None:
             try_corners(standing, self._share(0.1, moment))
+        if self._open and self._slider:
+            self._slider.level(self._share(0.1))
+            self._slider.improve(self._share(0.2, 5 * moment))
+        large = len(self.model.rows) > _LARGE and not tree.relaxer.separator.families
+        if self._open and large:
+            round_off(standing, tree.estimate_root(self._share(0.25)), self._share(0.1))
         if self._open:
-            solved = tree.relax_root(self._share(0.6))
+            solved = tree.relax_root(self._share(0.5 if large else 0.6))
             round_off(standing, tree.relaxer.lp.point, self._share(0.2, 4 * moment))
             if self._open:
-                polish(standing, 1, self._share(0.2, moment))
+                self._polish(self._share(0.2, moment) if solved else self._share(0.6))
             if self._open and (solved or not tree.relaxer.cuts):
                 small = self.model.size + len(self.model.rows) <= _SMALL
                 tree.grow(self._share(0.3, 1 if small else 2 * moment), 500 if small else 20)
@@ -91,7 +106,7 @@ class Search:
         delegate.run(self._share(0.25))
         if not delegate.spent and self._open:
             self._run_algorithms(slow, 0.15, math.inf)
-            polish(standing, 1, self._share(0.05))
+            self._polish(self._share(0.15))
             polish(standing, 2, self._share(0.03))
         if not delegate.spent and self._open:
             delegate.run(self._share(0.97 if delegate.trusted and not self.prove else 0.4) - self._moment / 4)

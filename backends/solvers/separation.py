@@ -9,10 +9,11 @@ import numpy as np
 
 from ...compiler.columnar.linear import Lin
 from ...compiler.lowering import Model
-from ...compiler.lowering.lazy import Cut, GraphRows, Literal, Triangles
+from ...compiler.lowering.lazy import Cut, GraphRows, LazyRows, Literal, Triangles
 from ...compiler.numbers import Number
 from ...compiler.vectors import Array, Vec, starts_of
 from ..witnesses import smallest_cut, smallest_evidence
+from .cliques import Cliques
 from .flows import Arc, Network, light_cycles, light_walks
 from .formulations import DirectedCuts
 
@@ -186,11 +187,17 @@ class _Graph:
 
 class Separator:
     def __init__(self, model: Model) -> None:
-        self.families = model.lazy
+        every: Sequence[LazyRows | DirectedCuts | Cliques] = model.lazy
+        self.families = {at: each for at, each in enumerate(every) if not isinstance(each, Cliques)}
+        self._optional = {at: each for at, each in enumerate(every) if isinstance(each, Cliques)}
         self._graphs = {at: _Graph(each) for at, each in enumerate(model.lazy) if isinstance(each, GraphRows)}
 
     def near(self, point: Array, margin: float = 1e-4) -> list[Found]:
         return self._broken(_Point(point, point.tolist(), 1.0, margin)) if self.families else []
+
+    def optional(self, point: Array) -> list[Found]:
+        """Rows that no solution needs, but that raise the bound."""
+        return [Found(at, each, rows.row(each)) for at, rows in self._optional.items() for each in rows.heavy(point)]
 
     def exactly(self, point: Vec) -> list[Found]:
         if point.packed and point.bottom > 1 << 58:
@@ -199,7 +206,7 @@ class Separator:
 
     def _broken(self, point: _Point) -> list[Found]:
         found = []
-        for at, family in enumerate(self.families):
+        for at, family in self.families.items():
             witnesses: Iterable[Sequence[int]]
             if isinstance(family, Triangles):
                 witnesses = _triangles(family, point)
@@ -215,7 +222,7 @@ class Separator:
     def columns(self) -> set[int]:
         """Those that a lazy row may read."""
         found: set[int] = set()
-        for family in self.families:
+        for family in self.families.values():
             if isinstance(family, GraphRows):
                 found.update(x.column for part in (*family.switches, [family.when]) for x in part if x is not None)
             else:

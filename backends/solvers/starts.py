@@ -6,6 +6,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -114,6 +115,10 @@ def round_off(standing: Standing, proposal: Array, deadline: float) -> None:
                 continue
             seen.add(values.tobytes())
             if has_reals(model):
+                if len(seen) == 1:
+                    standing.offer(
+                        state_at(model, whole(values).where(model.integer, whole(proposal * 16) * Fraction(1, 16)))
+                    )
                 standing.offer_near(values, deadline)
             elif standing.offer(state := _rounded(model, proposal, threshold)) < math.inf and not standing.proved:
                 with alarm(deadline + 0.1):

@@ -15,9 +15,9 @@ import numpy as np
 from ...compiler.lowering import Model
 from ...compiler.lowering.multipliers import rounded
 from ...compiler.numbers import Number
-from ...compiler.vectors import Vec
+from ...compiler.vectors import Array, Vec
 from .cutting import Relaxer
-from .highs import guessed, on_grid
+from .highs import Highs, guessed, on_grid
 from .points import roomiest
 from .programs import OutOfTime, check_time
 from .proofs import NO_MULTIPLIERS, Branch, Leaf, narrowed
@@ -91,10 +91,23 @@ class Tree:
         on_integers = rounded(self.model, cost - Fraction(1, 2)) == cost
         return float(cost - self._constant) - (0.999 if on_integers else 0)
 
+    def estimate_root(self, deadline: float) -> Array:
+        """A bound and a point by a first-order method, which on a large model comes long before the simplex method."""
+        lp = Highs(self.relaxer.lp.program)
+        lp.use_first_order()
+        lp.set(kkt_tolerance=1e-4)
+        lp.propose(deadline)
+        self._raise(self._root, on_grid(lp.duals, 24))
+        self.publish()
+        return lp.point
+
     def relax_root(self, deadline: float) -> bool:
         """Gets what bound it can in time. True if the float relaxation was solved."""
         self.relaxer.lp.set(presolve="off")  # So that a solve that is cut short still has multipliers.
         status = self.relaxer.propose(deadline)
+        if status == "optimal":
+            self._raise(self._root, on_grid(self.relaxer.lp.duals, 28))
+            status = self.relaxer.strengthen(deadline)
         duals = self.relaxer.lp.duals
         self._raise(self._root, on_grid(duals, 28))
         if status == "optimal":
