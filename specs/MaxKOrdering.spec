@@ -1,0 +1,102 @@
+# Give each vertex one of k levels, so that the arcs that rise weigh most.
+# Source: Kenkre, Pandit, Purohit and Saket, "On the approximability of digraph ordering".
+
+problem MaxKOrdering {
+  given V: set
+  given k: int >= 2
+  given arcs: table(u: V, v: V, w: real >= 0 default 1)
+
+  find label[V]: 1..k
+  maximize sum(w for (u, v, w) in arcs if label[u] < label[v])
+}
+
+# Every level is equally likely. Time: O(nk).
+algorithm uniform for MaxKOrdering {
+  draw label[v] = i with probability 1 / k
+  guarantee ALG >= (k - 1) / (2 * k) * OPT
+}
+
+# Half uniform and half by the LP (Theorem 5), derandomised. Time: one LP, then O(mk).
+algorithm half_and_half for MaxKOrdering {
+  relax
+  draw label[v] = i with probability 1 / (2 * k) + frac(label[v] == i) / 2
+  derandomize
+  guarantee ALG >= LP / 2
+}
+
+# The same from the Sherali–Adams relaxation on sets of `level` vertices, which is level - 1 rounds in the paper.
+# `bound` is that relaxation's value. Time: one LP with O((nk)^level) variables; a larger one is refused.
+algorithm sherali_adams for MaxKOrdering {
+  given level: int >= 2 default 3
+  relax(level = level)
+  let bound = sum(w * frac(label[u] < label[v]) for (u, v, w) in arcs)
+  draw label[v] = i with probability 1 / (2 * k) + frac(label[v] == i) / 2
+  derandomize
+  guarantee ALG >= bound / 2
+  guarantee OPT <= bound <= LP
+}
+
+instance complete(n, levels): MaxKOrdering {
+  V = 1..n
+  k = levels
+  arcs = [(u, v) for u in V for v in V if u != v]
+}
+
+# The gap instance of Theorem 9: a sample of the complete digraph, without its high degrees and short cycles.
+instance sparse(n, levels, mean_degree, girth, seed): MaxKOrdering {
+  V = 1..n
+  k = levels
+  arcs = sparse_digraph(n, mean_degree, girth, seed)
+}
+
+family every_digraph: MaxKOrdering {
+  any V
+  any k in 2..4
+  any arcs
+}
+
+family three_vertices: MaxKOrdering {
+  V = 1..3
+  k = 2
+  any arcs in digraphs(V)
+}
+
+family complete_digraphs: MaxKOrdering {
+  any n in 2..6
+  any k in 2..min(n, 4)
+  V = 1..n
+  arcs = [(u, v) for u in V for v in V if u != v]
+}
+
+# Lemma 2.
+lemma rows_times_columns_with_offset {
+  any k in 2..4
+  any offset in max(1, k - 2)..k - 1
+  given a[1..k, 1..k]: real >= 0
+  let row(i) = sum(a[i, j] for j in 1..k)
+  let column(j) = sum(a[i, j] for i in 1..k)
+  let pairs = [(i, j) for i in 1..k for j in 1..k if i + offset <= j]
+  let factor = (k - offset + 1) / (2 * (k - offset))
+  show sum(row(i) * column(j) for (i, j) in pairs) >= factor * sum(a[i, j] for (i, j) in pairs)^2
+}
+
+solve complete(5, 5) expect OPT == 10 and LP == 16
+solve complete(5, 5) with uniform expect ALG == 8
+
+verify uniform on every_digraph
+verify half_and_half on every_digraph
+verify uniform on every_digraph: ALG >= OPT / 2 expect refuted
+verify half_and_half on complete_digraphs: ALG >= 0.65 * LP expect refuted
+verify rows_times_columns_with_offset
+
+# Claim 1: the gap of the complete digraph is at least 2 - 2/n, and exactly that where k divides n.
+verify on complete_digraphs: LP == (1 - 1 / k) * count(arcs) and LP >= (2 - 2 / n) * OPT
+verify on complete_digraphs: n mod k == 0 implies LP == (2 - 2 / n) * OPT
+worst LP / OPT on complete_digraphs expect 5/3
+
+# A level as large as the digraph is exact. Below the girth, a level leaves the gap of the sparse instance open.
+verify sherali_adams on three_vertices
+verify sherali_adams on three_vertices: bound == OPT
+solve complete(5, 2) with sherali_adams(level = 2) expect bound == 10 and OPT == 6
+solve complete(5, 2) with sherali_adams(level = 3) expect bound == 20/3
+solve sparse(14, 2, 8, 4, 1) with sherali_adams(level = 2) expect bound >= count(arcs) / 2 and bound == LP
