@@ -232,7 +232,9 @@ class _Inquiry:
 
         self.witness = self.replayer.confirm(peak.recipe, wanted)
         with suppress(OutOfTime):
-            again = None if self._testing else Prover(self.task, self.deadline, plain=True).settle(self.report.at).peak
+            prover = Prover(self.task, self.deadline, plain=True)
+            prover.goal = peak
+            again = None if self._testing else prover.settle(self.report.at).peak
             self.witness = (again and self.replayer.confirm(again.recipe, wanted)) or self.witness
             self.witness = self.witness and self.replayer.shrunk(self.witness, wanted)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path as FilePath
 
-from ..compiler.numbers import Undecided, is_rational
+from ..compiler.numbers import BEYOND, Undecided, is_rational
 from ..grammar.errors import LimitError, SpecError
 from .cases import Case, Leaf, Manner
 from .choices import Choices, Picks, Recipe
@@ -57,6 +57,7 @@ class Prover:
     def __init__(self, task: Task, deadline: float, folder: FilePath | None = None, plain: bool = False) -> None:
         self.task, self.deadline, self.folder, self.plain = task, deadline, folder, plain
         self.path = Path(deadline, folder)
+        self.goal: Peak | None = None  # A supremum that is known already: only an instance for it is sought.
 
     def settle(self, picks: Picks) -> Report:
         for _ in range(_MOST_RERUNS):  # Another thread may draw from `random` too, but hardly each time.
@@ -96,8 +97,10 @@ class Prover:
             if leaf.ending == "held":
                 report.coverage.paths += 1
                 report.witnessed = report.witnessed or path.branch.point is not None or path.ask().point is not None
-                if leaf.measure is not None:
+                if leaf.measure is not None and self._may_reach_goal(leaf):
                     report.peak = raised(path, leaf.measure, report.peak, partial(self._locate, leaf))
+                    if self.goal is not None and not self.goal.beats(report.peak):
+                        return
             elif leaf.ending == "broken":
                 try:
                     self._confirm(leaf, report)
@@ -105,6 +108,11 @@ class Prover:
                     report.doubt, doubts = report.doubt or str(doubt), doubts + 1
                 if report.is_final or doubts >= _MOST_DOUBTS:
                     return
+
+    def _may_reach_goal(self, leaf: Leaf) -> bool:
+        if self.goal is None or not self.goal.attained or self.goal.value is BEYOND or leaf.measure is BEYOND:
+            return True
+        return self.path.ask(relation(self.path, leaf.measure, ">=", self.goal.value)).possible
 
     def _confirm(self, leaf: Leaf, report: Report) -> None:
         located = self._locate(leaf, TRUE)
