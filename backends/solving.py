@@ -130,7 +130,7 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)
         tight = value is not None and any(least >= sign * value for least, _ in found)
         if not (relaxed or tight or (found and len(run.world.model(data).rows.node) > _CHEAP_LP)):
-            found.append(_root_bound(lower(data, compact=True, grounded=run.world.grounded(data)), deadline))
+            found.append(_root_bound(lower(data, compact=True), deadline))
     except SpecError:
         pass
     least, evidence = max(found, key=lambda each: each[0], default=(-math.inf, None))
