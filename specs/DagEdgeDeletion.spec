@@ -77,6 +77,13 @@ family ordered: DagEdgeDeletion {
   any arcs.w
 }
 
+# The smallest size at which the LP has a fractional optimum.
+family five_vertices: DagEdgeDeletion {
+  V = 1..5
+  k = 2
+  any arcs in graphs(V)
+}
+
 family four_vertices: DagVertexDeletion {
   V = 1..4
   any t in 2..3
@@ -87,7 +94,8 @@ solve tournament expect OPT == 4
 
 verify local_ratio on weighted
 verify rounding on ordered
+verify rounding on five_vertices
 verify local_ratio on ordered: ALG <= (k - 1/10) * OPT or k == 1 expect refuted
-verify rounding on ordered: ALG <= (k - 1/10) * LP or k == 1 expect refuted
+verify rounding on five_vertices: ALG <= 1.9 * LP expect refuted
 verify split_is_complete on four_vertices
 verify split_is_sound on four_vertices

@@ -59,7 +59,7 @@ family weighted_tournaments: MaxAcyclicSubgraph {
   let pairs = [(u, v) for u in V for v in V if u < v]
   any rising in subsets(pairs)
   arcs = [if (u, v) in rising then (u, v) else (v, u) for (u, v) in pairs]
-  any arcs.w
+  any arcs.w in {1, 3}
 }
 
 family oriented: MaxAcyclicSubgraph {

@@ -71,7 +71,7 @@ family complete_digraphs: MaxKOrdering {
 # Lemma 2.
 lemma rows_times_columns_with_offset {
   any k in 2..4
-  any offset in max(1, k - 2)..k - 1
+  any offset in 1..k - 1
   given a[1..k, 1..k]: real >= 0
   let row(i) = sum(a[i, j] for j in 1..k)
   let column(j) = sum(a[i, j] for i in 1..k)
@@ -92,7 +92,7 @@ verify rows_times_columns_with_offset
 # Claim 1: the gap of the complete digraph is at least 2 - 2/n, and exactly that where k divides n.
 verify on complete_digraphs: LP == (1 - 1 / k) * count(arcs) and LP >= (2 - 2 / n) * OPT
 verify on complete_digraphs: n mod k == 0 implies LP == (2 - 2 / n) * OPT
-worst LP / OPT on complete_digraphs expect 5/3
+worst LP / OPT on complete_digraphs expect 45/26  # n = 6 and k = 4, where Turán's graph has 13 edges.
 
 # A level as large as the digraph is exact. Below the girth, a level leaves the gap of the sparse instance open.
 verify sherali_adams on three_vertices

@@ -29,14 +29,16 @@ DECISIONS = {
 }
 # Each form is a template. N is a number, B a truth, S a set of vertices, E some edges, X a vertex, I a known vertex.
 FORMS = {
-    "N": """N + N; N - N; N * N; K * N; -N; N / 2; N div 2; N div -3; N mod 3; N mod -2; abs(N); floor(N / 2); ceil(N / 3);
+    "N": """N + N; N - N; N * N; K * N; -N; N / 2; N div 2; N div -3; N mod 3; N mod -2; abs(N);
+        floor(N / 2); ceil(N / 3);
         N^2; min(N, N); max(N, N, K); (if B then N else N); B * N; B + B; count(S); count(E); cost[X]; far[X, X]; X;
         sum(N for $ in S); sum(N for $ in V if B); max(N for $ in S default K); min(N for $ in V); [N, K, N][X];
         sum(e.w for e in E); degree(E, X); harmonic(count(S)); 6 / X; 2^X; count({X, X, X}); count([X for $ in S]);
         min(longest_path(E), 3); min(hops(E, 1, 3), 2); edge_connectivity(E, 1, 2); node_connectivity(E, 1, 3);
         sum(w for (_, _, w) in E if B); (N, N)[2]; max([N, N]); N div X; count({far[$, X] for $ in V})""",
     "B": """N <= N; N < N; N == N; N != N; K <= N < K; B and B; B or B; not B; B implies B; B == B; X in S; X not in S;
-        X < X; X <= X; X == X; X != X; all(B for $ in S); any(B for $ in S if B); S == S; S <= S; N in 0..2; N in {-1, 1/2};
+        X < X; X <= X; X == X; X != X; all(B for $ in S); any(B for $ in S if B); S == S; S <= S;
+        N in 0..2; N in {-1, 1/2};
         (X, X) == (X, 2); (N, X) < (N, X); (if B then B else B); forest(E); acyclic(E); connects(E, S); connects(E, V);
         hops(E, X, 3) <= 1; longest_path(E) < 2; longest_path(E) >= X; edge_connectivity(E, 1, 2) >= 2; X in [X, X];
         node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X""",
@@ -52,7 +54,7 @@ LEAVES = {
         "": "I < I",
         "s": "I in s; I in s",
         "b": "b[J]; b[J]; any(b)",
-        "c": "c[I] == I; c[I] < c[I]; c[I] != c[I]",
+        "c": "c[I] == I; c[I] < c[I]; c[I] != c[I]; c[I] + K <= c[I]; cost[c[I]] > far[c[I], I]",
         "k": 'k == "b"; k < "c"; k in {"a", "z"}',
         "p": "p[I] < p[I]; p[I] >= p[I]",
         "t": "(2, 3, 1) in t",

@@ -9,7 +9,8 @@ from small_problems import brute_force, data_of
 LOOKALIKES = (
     '{"a-b", "a+b", "a b", "a_b", "b", "end", "e1", "10", 10, "010", -10, "Zürich", "x[1]", "", "\\n", "a_b_1"}'
 )
-GRAPH = "given edges: table(u: 1..4, v: 1..4, w: int) default [(1, 2, 3), (2, 3, 1), (3, 1, 2), (3, 4, 2), (4, 1, 4), (2, 1, 5)]"
+GRAPH = """given edges: table(u: 1..4, v: 1..4, w: int)
+  default [(1, 2, 3), (2, 3, 1), (3, 1, 2), (3, 4, 2), (4, 1, 4), (2, 1, 5)]"""
 CASES = {
     "labels": (f"find end: subset of {LOOKALIKES}  require st: count(end) <= 15  maximize count(end) + 7", 22),
     "keywords": (

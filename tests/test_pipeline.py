@@ -29,7 +29,7 @@ PACKING = """problem P {
 LABELS = """problem P {
   given V: set  given edges: table(u: V, v: V)  given weight[V]: real >= 0 default 1
   find label[V]: 1..3
-  maximize sum(weight[u] * (label[u] < label[v]) - (label[u] + label[v] == 4) for (u, v) in edges)
+  maximize sum(weight[u] * (label[u] < label[v]) + (label[u] + u <= 2 * label[v]) - (label[u] + label[v] == 4) for (u, v) in edges)
     + max(label[v] * weight[v] for v in V) }"""
 PATH = {"V": [1, 2, 3], "edges": [(1, 2), (2, 3)], "weight": {1: 2, 2: 3, 3: 2}}
 

@@ -1,13 +1,15 @@
 """Exact means of a circuit's nodes while some decisions are still to be drawn, independently."""
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from ...compiler.columnar.gates import AnyOf, Before, Gate, Options, Product, Select, Terms
 from ...compiler.columnar.linear import Lin
 from ...compiler.lowering.grounded import Grounded
-from ...compiler.numbers import Number, tidy
+from ...compiler.numbers import Number, is_rational, tidy
 from ...compiler.values import Value
 from ...grammar.limits import enforce
 
@@ -18,6 +20,14 @@ class Chance(NamedTuple):
     node: int
     value: Number
     probability: Number
+
+
+@dataclass(frozen=True, eq=False)
+class _Side:
+    """A choice, by its first node, with the number that each of its options stands for."""
+
+    decision: int
+    labels: tuple[Number, ...]
 
 
 class Conditional:
@@ -33,9 +43,9 @@ class Conditional:
         self._drawn = frozenset(self.open)
         self._gates: dict[int, tuple[Gate, list[Terms]]] = {}
         self._supports: dict[int, frozenset[int]] = {}
-        self._pairs: dict[int, tuple[int, int, bool]] = {}
-        self._labels: dict[int, list[Number]] = {}
-        self._tails: dict[int, dict[object, Number]] = {}
+        self._pairs: dict[int, tuple[_Side, _Side, bool]] = {}
+        self._sides: dict[tuple[int, tuple[Number, ...]], _Side] = {}
+        self._tails: dict[int, dict[_Side, dict[object, Any]]] = {}
         self._branches = 0
 
     def settle(self, decision: int, chance: Chance) -> None:
@@ -58,16 +68,16 @@ class Conditional:
         return self._gates[node]
 
     def _enter(self, gate: Before) -> None:
-        def firsts(side: Options) -> list[int]:
-            nodes: list[int] = (side.literals[side.offsets[:-1]] >> 1).tolist()
-            for node, at in dict(zip(nodes, range(gate.size))).items():
-                self._labels[node] = side.values.take(slice(side.offsets[at], side.offsets[at + 1])).tolist()
-            return nodes
+        def sides(options: Options) -> list[_Side]:
+            values, cuts = options.values.tolist(), options.offsets.tolist()
+            firsts = (options.literals[options.offsets[:-1]] >> 1).tolist()
+            found = [_Side(first, tuple(values[a:b])) for first, a, b in zip(firsts, cuts, cuts[1:])]
+            return (
+                [self._sides.setdefault((x.decision, x.labels), x) for x in found] if options.values.rational else found
+            )
 
         if gate.first not in self._pairs:
-            for node, left, right in zip(
-                range(gate.first, gate.first + gate.size), firsts(gate.left), firsts(gate.right)
-            ):
+            for node, left, right in zip(itertools.count(gate.first), sides(gate.left), sides(gate.right)):
                 self._pairs[node] = left, right, gate.strict
 
     def support(self, node: int) -> frozenset[int]:
@@ -76,7 +86,9 @@ class Conditional:
             return self._drawn & {self._decision[node]}
         if node not in self._supports:
             terms = self._gate(node)[1]
-            inputs = self._pairs[node][:2] if node in self._pairs else [each for _, nodes, _ in terms for each in nodes]
+            inputs = [each for _, nodes, _ in terms for each in nodes]
+            if (pair := self._pairs.get(node)) is not None:
+                inputs = [pair[0].decision, pair[1].decision]
             self._supports[node] = self._union(inputs)
         return self._supports[node]
 
@@ -135,28 +147,32 @@ class Conditional:
                 self.reopen(decision, chance, chances)
         return total
 
-    def _spread(self, decision: int) -> list[tuple[Number, Number]]:
-        """Its labels, with their probabilities."""
-        known = self._tails.setdefault(decision, {})
-        if None not in known:
-            labels = self._labels[decision]
-            if decision in self.open:
-                known[None] = [(labels[each.node - decision], each.probability) for each in self.open[decision]]
+    def _spread(self, side: _Side) -> dict[object, Any]:
+        """Under None, its labels with their probabilities; under other keys, the tails worked out so far."""
+        known = self._tails.setdefault(side.decision, {})
+        if side not in known:
+            if side.decision in self.open:
+                spread = [
+                    (side.labels[each.node - side.decision], each.probability) for each in self.open[side.decision]
+                ]
             else:
-                known[None] = [(label, 1) for at, label in enumerate(labels) if self._values[decision + at]]
-        spread: list[tuple[Number, Number]] = known[None]
-        return spread
+                spread = [(label, 1) for at, label in enumerate(side.labels) if self._values[side.decision + at]]
+            known[side] = {None: spread}
+        return known[side]
 
-    def _before(self, left: int, right: int, strict: bool) -> Number:
+    def _before(self, left: _Side, right: _Side, strict: bool) -> Number:
         """Runs over the labels of the side with fewer, and keeps the other side's tails."""
-        flip = len(self._spread(right)) < len(self._spread(left))
-        outer, inner = (right, left) if flip else (left, right)
-        tails, total = self._tails[inner], 0
-        for label, probability in self._tails[outer][None]:
-            if (key := (label, strict, flip)) not in tails:
+        outer, tails = self._spread(left), self._spread(right)
+        if flip := len(tails[None]) < len(outer[None]):
+            outer, tails = tails, outer
+        total = 0
+        for label, probability in outer[None]:
+            key = (label, strict, flip) if is_rational(label) else None
+            if key is None or (tail := tails.get(key)) is None:
                 pairs = [((other, label) if flip else (label, other), p) for other, p in tails[None]]
-                tails[key] = sum(p for (low, high), p in pairs if low < high or (low == high and not strict))
-            if type(probability) is int and probability == 1 and len(self._tails[outer][None]) == 1:
-                return tails[key]
-            total += probability * tails[key]
+                tail = sum(p for (low, high), p in pairs if (low < high if strict else low <= high))
+                tails.update({key: tail} if key else {})
+            if type(probability) is int and probability == 1 and len(outer[None]) == 1:
+                return tail
+            total += probability * tail
         return total

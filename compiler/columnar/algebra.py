@@ -1,6 +1,7 @@
 """Conversions between the kinds of column, and choice among columns."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -121,7 +122,10 @@ def by_cases(
     options = cases(circuit, columns[place])
     owner, known, literals = options.flat()
     results = function([known if each == place else column.take(owner) for each, column in enumerate(columns)])
-    return choose(circuit, options.counts, literals, results, tight)
+    chosen = choose(circuit, options.counts, literals, results, tight)
+    if isinstance(chosen, Cases) and options.decided and results.known:
+        return replace(chosen, decided=True, relabelled=True)
+    return chosen
 
 
 def lift(circuit: Circuit, function: Callable[..., Value], columns: Sequence[Column], size: int) -> Column:

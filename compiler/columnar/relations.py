@@ -39,6 +39,10 @@ def _two_decisions(left: Column, right: Column) -> bool:
     return isinstance(left, Cases) and isinstance(right, Cases) and left.decided and right.decided
 
 
+def _two_plain_decisions(left: Column, right: Column) -> bool:
+    return all(isinstance(side, Cases) and side.decided and not side.relabelled for side in (left, right))
+
+
 def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Array:
     if left.known and right.known:
         return data.equal(left, right) ^ negated
@@ -53,9 +57,9 @@ def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Arra
         if isinstance(side, Measure) and algebra.is_numeric(other := (right, left)[place]) and other.known:
             return circuit.both(relate(circuit, "<=", side, other), relate(circuit, ">=", side, other)) ^ negated
         if isinstance(side, Measure) or (isinstance(side, Cases) and not algebra.is_numeric(side)):
-            return _split(circuit, op, [left, right], place, _two_decisions(left, right))
+            return _split(circuit, op, [left, right], place, _two_plain_decisions(left, right))
     if isinstance(right, Cases):
-        return _split(circuit, op, [left, right], 0, _two_decisions(left, right))
+        return _split(circuit, op, [left, right], 0, _two_plain_decisions(left, right))
     if algebra.is_numeric(left) and algebra.is_numeric(right):
         return circuit.compare(algebra.number(circuit, left) - algebra.number(circuit, right), "==") ^ negated
     return _equal_collections(circuit, left, right) ^ negated
@@ -101,8 +105,11 @@ def _less(circuit: Circuit, op: str, left: Column, right: Column) -> Array:
         if isinstance(side, Measure) or (isinstance(side, Cases) and other.known):
             return _split(circuit, op, [left, right], place)
     if isinstance(left, Cases) and isinstance(right, Cases) and _two_decisions(left, right):
-        apart = np.flatnonzero(left.literals[left.first] != right.literals[right.first])
-        result = np.full(len(left), FALSE if strict else TRUE)
+        one_decision = left.literals[left.first] == right.literals[right.first]
+        same, apart = np.flatnonzero(one_decision), np.flatnonzero(~one_decision)
+        (_, mine, literals), theirs = left.take(same).flat(), right.take(same).flat()[1]
+        result, holds = np.full(len(left), FALSE), relate(circuit, op, mine, theirs) == TRUE
+        result[same] = circuit.any_of(left.counts[same], np.where(holds, literals, FALSE))
         result[apart] = 2 * circuit.add(Before(_options(left.take(apart)), _options(right.take(apart)), strict))
         return result
     return circuit.compare(algebra.number(circuit, left) - algebra.number(circuit, right), op)

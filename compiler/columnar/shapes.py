@@ -47,10 +47,12 @@ class Runs(Column):
 class Cases(Runs):
     """A value that is the item whose literal holds. Exactly one does, and the items are known.
 
-    `decided` says that each run is the options of one decision, and its literals that decision's variables.
+    `decided` says that each run's literals are all the variables of one decision. Its items are that decision's
+    options, or, if `relabelled`, some function of them.
     """
 
     decided: bool = False
+    relabelled: bool = False
 
     @property
     def known(self) -> bool:
