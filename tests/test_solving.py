@@ -10,10 +10,11 @@ from approxspec.backends.outcomes import Answer
 from approxspec.backends.pipeline import World, execute
 from approxspec.backends.solvers.formulations import strengthened
 from approxspec.backends.solvers.standing import Standing
-from approxspec.backends.solvers.trusting import Delegate
+from approxspec.backends.solvers.trusting import Delegate, within_range
 from approxspec.backends.solving import bound_of_run, solve
 from approxspec.compiler.filling import Filling
 from approxspec.compiler.lowering import lower
+from approxspec.compiler.lowering.lazy import NoSuchRow
 from approxspec.compiler.program import load_text
 from approxspec.verify.certificates import certificate_text, check_certificate
 from solving_support import graph_problem, integer_program, library, optimum, problem
@@ -45,8 +46,6 @@ def test_scip_alone_is_right_whenever_it_is_believed(make, seed):
 
 
 def solving_by_scip(standing):
-    from approxspec.backends.solvers.trusting import within_range
-
     if within_range(standing.model):
         deadline = time.monotonic() + 60
         Delegate(standing, [], 0, deadline).run(deadline)
@@ -162,3 +161,19 @@ def test_published_optima_are_proved(data, name, file, value):
     instance, algorithms = library(name, data / file)
     verdict = checked(instance, solve(instance, algorithms, 120, prove=True))
     assert verdict.optimal and verdict.value == value
+
+
+def test_an_algorithm_that_never_ends_starves_nothing():
+    text = COVER + "algorithm endless for P { guess a in 1..99999 { guess b in 1..99999 { assign x = {} } } }"
+    program = load_text(text, "test.spec")
+    endless = program.algorithms(program.problems["P"])["endless"]
+    assert solve(Filling(program.problems["P"]).finish(), [endless], 60).value == 3
+
+
+def test_a_clique_row_needs_every_pair_forbidden():
+    rows = "all(u not in x or v not in x for (u, v) in [(1, 2), (2, 3), (1, 3), (3, 4)])"
+    cliques = strengthened(lower(problem(f"find x: subset of 1..4 require {rows} maximize count(x)"))).lazy[-1]
+    assert cliques.row([0, 2, 4]) == ({0: 1, 1: 1, 2: 1}, -1)
+    for witness in ([0, 2, 6], [1, 3], [0, 0], [0]):
+        with pytest.raises(NoSuchRow):
+            cliques.row(witness)

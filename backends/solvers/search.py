@@ -17,8 +17,14 @@ from .starts import HurriedWorld, attempt, polish, round_off, try_corners
 from .tree import Tree
 from .trusting import Delegate, well_scaled, within_range
 
-_SMALL = 400  # Columns and rows together. Such a model gets a longer first spell of exact search.
+_SMALL = 400  # Columns and rows together. Such a model gets longer spells of exact search.
 _LARGE = 20_000  # Rows.
+
+
+def _relaxes(algorithm: ast.Algorithm) -> bool:
+    """Such an algorithm tends to be slow, so it goes last."""
+    calls = [node for node in algorithm.walk() if isinstance(node, ast.Ref) and node is not algorithm.problem]
+    return any(_relaxes(c.linked) if isinstance(c.linked, ast.Algorithm) else c.name == "relax" for c in calls)
 
 
 class Search:
@@ -32,6 +38,7 @@ class Search:
         )
         self.tree, self._world = Tree(standing), HurriedWorld(seed)
         self._slider = Slider(standing, seed) if has_reals(self.model) and self.model.integer.any() else None
+        self._small = self.model.size + len(self.model.rows) <= _SMALL
         self._moment = 0.05 + (len(self.model.rows.node) + self.model.size) * 4e-6  # About one pass in Python.
 
     @property
@@ -75,7 +82,9 @@ class Search:
 
     def _run(self, algorithms: Sequence[ast.Algorithm]) -> None:
         standing, tree, moment = self.standing, self.tree, self._moment
-        slow = self._run_algorithms(algorithms, 0.25, 2 * moment)
+        slow = self._run_algorithms(sorted(algorithms, key=_relaxes), 0.4, 2 * moment)
+        if standing.state is None and len(self.model.rows) > _LARGE:
+            slow = self._run_algorithms(slow[:1], 0.4, math.inf) + slow[1:]
         if standing.state is None:
             try_corners(standing, self._share(0.1, moment))
         if self._open and self._slider:
@@ -85,13 +94,17 @@ class Search:
         if self._open and large:
             round_off(standing, tree.estimate_root(self._share(0.25)), self._share(0.1))
         if self._open:
+            start = time.monotonic()
             solved = tree.relax_root(self._share(0.5 if large else 0.6))
+            took = time.monotonic() - start
             round_off(standing, tree.relaxer.lp.point, self._share(0.2, 4 * moment))
+            if self._open and solved and not self._small:
+                with contextlib.suppress(OutOfTime):
+                    tree.dive(self._share(0.3, moment + 4 * took))
             if self._open:
                 self._polish(self._share(0.2, moment) if solved else self._share(0.6))
             if self._open and (solved or not tree.relaxer.cuts):
-                small = self.model.size + len(self.model.rows) <= _SMALL
-                tree.grow(self._share(0.3, 1 if small else 2 * moment), 500 if small else 20)
+                tree.grow(self._share(0.3, 1 if self._small else 2 * moment), 500 if self._small else 20)
         if self._open and within_range(self.model):
             self._delegate(slow)
         if self._open:
@@ -108,5 +121,7 @@ class Search:
             self._run_algorithms(slow, 0.15, math.inf)
             self._polish(self._share(0.15))
             polish(standing, 2, self._share(0.03))
+        if not delegate.spent and self._open and len(self.model.rows) <= _LARGE:
+            self.tree.grow(self._share(0.3 if self._small else 0.05))
         if not delegate.spent and self._open:
             delegate.run(self._share(0.97 if delegate.trusted and not self.prove else 0.4) - self._moment / 4)

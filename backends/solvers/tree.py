@@ -121,6 +121,23 @@ class Tree:
         self.publish()
         return status == "optimal"
 
+    def dive(self, deadline: float) -> None:
+        """From the root's optimum, rounds up one column after another: those near 1 and in many rows first."""
+        box, lp = self.model, self.relaxer.lp
+        weights = np.sqrt(1 + np.bincount(box.rows.node, minlength=box.size))
+        while time.monotonic() < deadline:
+            parts = lp.point - np.floor(lp.point)
+            fractional = box.integer & (parts > 1e-6) & (parts < 1 - 1e-6)
+            if not fractional.any():
+                self.standing.offer_near(lp.point, deadline + 1)
+                break
+            column = int((parts * weights * fractional).argmax())
+            box = narrowed(box, Branch(column, math.floor(lp.point[column])), True)
+            lp.set_bounds(box.lower, box.upper, box.has_lower, box.has_upper)
+            if self.relaxer.propose(deadline) != "optimal":
+                break
+        self._enter(self._root)
+
     def _learn(self, node: _Node) -> None:
         if (parent := node.parent) and parent.branch and math.isfinite(gain := node.value - parent.value):
             where = int(node.above), parent.branch.column
