@@ -23,6 +23,8 @@ Work = Callable[[Callable[[T], None]], T]  # It may report results so far, and r
 _GRACE = 1.2  # Seconds past the limit in which the work may still end by itself.
 _LENGTH = struct.Struct("Q")
 _PARENT_DEATH_SIGNAL = 1  # prctl's PR_SET_PDEATHSIG.
+# M_TRIM_THRESHOLD and M_MMAP_THRESHOLD. Else each large array is mapped anew, which takes a third of the time.
+_KEEP_FREED_MEMORY = (-1, -3)
 
 
 @dataclass
@@ -143,6 +145,9 @@ def _detach() -> None:
     if sys.platform == "linux":
         import ctypes
 
-        ctypes.CDLL(None).prctl(_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        libc = ctypes.CDLL(None)
+        libc.prctl(_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        for setting in _KEEP_FREED_MEMORY if hasattr(libc, "mallopt") else ():
+            libc.mallopt(setting, 1 << 28)
     if "highspy" in sys.modules:  # The threads of a solve before the fork are gone.
         sys.modules["highspy"].Highs.resetGlobalScheduler(False)

@@ -46,7 +46,7 @@ def function(python: F) -> F:
     """Let specs call this function by its name.
 
     A set arrives as a tuple, a table as a list of named tuples, an indexed given as a dict, and a number as an
-    `int` or a `Fraction`. The verifier runs the same code on symbolic numbers.
+    `int` or a `Fraction`; `/` on these is exact. The verifier runs the same code on symbolic numbers.
     """
     _users[python.__name__] = Registered(python)
     return python
@@ -85,13 +85,16 @@ def lookup(name: str) -> Callable[..., Any] | None:
     found = registered(name)
     if found is None:
         return None
-    from ..compiler.conversion import Handed, from_python, to_python
+    from ..compiler.conversion import Handed, Whole, from_python, to_python
     from ..compiler.numbers import Undecided
+
+    whole = Whole if name in _users else int
 
     def call(*arguments: Any) -> Any:
         handed: Handed = {}
         try:
-            result = found.function(*(arguments if found.raw else [to_python(each, handed) for each in arguments]))
+            plain = arguments if found.raw else [to_python(each, handed, whole) for each in arguments]
+            result = found.function(*plain)
             if result is None:
                 raise SpecError(f"`{name}` returned nothing")
             return from_python(result, handed)

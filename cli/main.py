@@ -1,6 +1,7 @@
 """The `approxspec` command. It reads its arguments before it imports anything heavy."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -122,8 +123,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads cost time at each start, and memory under a cap.
     handlers = {each: signal.signal(each, _interrupt) for each in (signal.SIGINT, signal.SIGTERM)}
     try:
+        gc.disable()  # Imports make many objects, and no garbage.
         from .commands import dispatch
 
+        gc.freeze()
+        gc.enable()
         return dispatch(words[0], options)
     except KeyboardInterrupt:
         return 130

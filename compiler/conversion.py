@@ -23,21 +23,51 @@ def _record(names: tuple[str, ...]) -> Any:
     return namedtuple("Row", names, rename=True)
 
 
-def to_python(value: Value, handed: Handed | None = None) -> Any:
-    """A set as a tuple, a table as a list of named tuples, a map as a dict. What is unassigned is None."""
+def _staying_whole(op: str) -> Any:
+    plain = getattr(int, op)
+    return lambda *operands: Whole(result) if type(result := plain(*operands)) is int else result
+
+
+class Whole(int):
+    """An `int` whose `/` gives a Fraction, not a float. So a user's function runs as it does on symbolic numbers."""
+
+    __slots__ = ()
+
+    def __truediv__(self, other: Any) -> Any:
+        return Fraction(int(self), int(other)) if isinstance(other, int) else NotImplemented
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return Fraction(int(other), int(self)) if isinstance(other, int) else NotImplemented
+
+    def __pow__(self, other: Any, modulus: Any = None) -> Any:
+        if modulus is None and isinstance(other, int):
+            return Fraction(int(self)) ** int(other) if other < 0 else Whole(int(self) ** int(other))
+        return pow(int(self), other, modulus)
+
+
+for _op in ("add", "radd", "sub", "rsub", "mul", "rmul", "floordiv", "rfloordiv", "mod", "rmod", "neg", "pos", "abs"):
+    setattr(Whole, f"__{_op}__", _staying_whole(f"__{_op}__"))
+
+
+def to_python(value: Value, handed: Handed | None = None, whole: type[int] = int) -> Any:
+    """A set as a tuple, a table as a list of named tuples, a map as a dict. What is unassigned is None.
+
+    Each integer that is no key and no member of a set becomes a `whole`.
+    """
     if isinstance(value, int | str | Fraction | Scalar):
-        return value
+        return whole(value) if type(value) is int else value
     if isinstance(value, Row):
-        record = _record(value.table.names)._make([to_python(cell, handed) for cell in value.cells])
+        record = _record(value.table.names)._make([to_python(cell, handed, whole) for cell in value.cells])
         if handed is not None:
             handed[id(record)] = (record, value)
         return record
     if isinstance(value, Map):
-        return {to_python(key, handed): to_python(cell, handed) for key, cell in value.entries()}
+        return {to_python(key, handed): to_python(cell, handed, whole) for key, cell in value.entries()}
     if isinstance(value, List | Table):
-        return [to_python(item, handed) for item in value]
+        return [to_python(item, handed, whole) for item in value]
     if isinstance(value, Set | tuple):
-        return tuple([to_python(item, handed) for item in value])
+        labels = isinstance(value, Set) and not value.has_rows
+        return tuple([to_python(item, handed, int if labels else whole) for item in value])
     return None if value is UNASSIGNED else math.inf if value is BEYOND else value
 
 
@@ -54,7 +84,7 @@ def from_python(value: Any, handed: Handed | None = None) -> Value:
             raise SpecError(f"{value} is not a number that the language has")
         return tidy(Fraction(str(value)))
     if isinstance(value, int | Fraction):
-        return tidy(Fraction(value))
+        return int(value) if isinstance(value, int) else tidy(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Mapping):

@@ -175,7 +175,8 @@ class Subset(Set):
 
     @cached_property
     def items(self) -> Sequence[Value]:  # type: ignore[override]
-        return [self.pool[position] for position in sorted(self.chosen)]
+        pool = self.pool if isinstance(self.pool, Table) else self.pool.items
+        return list(map(pool.__getitem__, sorted(self.chosen)))
 
     def __len__(self) -> int:
         return len(self.chosen)

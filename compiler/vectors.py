@@ -21,14 +21,17 @@ _ROOM = 1 << 62
 def starts_of(counts: Array) -> Array:
     """Where each run of these lengths starts, and where the last one ends."""
     starts = np.zeros(len(counts) + 1, np.int64)
-    np.cumsum(counts, out=starts[1:])
+    np.add.accumulate(counts, dtype=np.int64, out=starts[1:])
     return starts
 
 
 def spread(first: Array, counts: Array) -> tuple[Array, Array]:
     """For the runs `first[i]` to `first[i] + counts[i]`, laid end to end: each entry's run, and its position."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + np.repeat(first - starts_of(counts)[:-1], counts)
+    owner = np.arange(len(counts)).repeat(counts)
+    shifts = first - starts_of(counts)[:-1]
+    if len(owner) > 1000 and (shifts == shifts[0]).all():
+        return owner, np.arange(shifts[0], shifts[0] + len(owner))
+    return owner, np.arange(len(owner)) + shifts[owner]
 
 
 def object_array(values: Sequence[Any]) -> Array:
@@ -61,6 +64,7 @@ class Vec(Column):
     def __init__(self, top: Array, bottom: int = 1) -> None:
         self.top = top
         self.bottom = bottom
+        self._peak = 0
 
     @staticmethod
     def of(values: Sequence[Number]) -> Vec:
@@ -101,7 +105,11 @@ class Vec(Column):
         return self.packed or all(map(is_rational, self.top))
 
     def peak(self) -> int:
-        return max(int(self.top.max()), -int(self.top.min()), 1) if len(self.top) else 1
+        """The largest numerator in size, and at least 1."""
+        if not self._peak:
+            tops = self.top.tolist() if len(self.top) < 32 else [int(self.top.max()), int(self.top.min())]
+            self._peak = max(max(tops, default=1), -min(tops, default=0), 1)
+        return self._peak
 
     def take(self, rows: Array | slice) -> Vec:
         return Vec(self.top[rows], self.bottom)
@@ -138,6 +146,8 @@ class Vec(Column):
         return self + -self._beside(other)
 
     def __mul__(self, other: Vec | Number) -> Vec:
+        if type(other) is int and abs(other) == 1:
+            return self if other == 1 else -self
         other = self._beside(other)
         bottom = self.bottom * other.bottom
         if self.packed and other.packed and bottom < _ROOM and self.peak() * other.peak() < _ROOM:
@@ -149,6 +159,8 @@ class Vec(Column):
             return Vec.of([divide(1, value) for value in self.top])
         if not self.top.all():
             raise SpecError("division by zero")
+        if len(self) and (self.top == self.top[0]).all():
+            return Vec.full(divide(self.bottom, int(self.top[0])), len(self))
         distinct, codes = np.unique(self.top, return_inverse=True)
         return Vec.of([divide(self.bottom, top) for top in distinct.tolist()]).take(codes)
 
@@ -178,7 +190,7 @@ class Vec(Column):
         return self.where(self.compare(operator.ge, other), other)
 
     def total(self) -> Number:
-        return self.sum_by(np.zeros(len(self), np.int64), 1).tolist()[0]
+        return self.sum_runs(np.array([len(self)])).tolist()[0]
 
     def sum_by(self, owner: Array, size: int) -> Vec:
         fits = self.packed and self.peak() * len(self) < _ROOM
@@ -187,6 +199,12 @@ class Vec(Column):
         if fits or self.bottom == 1:
             return Vec(totals, self.bottom)
         return Vec.of([divide(total, self.bottom) for total in totals])
+
+    def sum_runs(self, counts: Array) -> Vec:
+        """Over runs laid end to end."""
+        if self.packed and self.peak() * len(self) < _ROOM:
+            return Vec(np.diff(starts_of(self.top)[starts_of(counts)]), self.bottom)
+        return self.sum_by(np.arange(len(counts)).repeat(counts), len(counts))
 
     def reduce_runs(self, function: np.ufunc, counts: Array) -> Vec:
         """`np.minimum` or `np.maximum` over runs laid end to end. An empty run gives 0."""

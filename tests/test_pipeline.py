@@ -170,11 +170,17 @@ def one_of_two(first, second):
     return approxspec.choose([first, second], [Fraction(1, 4), Fraction(3, 4)])
 
 
+@approxspec.function
+def exactly_a_third(weight):
+    return {2} if weight[2] / 10 + 1 / (5 * weight[2] * weight[1]) == Fraction(1, 3) else {1, 2, 3}
+
+
 @pytest.mark.parametrize(
     ("steps", "earlier", "value"),
     [
         ("sample r in 1..2 with probability r / 3  assign cover = if r == 1 then {2} else {1, 3}", "", Fraction(11, 3)),
         ("assign cover = one_of_two({2}, V)", "", 6),
+        ("assign cover = exactly_a_third(weight)", "", 3),
         ("guess h in V { assign cover = {h} }", "", 3),
         ("guess h in V { relax(subject_to = h in cover and count(cover) <= 1)  assign cover = {h} }", "", 3),
         ("best of b, b", "algorithm b for P { assign cover = one_of_two({2}, V) }", Fraction(21, 4)),

@@ -18,6 +18,7 @@ from ..functions import Coins, Refusal, lookup, tossing
 from . import covering, drawing, relaxing
 from .greedy import greedily
 from .improving import improve
+from .pruning import prune
 from .run import DeadEnd, Run
 from .world import World
 
@@ -157,7 +158,7 @@ def _invoke(step: ast.Invoke, run: Run, scope: Scope) -> None:
     elif call.name == "local_ratio":
         run.bounds.append(covering.local_ratio(run.world.grounded(run.data), run.state))
     elif call.name == "prune":
-        covering.prune(run.world.grounded(run.data), run.state)
+        prune(run.world.grounded(run.data), run.state)
     else:
         radius = next((evaluate_as(ops.whole, value, scope) for value in arguments.values()), 1)
         if radius < 1:

@@ -143,7 +143,12 @@ class Circuit:
         varying = [column for column in literals if (column != FALSE).any()]
         if len(varying) < 2:
             return varying[0] if varying else literals[0]
-        return self.any_of(np.full(len(varying[0]), len(varying)), np.stack(varying, axis=1).ravel())
+        size = len(varying[0])
+        if len(varying) == 2:  # The usual case, two different atoms, needs no sorting.
+            low, high = np.minimum(*varying), np.maximum(*varying)
+            if low.min() > FALSE and high.max() < 2 * self.base and (low != high).all():
+                return 2 * self.add(AnyOf(np.full(size, 2), np.stack([low, high], axis=1).ravel()))
+        return self.any_of(np.full(size, len(varying)), np.stack(varying, axis=1).ravel())
 
     def both(self, *literals: Array) -> Array:
         return self.either(*(column ^ 1 for column in literals)) ^ 1

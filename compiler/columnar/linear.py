@@ -57,7 +57,10 @@ class Lin(Column):
     @staticmethod
     def of_literals(codes: Array) -> Lin:
         varying = codes > FALSE
-        kept = codes if varying.all() else codes[varying]
+        if varying.all():
+            negated = codes & 1
+            return Lin(np.arange(len(codes) + 1), codes >> 1, Vec(1 - 2 * negated), Vec(negated))
+        kept = codes[varying]
         return Lin(starts_of(varying), kept >> 1, Vec(1 - 2 * (kept & 1)), Vec((codes & 1) ^ ~varying))
 
     @staticmethod
@@ -75,12 +78,12 @@ class Lin(Column):
 
     @property
     def counts(self) -> Array:
-        return np.diff(self.start)
+        return self.start[1:] - self.start[:-1]
 
     @property
     def owner(self) -> Array:
         """The row of each entry."""
-        return np.repeat(np.arange(len(self)), self.counts)
+        return np.arange(len(self)).repeat(self.counts)
 
     def __len__(self) -> int:
         return len(self.start) - 1
@@ -125,13 +128,12 @@ class Lin(Column):
         return Lin(self.start, self.node, self.coef, self.const + amount)
 
     def scaled(self, factor: Vec | Number) -> Lin:
-        by_entry = factor.take(self.owner) if isinstance(factor, Vec) else factor
+        by_entry = Vec(factor.top.repeat(self.counts), factor.bottom) if isinstance(factor, Vec) else factor
         return Lin(self.start, self.node, self.coef * by_entry, self.const * factor)
 
     def sum_runs(self, counts: Array) -> Lin:
         """The sum of each run of rows, the runs laid end to end."""
-        owner = np.repeat(np.arange(len(counts)), counts)
-        return Lin(self.start[starts_of(counts)], self.node, self.coef, self.const.sum_by(owner, len(counts)))
+        return Lin(self.start[starts_of(counts)], self.node, self.coef, self.const.sum_runs(counts))
 
     def replaced(self, entries: Array, by: Lin) -> Lin:
         """With one row of `by` in place of the node of each entry that the mask marks."""
@@ -141,19 +143,21 @@ class Lin(Column):
     def merged(self) -> Lin:
         """With each row's nodes rising, once each, and no zero among rational coefficients."""
         result = self
-        if len(self.node) > 1:
+        in_order = np.ones(len(self.node) + 1, bool)
+        np.greater(self.node[1:], self.node[:-1], out=in_order[1:-1])
+        in_order[self.start] = True
+        if not in_order.all():
             key = self.owner * (int(self.node.max()) + 1) + self.node
-            if not (key[1:] > key[:-1]).all():
-                order = np.argsort(key, kind="stable")
-                key = key[order]
-                fresh = np.concatenate([[True], key[1:] != key[:-1]])
-                coef = self.coef.take(order)
-                coef = coef if fresh.all() else coef.sum_by(np.cumsum(fresh) - 1, int(fresh.sum()))
-                result = Lin(starts_of(fresh)[self.start], self.node[order][fresh], coef, self.const)
+            order = np.argsort(key, kind="stable")
+            key = key[order]
+            fresh = np.concatenate([[True], key[1:] != key[:-1]])
+            coef = self.coef.take(order)
+            coef = coef if fresh.all() else coef.sum_by(np.cumsum(fresh) - 1, int(fresh.sum()))
+            result = Lin(starts_of(fresh)[self.start], self.node[order][fresh], coef, self.const)
         if result.coef.rational and not (used := result.coef.compare(operator.ne)).all():
             return result.keep(used)
         return result
 
     def values(self, point: Vec) -> Vec:
         """Each row's value, given the value of every node."""
-        return (self.coef * point.take(self.node)).sum_by(self.owner, len(self)) + self.const
+        return (self.coef * point.take(self.node)).sum_runs(self.counts) + self.const

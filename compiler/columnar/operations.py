@@ -42,6 +42,8 @@ def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: b
 
 
 def _arithmetic(circuit: Circuit, op: str, left: Column, right: Column) -> Column | None:
+    if left.known and right.known and op != "^":
+        return _on_data(op, data.numbers(left), data.numbers(right))
     if op in ("/", "div", "mod", "^") and not right.known:
         if op == "^" or left.known:
             return None
@@ -54,17 +56,24 @@ def _arithmetic(circuit: Circuit, op: str, left: Column, right: Column) -> Colum
     one, two = algebra.number(circuit, left), algebra.number(circuit, right)
     if op == "^":
         return _power(circuit, one, two.const)
-    if op == "*" and one.known and two.known and not (one.const.packed and two.const.packed):
-        return None  # The scalar operator holds large numbers to their limit.
     if op in ("+", "-", "*"):
         return settled(circuit.times(one, two) if op == "*" else one + two if op == "+" else one - two)
     quotient = one.scaled(two.const.inverse())
     if op == "/":
         return settled(quotient)
     whole = circuit.floor(quotient)
-    if op == "div" or quotient.known:
-        return settled(whole if op == "div" else one - whole.scaled(two.const))
-    return circuit.remainder(one - whole.scaled(two.const), two.const)
+    return whole if op == "div" else circuit.remainder(one - whole.scaled(two.const), two.const)
+
+
+def _on_data(op: str, left: Vec, right: Vec) -> Vec | None:
+    if op in ("+", "-"):
+        return left + right if op == "+" else left - right
+    if not (left.packed and right.packed):
+        return None  # The scalar operator holds large numbers to their limit.
+    if op != "*" and op != "/" and left.bottom == right.bottom == 1 and right.top.all():
+        return Vec(left.top // right.top if op == "div" else left.top % right.top)
+    result = left * (right if op == "*" else right.inverse())
+    return result if op in ("*", "/") else result.floor() if op == "div" else left - result.floor() * right
 
 
 def _power(circuit: Circuit, base: Lin, exponents: Vec) -> Column | None:

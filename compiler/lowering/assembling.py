@@ -39,7 +39,10 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         [*(each.discrete for each in declared), *(_must_be_whole(*each, circuit.base) for each in used)]
     )
     rows = Lin.concat([lin for lin, _, _ in writer.blocks])
-    ops = np.repeat([op for _, op, _ in writer.blocks] or [""], [len(lin) for lin, _, _ in writer.blocks] or [0])
+    sizes = np.array([len(lin) for lin, _, _ in writer.blocks], np.int64)
+
+    def rows_with(wanted: str) -> Array:
+        return np.array([op == wanted for _, op, _ in writer.blocks], bool).repeat(sizes)
 
     def literal(code: int) -> Literal:
         return Literal(int(column_of[code >> 1]), bool(code & 1))
@@ -67,8 +70,8 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         integer=integer,
         implied=ranges.integral & ~integer,
         rows=Lin(rows.start, column_of[rows.node], rows.coef, rows.const),
-        equal=ops == "==",
-        strict=ops == "<",
+        equal=rows_with("=="),
+        strict=rows_with("<"),
         origin=np.concatenate([np.full(0, -1), *(origin for _, _, origin in writer.blocks)]),
         groups=writer.groups,
         lazy=lazy,

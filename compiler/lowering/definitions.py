@@ -6,7 +6,7 @@ import numpy as np
 
 from ..columnar.gates import AnyOf, Before, Compare, Floor, Gate, Gated, GraphTest, Maximum, Options
 from ..columnar.linear import FALSE, TRUE, Lin
-from ..vectors import Array, spread
+from ..vectors import Array, Vec, spread
 from .writer import Conditions, PendingGraphRows, Writer
 
 
@@ -25,6 +25,9 @@ def force(writer: Writer, literals: Array, conditions: Conditions) -> None:
 
 def _force_gate(writer: Writer, gate: Gate, local: Array, negated: bool, conditions: Conditions) -> None:
     if isinstance(gate, AnyOf):
+        if not negated and len(local) == gate.size and (local[1:] > local[:-1]).all():
+            _clauses(writer, gate.counts, gate.literals, conditions)
+            return
         owner, at = spread(gate.offsets[local], gate.counts[local])
         if negated:
             force(writer, gate.literals[at] ^ 1, conditions.take(owner))
@@ -52,6 +55,11 @@ def _force_gate(writer: Writer, gate: Gate, local: Array, negated: bool, conditi
 def _clauses(writer: Writer, counts: Array, literals: Array, conditions: Conditions) -> None:
     """`a implies GATE` needs no column for the gate: `a` is its condition."""
     base, last = 2 * writer.circuit.base, np.cumsum(counts) - 1
+    if literals.max() < base and not conditions.when.any():
+        negated = Vec(literals & 1)
+        rows = Lin(np.append(0, last + 1), literals >> 1, Vec(2 * negated.top - 1), -negated.sum_runs(counts) + 1)
+        writer.emit(rows, "<=", conditions.origin)
+        return
     direct = (counts == 2) & (conditions.when == TRUE) & (literals[last] >= base) & (literals[last - 1] < base)
     if direct.any():
         force(writer, literals[last[direct]], conditions.take(direct).under(literals[last[direct] - 1] ^ 1))

@@ -127,9 +127,10 @@ class _Lineariser:
     def _needs_no_table(self, gate: Gate, local: Array) -> Array:
         """Gates whose own rows are as strong as a distribution, or which plainly read too many decisions."""
         base, decision_of = self.circuit.base, self.grounded.decision_of
-        lin = gate.arguments if not isinstance(gate, Before) else None
-        if lin is None or isinstance(gate, Joint):
+        is_linear = isinstance(gate, Select) and gate.values.known and gate.literals.max(initial=0) < 2 * base
+        if is_linear or isinstance(gate, Before | Joint):
             return np.ones(len(local), bool)
+        lin = gate.arguments
         first = lin.start[gate.start[local]]
         owner, at = spread(first, lin.start[gate.start[local + 1]] - first)
         nodes = lin.node[at]
