@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
-.PHONY: demo test lint types verify-all
+.PHONY: demo test lint types verify-all bench docs
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -25,5 +25,14 @@ types: $(VENV)/installed
 	$(BIN)/mypy --config-file approxspec/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" approxspec; \
 	status=$$?; rm -r $$links; exit $$status
 
+docs: $(VENV)/installed
+	$(BIN)/python docs/library.py > docs/library.md
+
+bench: $(VENV)/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[bench]"
+	$(BIN)/python bench/speed.py
+	$(BIN)/python bench/quality.py
+	$(BIN)/python bench/pricing.py
+
 verify-all: $(VENV)/installed
-	$(BIN)/approxspec run --time-limit 600 --jobs 2 specs/*.spec specs/errata/*.spec
+	$(BIN)/approxspec run --time-limit 600 --jobs 2 specs/*.spec specs/errata/*.spec examples/*.spec --plugin examples/own_code.py

@@ -149,5 +149,5 @@ def _detach() -> None:
         libc.prctl(_PARENT_DEATH_SIGNAL, signal.SIGKILL)
         for setting in _KEEP_FREED_MEMORY if hasattr(libc, "mallopt") else ():
             libc.mallopt(setting, 1 << 28)
-    if "highspy" in sys.modules:  # The threads of a solve before the fork are gone.
+    if sys.modules.get("highspy"):  # The threads of a solve before the fork are gone.
         sys.modules["highspy"].Highs.resetGlobalScheduler(False)

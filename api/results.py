@@ -164,6 +164,7 @@ class Check(Result):
     value: Rational | None = None
     bound: Rational | None = None
     optimal: bool = False
+    infeasible: bool = False
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -186,7 +186,7 @@ class Solving:
 
     def shown(self, answer: Answer) -> Solution:
         certificate = None
-        if self.settings.certificate and answer.state is not None:
+        if self.settings.certificate and (answer.state is not None or answer.evidence is not None):
             from ..verify.certificates import certificate_text
 
             certificate = certificate_text(self.data, answer)

@@ -13,7 +13,7 @@ from ..compiler.numbers import Undecided
 from ..compiler.operators import ordered
 from ..compiler.program import Program
 from ..grammar import syntax as ast
-from ..grammar.errors import Location, SpecError
+from ..grammar.errors import SpecError
 from ..verify import results as verifier
 from .instances import Inputs
 from .isolation import Work, isolated
@@ -162,11 +162,8 @@ def check(certificate: str, name: str, inputs: Inputs, settings: Settings) -> Ch
         from ..verify.certificates import check_certificate
 
         data = inputs.bind()[0]
-        try:
-            found = check_certificate(certificate, data)
-        except SpecError as error:
-            raise error.at(Location(name)) from None
-        fields = {each: getattr(found, each) for each in ("valid", "reason", "value", "bound", "optimal")}
+        found = check_certificate(certificate, data, name)
+        fields = {each: getattr(found, each) for each in ("valid", "reason", "value", "bound", "optimal", "infeasible")}
         return replace(blank, exit_code=FINE if found.valid else WRONG, notes=tuple(data.notes), **fields)
 
     return supervised(work, blank, settings, inputs.problem)

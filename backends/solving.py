@@ -11,9 +11,9 @@ from ..compiler.data import Data, State
 from ..compiler.lowering import Model, lower
 from ..compiler.numbers import Number, tidy
 from ..grammar import syntax as ast
-from ..grammar.errors import SpecError
+from ..grammar.errors import LimitError, SpecError
 from .outcomes import Answer, Evidence
-from .pipeline import Run
+from .pipeline import Run, World, execute
 from .pipeline.covering import Payments, greedy_prices
 from .solvers.formulations import STRONG, strengthened
 from .solvers.prices import leaf_of
@@ -54,6 +54,27 @@ def _answer(standing: "Standing") -> Answer:
     return answer
 
 
+def _without_a_model(
+    data: Data,
+    algorithms: Sequence[ast.Algorithm],
+    deadline: float,
+    seed: int,
+    why: str,
+    tell: Callable[[Answer], None],
+) -> Answer | None:
+    """The best that the algorithms find by themselves, where the model is too large to build."""
+    best, least, notes = None, math.inf, (f"only the problem's algorithms ran, since {why}",)
+    for algorithm in algorithms:
+        try:
+            state = execute(algorithm, data, {}, World(seed)).state if time.monotonic() < deadline else None
+        except SpecError:
+            continue
+        if state is not None and (cost := _cost(data, state)) < least:
+            least = cost
+            tell(best := Answer("feasible", state, data.problem.sign * cost, notes=notes))
+    return best
+
+
 def solve(
     data: Data,
     algorithms: Sequence[ast.Algorithm],
@@ -71,7 +92,12 @@ def solve(
     from .solvers.standing import Standing
 
     deadline, tell = time.monotonic() + time_limit, report or (lambda _: None)
-    compact = lower(data, compact=True)
+    try:
+        compact = lower(data, compact=True)
+    except LimitError as error:
+        if (found := _without_a_model(data, algorithms, deadline, seed, error.cause, tell)) is None:
+            raise
+        return found
     model = strengthened(compact)
     standing = Standing(model, partial(_cost, data), lambda changed: tell(_answer(changed)))
     search = Search(standing, deadline, seed, prove)

@@ -150,6 +150,8 @@ def _solve(options: Namespace, console: Console) -> None:
     console.show(solution)
     if options.certificate and solution.certificate is not None:
         files.write(options.certificate, solution.certificate)
+    elif options.certificate:
+        print("note: there is nothing to certify, so no certificate is written", file=sys.stderr)
     if options.output and solution._decisions is not None:
         from ..api.reports.sheets import as_csv
 

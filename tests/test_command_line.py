@@ -150,6 +150,12 @@ def test_a_limit_names_its_flag_and_can_be_moved(command):
     assert code == 2 and "--limit items=N" in err
 
 
+def test_without_room_for_a_model_the_algorithms_still_answer(command):
+    Path("ring.csv").write_text("".join(f"{v},{v % 100 + 1}\n" for v in range(1, 101)))
+    code, (result,), _ = command("solve", "MaxAcyclicSubgraph", "ring.csv", "--limit", "model=1000", "--json")
+    assert (code, result["status"], result["value"], result["bound"]) == (0, "feasible", "99", None)
+
+
 def is_running(pid):
     try:
         os.kill(pid, 0)

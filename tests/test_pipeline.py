@@ -29,7 +29,8 @@ PACKING = """problem P {
 LABELS = """problem P {
   given V: set  given edges: table(u: V, v: V)  given weight[V]: real >= 0 default 1
   find label[V]: 1..3
-  maximize sum(weight[u] * (label[u] < label[v]) + (label[u] + u <= 2 * label[v]) - (label[u] + label[v] == 4) for (u, v) in edges)
+  maximize sum(weight[u] * (label[u] < label[v]) + (label[u] + u <= 2 * label[v]) for (u, v) in edges)
+    - count(1 for (u, v) in edges if label[u] + label[v] == 4)
     + max(label[v] * weight[v] for v in V) }"""
 PATH = {"V": [1, 2, 3], "edges": [(1, 2), (2, 3)], "weight": {1: 2, 2: 3, 3: 2}}
 
@@ -54,7 +55,7 @@ def random_graph(seed, most=12):
 @settings(max_examples=40)
 @given(
     seeds,
-    st.sampled_from(["gain(v)", "count(1 for (a, b) in edges if v in {a, b} and a not in cover and b not in cover)"]),
+    st.sampled_from(["gain(v)", "count(1 for (a, b) in edges if v in {a, b} and count({a, b} & cover) == 0)"]),
 )
 def test_greedily_adds_what_a_full_rescan_would(seed, gain):
     graph, cover = random_graph(seed), []

@@ -69,7 +69,12 @@ def as_json(result: Result) -> dict[str, Any]:
     if isinstance(result, Solution):
         kind, own = "solve", _solution(result)
     elif isinstance(result, Check):
-        own = {"valid": result.valid, "reason": result.reason, "optimal": result.optimal}
+        own = {
+            "valid": result.valid,
+            "reason": result.reason,
+            "optimal": result.optimal,
+            "infeasible": result.infeasible,
+        }
         kind, own = "check", {**own, "value": exact(result.value), "bound": exact(result.bound)}
     elif isinstance(result, Verification):
         kind, own = "verify", {"claim": result.claim, "counterexample": _instance(result.counterexample)}

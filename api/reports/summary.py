@@ -43,6 +43,8 @@ def headline(result: Result) -> str:
     if isinstance(result, Check):
         if not result.valid:
             return f"{'invalid' if result.exit_code == 1 else 'unknown'}: {result.reason}"
+        if result.infeasible:
+            return "valid: there is no solution"
         bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
         return f"valid: value {amount(result.value)}, {'optimal' if result.optimal else bound}"
     if isinstance(result, WorstCase) and result.value is not None:
