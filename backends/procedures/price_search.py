@@ -1,0 +1,110 @@
+"""Annealing on prices. Floats only steer it: prices are whole multiples of a unit, and bills are exact."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...compiler.numbers import Number, divide, tidy
+from ...compiler.vectors import Array
+from ...grammar.limits import enforce
+from ..functions import procedure
+from .pricing import Customer, colours_of, common_unit, numbered
+
+_STEPS = 1 << 30  # The most units in a budget.
+
+
+def _in_units(customers: Sequence[Customer]) -> tuple[Number, Array]:
+    budgets = [budget for _, budget in customers]
+    unit = max(common_unit(budgets), divide(max(budgets), _STEPS))
+    return unit, np.array([budget // unit for budget in budgets], np.int64)
+
+
+def _entries(customers: Sequence[Customer]) -> tuple[Array, Array]:
+    item = np.array([at for wanted, _ in customers for at in wanted])
+    return item, np.repeat(np.arange(len(customers)), [len(wanted) for wanted, _ in customers])
+
+
+def _cooling(start: float, rounds: int) -> Iterator[float]:
+    cold = rounds // 12 + 1
+    yield from start * np.linspace(1, 0.1, max(rounds - cold, 0))
+    yield from [0.0] * cold
+
+
+@procedure()
+def annealed_prices(items: Sequence[Any], rows: Sequence[Any], sweeps: int) -> list[Number]:
+    """Each item in turn takes a price at which some budget is just spent. Items with no common customer move at once."""
+    customers = numbered(items, rows)
+    if not customers:
+        return [0] * len(items)
+    enforce("work", 10 * sweeps * sum(len(wanted) for wanted, _ in customers))
+    unit, budgets = _in_units(customers)
+    item, customer = _entries(customers)
+    colour = np.array(colours_of(len(items), customers))[item]
+    order, classes = np.lexsort((item, colour)), []
+    for part in np.split(order, np.flatnonzero(np.diff(colour[order])) + 1):
+        mine, starts, owner = np.unique(item[part], return_index=True, return_inverse=True)
+        classes.append((mine, starts, owner, customer[part], np.arange(len(part)) - starts[owner] + 1))
+    rng, prices, bills = np.random.default_rng(0), np.zeros(len(items), np.int64), np.zeros_like(budgets)
+    best, most = prices.copy(), 0
+    for heat in _cooling(0.3 * budgets.mean(), sweeps):
+        for mine, starts, owner, who, rank in classes:
+            rest = bills[who] - prices[mine][owner]
+            room = np.maximum(budgets[who] - rest, -1)
+            falling = np.argsort(owner * (2 * _STEPS) - room, kind="stable")
+            room, others = room[falling], np.where(room >= 0, rest, 0)[falling]
+            totals = np.cumsum(others)
+            gains = room * rank + totals - (totals - others)[starts][owner]
+            scores = np.where(room >= 0, gains + heat * rng.gumbel(size=len(who)), -np.inf)
+            peaks = np.maximum.reduceat(scores, starts)
+            free = np.add.reduceat(others, starts) + heat * rng.gumbel(size=len(mine))
+            moved = np.maximum.reduceat(np.where(scores == peaks[owner], room, 0), starts)
+            prices[mine] = np.where(peaks >= free, moved, 0)
+            bills[who] = rest + prices[mine][owner]
+        if (earned := bills[bills <= budgets].sum()) > most:
+            best, most = prices.copy(), earned
+    return [tidy(unit * price) for price in best.tolist()]
+
+
+def _shift(up: Array, down: Array, bills: Array, budgets: Array, low: int, high: int, noise: Any) -> int:
+    """The amount in low..high by which the bills of `up` should rise, and those of `down` fall."""
+    rising, falling = budgets[up] - bills[up], bills[down] - budgets[down]
+    amounts = np.concatenate([rising, falling, [low, 0]])
+    amounts = np.unique(amounts[(low <= amounts) & (amounts <= high)])
+    # Those of `up` buy until their turning point, and those of `down` from theirs on.
+    leaves, joins = np.searchsorted(amounts, rising, "right"), np.searchsorted(amounts, falling)
+    turns, size = np.concatenate([leaves, joins]), len(amounts) + 1
+    paid = np.bincount(turns, np.concatenate([-bills[up], bills[down]]), size).cumsum()[:-1]
+    slope = len(up) - np.bincount(turns, minlength=size).cumsum()[:-1]
+    return int(amounts[np.argmax(paid + slope * amounts + noise(len(amounts)))])
+
+
+@procedure()
+def annealed_tolls(roads: Sequence[Any], rows: Sequence[Any], sweeps: int) -> list[Number]:
+    """For long routes: changes one toll, or moves some of it to a road nearby, which keeps most fares as they are."""
+    customers, size = numbered(roads, rows), len(roads)
+    if not customers:
+        return [0] * size
+    enforce("work", sweeps * size * (len(customers) + 1000))
+    unit, budgets = _in_units(customers)
+    uses = np.zeros((size + 1, len(customers)), bool)  # No one uses the last road.
+    uses[_entries(customers)] = True
+    rng, top = np.random.default_rng(0), int(budgets.max())
+    tolls, bills = np.zeros(size + 1, np.int64), np.zeros_like(budgets)
+    best, most = tolls.copy(), 0
+    for heat in _cooling(1.0 * budgets.mean(), sweeps):
+        reach = rng.geometric(0.35, size) * rng.choice([-1, 1], size)
+        for road, other in enumerate(np.where(rng.random(size) < 0.2, size, np.arange(size) + reach).tolist()):
+            other = other if 0 <= other < size else size
+            up, down = np.flatnonzero(uses[road] > uses[other]), np.flatnonzero(uses[road] < uses[other])
+            low, high = -tolls[road], top - tolls[road]
+            if other < size:
+                low, high = max(low, tolls[other] - top), min(high, tolls[other])
+            amount = _shift(up, down, bills, budgets, low, high, lambda count, heat=heat: heat * rng.gumbel(size=count))
+            tolls[road] += amount
+            tolls[other] -= amount
+            bills[up] += amount
+            bills[down] -= amount
+        if (earned := bills[bills <= budgets].sum()) > most:
+            best, most = tolls.copy(), earned
+    return [tidy(unit * toll) for toll in best[:size].tolist()]

@@ -1,0 +1,59 @@
+# Price items for single-minded customers, who each buy their whole bundle if it is within their budget.
+# Source: Chalermsook, Kintali, Lipton and Nanongkai, "Graph pricing problem on bounded treewidth, bounded genus and
+# k-partite graphs"; Guruswami, Hartline, Karlin, Kempe, Kenyon and McSherry, "On profit-maximizing envy-free pricing".
+
+problem BundlePricing {
+  given items: set
+  given customers: table(bundle: subset of items, budget: real > 0)
+
+  find price[items]: real in 0..max(c.budget for c in customers default 0)
+  let bill(c) = sum(price[i] for i in c.bundle)
+  maximize sum(bill(c) for c in customers if bill(c) <= c.budget)
+}
+
+# A heuristic: each item in turn takes nearly its best price, with less and less noise. Time: O(s log s) a sweep, where
+# s is the bundles' total size.
+algorithm annealing for BundlePricing {
+  given sweeps: int >= 1 default 100
+  assign price = annealed_prices(items, customers, sweeps)
+}
+
+# The best single price for all items, with the logarithmic bound of Guruswami et al. Time: O(n + m log m).
+algorithm uniform for BundlePricing {
+  let level = best_uniform_price([(c.budget, count(c.bundle)) for c in customers])
+  assign price[i in items] = level
+  guarantee ALG * harmonic(sum(count(c.bundle) for c in customers)) >= OPT
+}
+
+# Budgets are scaled, and a table runs over a tree decomposition of the graph that joins items with a common customer
+# (Section 3). Time: O(n (m width / eps)^(width + 1)) at worst.
+algorithm treewidth for BundlePricing {
+  given eps: real > 0 default 1/10
+  given width: int >= 1 default 4
+  assign price = treewidth_prices(items, customers, eps, width)
+  guarantee ALG >= (1 - eps) * OPT
+}
+
+instance menu: BundlePricing {
+  customers = [({"soup"}, 4), ({"soup", "pie"}, 9), ({"soup", "pie", "tea"}, 10), ({"tea"}, 3)]
+}
+
+family three_customers: BundlePricing {
+  items = 1..3
+  any customers in [[({1}, 1), ({1}, 1), ({1}, 1)], [({1}, 1), ({1, 2}, 1), ({1, 2, 3}, 1)]]
+  any customers.budget
+}
+
+family spread_budgets: BundlePricing {
+  items = 1..4
+  any customers in [[({1}, 1), ({1, 2, 3}, 1), ({2, 3, 4}, 1)], [({1, 2}, 1), ({1, 2, 3}, 1), ({3, 4}, 1)]]
+  any customers.budget in {2, 7, 13}
+}
+
+solve menu expect OPT == 24
+
+verify annealing on spread_budgets
+verify uniform on three_customers
+verify uniform on three_customers: ALG >= 0.55 * OPT expect refuted
+verify treewidth(eps = 1/2) on spread_budgets
+verify treewidth(eps = 1/2) on spread_budgets: ALG >= 0.95 * OPT expect refuted

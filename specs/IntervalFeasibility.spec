@@ -1,0 +1,63 @@
+# Choose amounts so that the rows whose interval's sum lies within their bounds weigh most.
+# Source: Grandoni and Rothvoß, "Prizing on paths: a PTAS for the highway problem".
+
+# A row may miss either bound by a factor of 1 + slack.
+problem IntervalFeasibility {
+  given n: int >= 1
+  given rows: table(first: 1..n, last: 1..n, low: real >= 0, high: real >= 0, weight: real >= 0 default 1)
+  given slack: real >= 0 default 0
+  assume ordered: all(r.first <= r.last and r.low <= r.high for r in rows)
+
+  find amount[1..n]: real in 0..max(r.high for r in rows default 0)
+  let total(r) = sum(amount[s] for s in r.first..r.last)
+  maximize sum(r.weight for r in rows if r.low <= (1 + slack) * total(r) and total(r) <= (1 + slack) * r.high)
+}
+
+# The bicriteria dissection program (Theorem 10 and Figure 4), derandomised, as rebuilt from the paper's prose. `phi` is
+# its table's value, and the guarantee is Lemma 12. The share 1 - O(eps) of the optimum at slack 0 needs gamma >= 256,
+# which no machine can run. Time: O(m n^(gamma + 1) log(nB)) for bounds of up to B units, and O(m n^(base + 2)).
+algorithm dissection for IntervalFeasibility {
+  given gamma: int >= 2 default 4
+  given delta: int >= 1 default 2
+  given base: int >= 2 default 2
+  assume enough_slack: slack >= 2 / delta
+  let plan = dissected_amounts(n, rows, gamma, delta, base)
+  let phi = plan[2]
+  assign amount = plan[1]
+  guarantee ALG >= phi
+}
+
+# Slack loses nothing.
+reduction loosened: IntervalFeasibility -> IntervalFeasibility {
+  n = source.n
+  rows = [(r.first, r.last, r.low, r.high, r.weight) for r in source.rows]
+  slack = source.slack + 1
+  guarantee OPT >= source.OPT
+}
+
+instance gauges: IntervalFeasibility {
+  n = 3
+  rows = [(1, 1, 4, 4), (2, 3, 6, 7), (1, 3, 1, 2), (1, 2, 8, 9, 2)]
+  slack = 1
+}
+
+family loose: IntervalFeasibility {
+  n = 2
+  any a in {1, 5}
+  any b in {2, 12}
+  rows = [(1, 1, a, a), (2, 2, b, b + 1), (1, 2, 3, 4)]
+  slack = 1
+}
+
+family strict: IntervalFeasibility {
+  n = 3
+  any a in {1, 3, 11}
+  any b in {1, 7, 23}
+  any c in {2, 14, 30}
+  rows = [(1, 1, a, a), (2, 3, b, b), (1, 3, c, c), (2, 2, 1, 1)]
+}
+
+solve gauges expect OPT == 4
+
+verify dissection on loose
+verify loosened on strict

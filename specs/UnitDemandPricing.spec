@@ -1,0 +1,99 @@
+# Price items for customers who each buy the cheapest of their choices, if it is within their budget.
+# Source: Chalermsook, Kintali, Lipton and Nanongkai, "Graph pricing problem on bounded treewidth, bounded genus and
+# k-partite graphs".
+
+# The paper says that its results carry over, and gives no proofs. Here an item's best price is one of its customers'
+# budgets, so the tables need no scaling and are exact. The Sherali–Adams rounding is not carried over.
+problem UnitDemandPricing {
+  given items: set
+  given customers: table(choices: subset of items, budget: real > 0)
+  assume some_choice: all(count(c.choices) >= 1 for c in customers)
+
+  let top = max(c.budget for c in customers default 0)
+  find price[items]: real in 0..top
+  let bill(c) = min(price[i] for i in c.choices)
+  maximize sum(bill(c) for c in customers if bill(c) <= c.budget)
+}
+
+# The best single price for all items. Time: O(n + m log m).
+algorithm uniform for UnitDemandPricing {
+  let level = best_uniform_price([(c.budget, 1) for c in customers])
+  assign price[i in items] = level
+  guarantee ALG * harmonic(count(customers)) >= OPT
+}
+
+# One side of a cut takes the top price, and each item of the other its best (Lemma 6.2), derandomised. A bipartite
+# graph is cut along its sides. Time: O(m log m).
+algorithm balcan_blum for UnitDemandPricing {
+  assume pairs: all(count(c.choices) <= 2 for c in customers)
+  let colours = item_colours(items, customers)
+  let bipartite = max(c for c in colours default 0) <= 2
+  assign price = one_side_prices(items, customers, if bipartite then colours else [], top)
+  guarantee ALG >= OPT / 4
+  guarantee bipartite implies ALG >= OPT / 2
+}
+
+# The cut halves the k classes of a greedy colouring (Section 6.1), derandomised. Time: O(m log m + k^3).
+algorithm k_partite for UnitDemandPricing {
+  assume pairs: all(count(c.choices) <= 2 for c in customers)
+  let colours = item_colours(items, customers)
+  let k = max(2, max(c for c in colours default 0))
+  assign price = one_side_prices(items, customers, colours, top)
+  guarantee ALG >= OPT / (if k mod 2 == 0 then 4 * (k - 1) / k else 4 * k / (k + 1))
+}
+
+# The better of two halves of degree two, each solved exactly (Section 6.3). Time: O(n^2).
+algorithm degree_four for UnitDemandPricing {
+  assume pairs: all(count(c.choices) <= 2 for c in customers)
+  assign price = degree_four_prices(items, customers, true)
+  guarantee ALG >= OPT / 2
+}
+
+# A table over a tree decomposition (Section 3). This also solves degree two (Section 6.2).
+# Time: O(n^2 + n (d + 1)^(width + 1)), for up to d customers an item.
+algorithm treewidth for UnitDemandPricing {
+  given width: int >= 1 default 4
+  assign price = treewidth_cheapest_prices(items, customers, width)
+  guarantee ALG == OPT
+}
+
+# Baker's layers (Theorem 4.3): `treewidth` on bands of breadth-first layers. `any_genus` skips the test of planarity.
+# Time: O(n^2) + n d^O(layers).
+algorithm planar for UnitDemandPricing {
+  given layers: int >= 2 default 2
+  given width: int >= 1 default 6
+  given any_genus: bool default false
+  assign price = layered_prices(items, customers, layers, 0, width, any_genus, true)
+  guarantee ALG >= (1 - 1 / layers) * OPT
+}
+
+instance drinks: UnitDemandPricing {
+  customers = [({"tea"}, 2), ({"tea", "coffee"}, 5), ({"coffee", "juice"}, 4), ({"juice"}, 6)]
+}
+
+family three_customers: UnitDemandPricing {
+  items = 1..3
+  any customers in [
+    [({1, 2}, 1), ({2, 3}, 1), ({1, 3}, 1)],
+    [({1}, 1), ({1, 2}, 1), ({2}, 1)],
+    [({1}, 1), ({1, 2}, 1), ({1, 3}, 1)],
+    [({1}, 1), ({2}, 1), ({1, 2, 3}, 1)]
+  ]
+  any customers.budget
+}
+
+solve drinks expect OPT == 14
+
+verify uniform on three_customers
+verify uniform on three_customers: ALG >= 0.55 * OPT expect refuted
+
+# The ratios near 4 need many colours and many customers of different budgets, so no small instance is tight for them.
+verify balcan_blum on three_customers
+verify balcan_blum on three_customers: bipartite implies ALG >= 0.7 * OPT expect refuted
+verify k_partite on three_customers
+verify k_partite on three_customers: ALG >= 0.7 * OPT expect refuted
+verify degree_four on three_customers
+verify degree_four on three_customers: ALG >= 0.7 * OPT expect refuted
+verify treewidth on three_customers
+verify planar on three_customers
+verify planar on three_customers: ALG >= 0.7 * OPT expect refuted
