@@ -49,15 +49,20 @@ def conformed(member: ast.Given | ast.Find, supply: Supply | None, entries: Entr
         raise error.at(locate(0, 0) if len(values) else member.span) from None
 
 
-def conformed_cell(member: ast.Find, entries: Entries, entry: int, value: Value, where: Where) -> Value:
-    """The value of one entry of a decision."""
+def conformed_cell(
+    member: ast.Find, entries: Entries, entry: int, value: Value, where: Where, known: dict[int, Column]
+) -> Value:
+    """The value of one entry of a decision. `known` keeps the type's bounds and sets, for the next entry."""
 
     def fail(_: int, wanted: str) -> NoReturn:
         raise SpecError(f"`{entry_name(member.name, entries.keys, entry)}` is {brief(value)}, which {wanted}", where)
 
-    return _column(member.type, Same(value, 1), lambda node: entries.each(node, [entry]), entries.scope, fail, True).at(
-        0
-    )
+    def here(node: ast.Expr) -> Column:
+        if id(node) not in known:
+            known[id(node)] = entries.each(node)
+        return Same(known[id(node)].at(entry), 1)
+
+    return _column(member.type, Same(value, 1), here, entries.scope, fail, True).at(0)
 
 
 def _gaps(column: Column) -> Array:

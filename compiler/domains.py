@@ -24,6 +24,7 @@ class Domain:
         self.kind: str = find.type.kind
         self.entries = Entries(find.axes, scope)
         self.keys, self.size = self.entries.keys, self.entries.size
+        self._evaluated: dict[int, Column] = {}
 
     @cached_property
     def pools(self) -> Column:
@@ -68,7 +69,7 @@ class Domain:
     def conformed_cell(self, entry: int, value: Value, where: Where) -> Value:
         if self.kind == "element" and type(value) in (int, str) and value in (pool := self.pool_list[entry]):
             return pool[pool.position(value)]
-        cell = conformed_cell(self.find, self.entries, entry, value, where)
+        cell = conformed_cell(self.find, self.entries, entry, value, where, self._evaluated)
         if self.kind in ("subset", "permutation"):
             cell.pool = self.pool_list[entry]
         return cell
