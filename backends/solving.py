@@ -7,9 +7,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..compiler.columnar.operations import ON_DECIDED_EDGES
 from ..compiler.data import Data, State
 from ..compiler.lowering import Model, lower
 from ..compiler.numbers import Number, tidy
+from ..compiler.scope import free_names
+from ..compiler.values import Table
 from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
 from .outcomes import Answer, Evidence
@@ -24,6 +27,7 @@ if TYPE_CHECKING:
 
 _CHEAP_LP = 400_000  # Matrix entries.
 _LP_SECONDS = 5
+_MOST_EDGES = 50_000
 
 
 def _cost(data: Data, state: State) -> Number:
@@ -146,11 +150,22 @@ def _root_bound(compact: Model, deadline: float) -> tuple[Number, Evidence]:
     return standing.least, Evidence(STRONG, standing.proof)
 
 
+def _has_huge_graph_rows(data: Data) -> bool:
+    """Rows that are far too many to separate: the objective's own range is all that is cheap to know."""
+    called = {name for each in data.problem.all(ast.Require) for name in free_names(each)}
+    size = sum(len(value) for value in data.givens.values() if isinstance(value, Table))
+    return size > _MOST_EDGES and not called.isdisjoint(ON_DECIDED_EDGES)
+
+
 def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Evidence] | None:
     """The best certified bound that is cheap to get. None if there is none, as when the problem has no linear form."""
     data, deadline = run.data, time.monotonic() + min(time_limit, _LP_SECONDS)
     sign, found = data.problem.sign, []
     try:
+        if not run.bounds and _has_huge_graph_rows(data):
+            members = tuple(each for each in data.problem.members if not isinstance(each, ast.Require))
+            least = least_cost(lower(replace(data, problem=replace(data.problem, members=members))), [NO_MULTIPLIERS])
+            return None if abs(least) == math.inf else (tidy(sign * least), Evidence("level 1", [NO_MULTIPLIERS]))
         for model, level, leaf in _leaves(run):
             found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf])))
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)

@@ -5,17 +5,26 @@ import itertools
 from collections import deque
 from collections.abc import Iterable
 
+import numpy as np
+
 from ..grammar.errors import SpecError
 from .numbers import BEYOND, Number, tidy
 from .operators import assigned, elements, number, wrong_kind
-from .values import List, Row, Set, Value, brief
+from .values import List, Row, Set, Subset, Table, Value, brief
 
 Pair = tuple[Value, Value]
 
 
 def ends_of(edges: Value) -> list[Pair]:
+    table = edges.pool if isinstance(edges, Subset) else edges
+    if isinstance(table, Table) and len(table.columns) > 1 and len(table) > 100:
+        rows = np.arange(len(table)) if table is edges else np.flatnonzero(edges.flags())
+        return list(zip(*(column.take(rows).tolist() for column in table.columns[:2])))
     pairs = []
     for edge in elements(edges):
+        if type(edge) is tuple and len(edge) == 2:
+            pairs.append(edge)
+            continue
         if not isinstance(edge, tuple | Row) or len(edge) < 2:
             raise wrong_kind(edge, "an edge: a row or a tuple that starts with two ends")
         u, v, *_ = edge

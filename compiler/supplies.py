@@ -11,7 +11,7 @@ from ..grammar import syntax as ast
 from ..grammar.errors import Location, Span, SpecError, suggest
 from . import operators as ops
 from .axes import key_columns
-from .columnar.data import column_of
+from .columnar.data import column_of, numbers
 from .conversion import from_python
 from .values import UNASSIGNED, List, Map, Row, Set, Table, Value, brief, integer_set
 from .vectors import Array, Column, Picked, Same, Vec
@@ -133,10 +133,15 @@ def mentions(name: str, given: ast.Given, supply: Supply) -> list[Column]:
     return found
 
 
+def _as_integers(column: Column) -> Column:
+    is_plain = isinstance(column, Picked) and isinstance(column.pool, Set) and column.pool.integers is not None
+    return numbers(column) if is_plain else column
+
+
 def first_mentions(groups: Sequence[Sequence[Column]]) -> Set:
     """The set of what the columns hold. The columns of a group are read row by row."""
     runs: list[list[Column]] = []
-    for group in groups:
+    for group in ([_as_integers(column) for column in group] for group in groups):
         runs += [list(group)] if len({len(column) for column in group}) == 1 else [[column] for column in group]
     columns = [column for run in runs for column in run]
     if sum(map(len, columns)) > 1000 and all(isinstance(c, Vec) and c.packed and c.bottom == 1 for c in columns):

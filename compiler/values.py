@@ -211,7 +211,11 @@ class Row:
 
     @property
     def cells(self) -> tuple[Value, ...]:
-        return self.table.records[self.number]
+        table = self.table
+        if table.single_reads:
+            table.single_reads -= 1
+            return tuple(column.at(self.number) for column in table.columns)
+        return table.records[self.number]
 
     def field(self, name: str) -> Value:
         return self.cells[self.table.column_number(name)]
@@ -239,6 +243,7 @@ class Table(Set):
         self.names = tuple(names)
         self.columns = tuple(columns)
         self.has_rows, self.integers = True, None
+        self.single_reads = len(self) // 100  # Rows to read one by one, before it pays to list them all.
 
     @cached_property
     def items(self) -> Sequence[Value]:  # type: ignore[override]

@@ -249,8 +249,8 @@ class Picked(Column):
         return Picked(self.pool, self.codes[rows])
 
     def tolist(self) -> list[Any]:
-        pool = self.pool
-        return [pool[code] for code in self.codes.tolist()]
+        pool = vars(self.pool).get("items", self.pool) if hasattr(self.pool, "__dict__") else self.pool
+        return list(map(pool.__getitem__, self.codes.tolist()))
 
 
 class Same(Column):

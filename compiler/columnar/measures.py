@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import graphs
 from ..numbers import BEYOND, Number
-from ..values import List, Value
-from ..vectors import Array, Column, Picked
+from ..values import List, Table, Value
+from ..vectors import Array, Column, Picked, Tuples
 from .circuit import Circuit
 from .gates import GraphTest
 from .linear import FALSE, TRUE, Lin
@@ -24,7 +24,10 @@ def each_graph(edges: Bag) -> Iterator[Edges]:
     for first, count in zip(edges.first.tolist(), edges.counts.tolist()):
         if (first, count) not in seen:
             at = first + np.flatnonzero(edges.literals[first : first + count] != FALSE)
-            seen[first, count] = graphs.ends_of(List(edges.items.take(at).tolist())), edges.literals[at]
+            items = edges.items.take(at)
+            if isinstance(items, Picked) and isinstance(items.pool, Table):
+                items = Tuples([column.take(items.codes) for column in items.pool.columns[:2]])
+            seen[first, count] = graphs.ends_of(List(items.tolist())), edges.literals[at]
         yield seen[first, count]
 
 

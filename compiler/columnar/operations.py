@@ -15,6 +15,7 @@ from .relations import relate
 from .shapes import Bag, Cases, Entries, Measure, Order, Place
 
 _MEASURES = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
+ON_DECIDED_EDGES = ("forest", "acyclic", "connects", *_MEASURES)
 
 
 def settled(lin: Lin) -> Column:
@@ -151,7 +152,7 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
 
 
 def _graph(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) -> Column:
-    if name not in ("forest", "acyclic", "connects", "degree", "neighbors", *_MEASURES):
+    if name not in ("degree", "neighbors", *ON_DECIDED_EDGES):
         raise algebra.unsupported(f"`{name}` of a collection that depends on decisions")
     edges = algebra.with_known_items(circuit, algebra.bag(circuit, arguments[0]))
     if name in ("forest", "acyclic"):

@@ -1,0 +1,186 @@
+"""Steiner trees. The procedures take the language's own table of edges, and work on its columns."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...compiler.columnar.data import numbers
+from ...compiler.values import Set, Subset, Table, brief
+from ...compiler.vectors import Array, Picked
+from ...grammar.limits import enforce
+from ..functions import DeadEnd, procedure
+
+_EXACT_IN_FLOATS = 1 << 52
+
+
+class _Graph:
+    """Vertices are positions, and weights are scaled to integers where they can be."""
+
+    def __init__(self, vertices: Set, edges: Table) -> None:
+        self.vertices, self.size = vertices, len(vertices)
+        self.tails, self.heads = (vertices.positions(column) for column in edges.columns[:2])
+        weights = numbers(edges.columns[2])
+        self.in_floats = weights.packed and weights.peak() * self.size < _EXACT_IN_FLOATS
+        self.weights = weights.top if self.in_floats else weights.objects()
+
+    def nearest(self, sources: Sequence[int]) -> tuple[Array, Array, Array]:
+        """For each vertex: its distance from the sources, the nearest one or -1, and the last edge on the way."""
+        return self._nearest_in_scipy(sources) if self.in_floats else self._nearest_exactly(sources)
+
+    def _nearest_in_scipy(self, sources: Sequence[int]) -> tuple[Array, Array, Array]:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        # A matrix would add parallel edges up, so only the lightest goes in.
+        pairs = np.minimum(self.tails, self.heads) * self.size + np.maximum(self.tails, self.heads)
+        order = np.lexsort((self.weights, pairs))
+        kept = order[np.diff(pairs[order], prepend=-1) > 0]
+        low, high = np.divmod(pairs[kept], self.size)
+        matrix = csr_array((self.weights[kept].astype(float), (low, high)), (self.size, self.size))
+        far, parent, source = dijkstra(matrix, False, sources, return_predecessors=True, min_only=True)
+        last = np.full(self.size, -1)
+        for near, away in ((low, high), (high, low)):
+            used = parent[away] == near
+            last[away[used]] = kept[used]
+        return np.where(source < 0, 0, far).astype(np.int64), np.maximum(source, -1), last
+
+    def _nearest_exactly(self, sources: Sequence[int]) -> tuple[Array, Array, Array]:
+        incident: list[list[tuple[int, int]]] = [[] for _ in range(self.size)]
+        for edge, (u, v) in enumerate(zip(self.tails.tolist(), self.heads.tolist())):
+            incident[u].append((v, edge))
+            incident[v].append((u, edge))
+        far, source, last = np.zeros(self.size, object), np.full(self.size, -1), np.full(self.size, -1)
+        source[sources] = sources
+        queue: list[_Reach] = []
+        for vertex in itertools.chain(sources, _settled(queue, far, source, last)):
+            for other, edge in incident[vertex]:
+                if source[other] < 0:
+                    heapq.heappush(queue, _Reach(far[vertex] + self.weights[edge], other, source[vertex], edge))
+        return far, source, last
+
+    def apart(self, one: int, other: int) -> DeadEnd:
+        return DeadEnd(f"no path joins {brief(self.vertices[one])} and {brief(self.vertices[other])}")
+
+
+class _Reach:
+    def __init__(self, far: Any, vertex: int, source: int, edge: int) -> None:
+        self.far, self.vertex, self.source, self.edge = far, vertex, source, edge
+
+    def __lt__(self, other: "_Reach") -> bool:
+        return bool(self.far < other.far)
+
+
+def _settled(queue: list[_Reach], far: Array, source: Array, last: Array) -> Iterator[int]:
+    waiting = int((source < 0).sum())
+    while queue and waiting:
+        reach = heapq.heappop(queue)
+        if source[reach.vertex] < 0:
+            far[reach.vertex], source[reach.vertex], last[reach.vertex] = reach.far, reach.source, reach.edge
+            waiting -= 1
+            yield reach.vertex
+
+
+def _joins(ends: Iterator[tuple[int, int]], members: Sequence[int]) -> Iterator[tuple[int, list[int], list[int]]]:
+    """Kruskal's rule: the position of each pair that joins two parts, with both parts."""
+    part = {member: [member] for member in members}
+    for position, (u, v) in enumerate(ends):
+        if part[u] is not part[v]:
+            small, large = sorted((part[u], part[v]), key=len)
+            yield position, small, large
+            large += small
+            part.update(dict.fromkeys(small, large))
+            if len(large) == len(members):
+                return
+
+
+def _mehlhorn(graph: _Graph, terminals: Sequence[int]) -> list[int]:
+    if len(terminals) < 2:
+        return []
+    far, source, last = graph.nearest(terminals)
+    between = np.flatnonzero(source[graph.tails] != source[graph.heads])
+    tails, heads = graph.tails[between], graph.heads[between]
+    order = np.argsort(far[tails] + graph.weights[between] + far[heads], kind="stable")
+    tree: dict[int, None] = {}
+    joined = terminals[:1]
+    for position, _, part in _joins(zip(source[tails[order]].tolist(), source[heads[order]].tolist()), terminals):
+        joined = part
+        tree[int(between[order[position]])] = None
+        for vertex in (tails[order[position]], heads[order[position]]):
+            while (edge := int(last[vertex])) >= 0 and edge not in tree:
+                tree[edge], vertex = None, graph.tails[edge] + graph.heads[edge] - vertex
+    if len(joined) < len(terminals):
+        raise graph.apart(joined[0], min(set(terminals) - set(joined)))
+    return list(tree)
+
+
+@procedure(raw=True)
+def terminal_spanning_tree(vertices: Set, edges: Table, terminals: Set) -> Subset:
+    """A lightest spanning tree of the distances between the terminals, by Mehlhorn's Voronoi regions."""
+    return Subset(edges, _mehlhorn(_Graph(vertices, edges), vertices.positions(Picked.of(terminals)).tolist()))
+
+
+@procedure(raw=True)
+def three_restricted_tree(vertices: Set, edges: Table, terminals: Set, exact_up_to: int) -> Subset:
+    graph, members = _Graph(vertices, edges), vertices.positions(Picked.of(terminals)).tolist()
+    count = len(members)
+    if count < 3:
+        return Subset(edges, _mehlhorn(graph, members))
+    exact = count <= exact_up_to
+    enforce("work", math.comb(count, 3) * (graph.size + count + (10 << count if exact else 0)))
+    reached = [graph.nearest([member]) for member in members]
+    if lost := [member for member in members if reached[0][1][member] < 0]:
+        raise graph.apart(members[0], lost[0])
+    component = np.flatnonzero(reached[0][1] >= 0)
+    far = np.array([each[0][component] for each in reached])
+    triples, costs, centres = [], [], []
+    for a, b in itertools.combinations(range(count - 1), 2):
+        stars = far[a] + far[b] + far[b + 1 :]
+        best = stars.argmin(axis=1)
+        triples.append(np.stack(np.broadcast_arrays(a, b, np.arange(b + 1, count)), axis=1))
+        costs.append(stars[np.arange(len(best)), best])
+        centres.append(component[best])
+    pairs = np.array([each[0][members] for each in reached])
+    chosen = (_best_triples if exact else _greedy_triples)(pairs, np.concatenate(triples), np.concatenate(costs))
+    return Subset(edges, _mehlhorn(graph, list(dict.fromkeys([*members, *np.concatenate(centres)[chosen].tolist()]))))
+
+
+def _best_triples(pairs: Array, triples: Array, costs: Array) -> list[int]:
+    """Those of a lightest spanning tree of the hypergraph. It grows from terminal 0, one hyperedge at a time."""
+    links = [(1 << a | 1 << b, pairs[a].tolist()[b], ()) for a, b in itertools.combinations(range(len(pairs)), 2)]
+    stars = [
+        (sum(1 << t for t in each), cost, (at,))
+        for at, (each, cost) in enumerate(zip(triples.tolist(), costs.tolist()))
+    ]
+    best: dict[int, tuple[Any, tuple[int, ...]]] = {1: (0, ())}
+    for spanned in range(1, 1 << len(pairs), 2):
+        for ends, cost, triple in [*links, *stars]:
+            if (ends & spanned).bit_count() == 1:
+                total = best[spanned][0] + cost
+                if spanned | ends not in best or total < best[spanned | ends][0]:
+                    best[spanned | ends] = total, best[spanned][1] + triple
+    return list(best[(1 << len(pairs)) - 1][1])
+
+
+def _greedy_triples(pairs: Array, triples: Array, costs: Array) -> list[int]:
+    """Zelikovsky's rule: contract the triple that saves most in the spanning tree, beyond its own cost."""
+    lows, highs = np.triu_indices(len(pairs), 1)
+    order = np.argsort(pairs[lows, highs], kind="stable")
+    links, lengths = list(zip(lows[order].tolist(), highs[order].tolist())), pairs[lows, highs][order].tolist()
+    alive, chosen = np.arange(len(triples)), list[int]()
+    while len(alive):
+        heaviest, kept = np.zeros_like(pairs), []
+        for position, small, large in _joins(iter(links), range(len(pairs))):
+            heaviest[np.ix_(small, large)] = heaviest[np.ix_(large, small)] = lengths[position]
+            kept.append(position)
+        saves = heaviest[triples[alive], np.roll(triples[alive], 1, axis=1)]
+        wins = saves.max(axis=1) + saves.min(axis=1) - costs[alive]
+        alive, wins = alive[wins > 0], wins[wins > 0]
+        if len(alive):
+            chosen.append(int(alive[wins.argmax()]))
+            a, b, c = triples[chosen[-1]].tolist()
+            links, lengths = [(a, b), (a, c), *(links[at] for at in kept)], [0, 0, *(lengths[at] for at in kept)]
+    return chosen
