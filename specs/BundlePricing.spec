@@ -40,7 +40,7 @@ instance menu: BundlePricing {
 
 family three_customers: BundlePricing {
   items = 1..3
-  any customers in [[({1}, 1), ({1}, 1), ({1}, 1)], [({1}, 1), ({1, 2}, 1), ({1, 2, 3}, 1)]]
+  any customers in [[({1}, 1), ({2}, 1), ({3}, 1)], [({1}, 1), ({1, 2}, 1), ({1, 2, 3}, 1)]]
   any customers.budget
 }
 

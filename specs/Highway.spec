@@ -26,8 +26,8 @@ problem Takings {
 
 # A heuristic: changes one toll, or moves some of it nearby, with less and less noise. Time: O(nm log m) a sweep.
 algorithm annealing for Highway {
-  given sweeps: int >= 1 default 100
-  assign toll = annealed_tolls(1..n, [(d.first..d.last, d.budget) for d in drivers], sweeps)
+  given sweeps: int >= 1 default 40
+  assign toll = annealed_highway_tolls(n, drivers, sweeps)
 }
 
 # The best single toll for all segments (Guruswami et al.). Time: O(m log m).
@@ -54,9 +54,8 @@ algorithm balcan_blum for Highway {
 # Keeps the buyers of a first answer, and finds their best tolls by LP (Section 1.3). The first answer is that of
 # `annealing`, or with no sweeps that of `balcan_blum`. Time: that, and one LP.
 algorithm repricing for Highway {
-  given sweeps: int >= 0 default 200
-  let routes = [(d.first..d.last, d.budget) for d in drivers]
-  assign toll = if sweeps == 0 then halving_tolls(n, drivers) else annealed_tolls(1..n, routes, sweeps)
+  given sweeps: int >= 0 default 150
+  assign toll = if sweeps == 0 then halving_tolls(n, drivers) else annealed_highway_tolls(n, drivers, sweeps)
   let buyers = {d for d in drivers if fare(d) <= d.budget}
   let before = sum(fare(d) for d in buyers)
   relax(Takings, subject_to = all(paid[d] <= d.budget and paid[d] == (d in buyers) * cost(d) for d in drivers))
@@ -86,7 +85,12 @@ instance bypass: Highway {
 
 family three_drivers: Highway {
   n = 3
-  any drivers in [[(1, 1), (1, 2), (2, 3)], [(1, 2), (2, 3), (1, 3)], [(1, 1), (2, 2), (1, 3)], [(2, 2), (2, 2), (2, 3)]]
+  any drivers in [
+    [(1, 1), (1, 2), (2, 3)],
+    [(1, 2), (2, 3), (1, 3)],
+    [(1, 1), (2, 2), (1, 3)],
+    [(2, 2), (2, 2), (2, 3)]
+  ]
   any drivers.budget
 }
 
@@ -126,4 +130,8 @@ verify repricing(sweeps = 0) on spread_budgets: ALG == before expect refuted
 verify dissection on spread_budgets
 verify dissection(gamma = 3, delta = 1, base = 3) on spread_budgets
 verify dissection on spread_budgets: ALG >= 0.6 * phi expect refuted
+
+# Corollary 4, where one smallest part can hold all the tolls: the table then reaches the optimum.
+verify dissection(gamma = 2, base = 7) on spread_budgets: phi >= OPT or sum(d.budget for d in drivers) > 7
+verify dissection on spread_budgets: phi >= OPT expect refuted
 verify most_shifts_are_good

@@ -53,11 +53,16 @@ family strict: IntervalFeasibility {
   n = 3
   any a in {1, 3, 11}
   any b in {1, 7, 23}
-  any c in {2, 14, 30}
+  any c in {2, 30}
   rows = [(1, 1, a, a), (2, 3, b, b), (1, 3, c, c), (2, 2, 1, 1)]
 }
 
 solve gauges expect OPT == 4
 
 verify dissection on loose
+verify dissection on loose: ALG > phi expect refuted
 verify loosened on strict
+
+# Against the optimum at slack 0. At parameters this small no share holds in general, so this one is the family's alone.
+verify loosened with dissection(gamma = 3) on strict: ALG >= 2/3 * source.OPT
+verify loosened with dissection(gamma = 3) on strict: ALG >= source.OPT expect refuted

@@ -16,9 +16,8 @@ problem Tollbooth {
 # A heuristic: changes one toll, or moves some of it to a road listed nearby, with less and less noise.
 # Time: O(nm log m) a sweep.
 algorithm annealing for Tollbooth {
-  given sweeps: int >= 1 default 100
-  let numbers = numbered_routes(roads, drivers)
-  assign toll = annealed_tolls(1..count(roads), numbers, sweeps)
+  given sweeps: int >= 1 default 40
+  assign toll = annealed_tree_tolls(roads, drivers, sweeps)
 }
 
 # The best single toll for all roads (Guruswami et al.). Time: O(nm + m log m).

@@ -82,6 +82,12 @@ family three_customers: UnitDemandPricing {
   any customers.budget
 }
 
+family squares: UnitDemandPricing {
+  items = 1..4
+  any customers in [[({1, 2}, 1), ({2, 3}, 1), ({3, 4}, 1), ({1, 4}, 1)]]
+  any customers.budget in {1, 3}
+}
+
 solve drinks expect OPT == 14
 
 verify uniform on three_customers
@@ -96,4 +102,5 @@ verify degree_four on three_customers
 verify degree_four on three_customers: ALG >= 0.7 * OPT expect refuted
 verify treewidth on three_customers
 verify planar on three_customers
-verify planar on three_customers: ALG >= 0.7 * OPT expect refuted
+verify planar on squares
+verify planar on squares: ALG >= 0.8 * OPT expect refuted

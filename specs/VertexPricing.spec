@@ -145,6 +145,12 @@ family two_stars: VertexPricing {
   edges = [(centre, abs(centre - i), 840 / i) for centre in {0, 2 * leaves + 1} for i in 1..leaves]
 }
 
+family degree_four_graphs: VertexPricing {
+  V = 1..5
+  any edges in [[(1, 2), (1, 3), (1, 4), (1, 5)], [(1, 2), (1, 2), (1, 3), (1, 3)]]
+  any edges.budget
+}
+
 family pentagons: VertexPricing {
   V = 1..5
   any edges in [[(i, i mod 5 + 1) for i in V]]
@@ -170,7 +176,7 @@ family small_budgets: VertexPricing {
   any edges.budget in 1..2
 }
 
-family every_graph: VertexCover {
+family graphs_to_price: VertexCover {
   any n in 1..4
   V = 1..n
   any edges in graphs(V)
@@ -194,7 +200,7 @@ verify k_partite on three_customers: ALG >= 0.7 * OPT expect refuted
 verify degree_two on paths_and_cycles
 verify degree_two on pentagons
 verify degree_four on three_customers
-verify degree_four on four_colours
+verify degree_four on degree_four_graphs
 verify degree_four on three_customers: ALG >= 0.7 * OPT expect refuted
 
 # At these parameters the schemes lose revenue.
@@ -204,4 +210,4 @@ verify planar on spread_budgets
 verify planar on spread_budgets: ALG >= 0.8 * OPT expect refuted
 verify sherali_adams on small_budgets
 
-verify from_vertex_cover on every_graph
+verify from_vertex_cover on graphs_to_price

@@ -147,11 +147,11 @@ class _Program:
                 values = ((self._earned(split, inside, lighter, level - 1), split) for split in splits)
                 found = max(values, key=lambda each: each[0])
             else:
-                values = (
+                filled = (
                     (sum(self.worth(at, h[u] + h[v] - 2 * h[apex], True) for at, _, u, v, apex in inside), h)
                     for h in self._fillings(part, weight)
                 )
-                found = max(values, key=lambda each: each[0])
+                found = max(filled, key=lambda each: each[0])
             self._known[part, weight, level] = found
         return self._known[part, weight, level]
 

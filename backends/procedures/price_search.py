@@ -10,6 +10,7 @@ from ...compiler.vectors import Array
 from ...grammar.limits import enforce
 from ..functions import procedure
 from .pricing import Customer, colours_of, common_unit, numbered
+from .tolls import routes_of
 
 _STEPS = 1 << 30  # The most units in a budget.
 
@@ -33,7 +34,7 @@ def _cooling(start: float, rounds: int) -> Iterator[float]:
 
 @procedure()
 def annealed_prices(items: Sequence[Any], rows: Sequence[Any], sweeps: int) -> list[Number]:
-    """Each item in turn takes a price at which some budget is just spent. Items with no common customer move at once."""
+    """Each item in turn takes a price at which some budget is just spent. Items of one colour move at once."""
     customers = numbered(items, rows)
     if not customers:
         return [0] * len(items)
@@ -47,7 +48,7 @@ def annealed_prices(items: Sequence[Any], rows: Sequence[Any], sweeps: int) -> l
         classes.append((mine, starts, owner, customer[part], np.arange(len(part)) - starts[owner] + 1))
     rng, prices, bills = np.random.default_rng(0), np.zeros(len(items), np.int64), np.zeros_like(budgets)
     best, most = prices.copy(), 0
-    for heat in _cooling(0.3 * budgets.mean(), sweeps):
+    for heat in _cooling(0.6 * budgets.mean(), sweeps):
         for mine, starts, owner, who, rank in classes:
             rest = bills[who] - prices[mine][owner]
             room = np.maximum(budgets[who] - rest, -1)
@@ -79,10 +80,8 @@ def _shift(up: Array, down: Array, bills: Array, budgets: Array, low: int, high:
     return int(amounts[np.argmax(paid + slope * amounts + noise(len(amounts)))])
 
 
-@procedure()
-def annealed_tolls(roads: Sequence[Any], rows: Sequence[Any], sweeps: int) -> list[Number]:
+def _annealed_tolls(size: int, customers: Sequence[Customer], sweeps: int) -> list[Number]:
     """For long routes: changes one toll, or moves some of it to a road nearby, which keeps most fares as they are."""
-    customers, size = numbered(roads, rows), len(roads)
     if not customers:
         return [0] * size
     enforce("work", sweeps * size * (len(customers) + 1000))
@@ -92,7 +91,7 @@ def annealed_tolls(roads: Sequence[Any], rows: Sequence[Any], sweeps: int) -> li
     rng, top = np.random.default_rng(0), int(budgets.max())
     tolls, bills = np.zeros(size + 1, np.int64), np.zeros_like(budgets)
     best, most = tolls.copy(), 0
-    for heat in _cooling(1.0 * budgets.mean(), sweeps):
+    for heat in _cooling(budgets.mean(), sweeps):
         reach = rng.geometric(0.35, size) * rng.choice([-1, 1], size)
         for road, other in enumerate(np.where(rng.random(size) < 0.2, size, np.arange(size) + reach).tolist()):
             other = other if 0 <= other < size else size
@@ -108,3 +107,15 @@ def annealed_tolls(roads: Sequence[Any], rows: Sequence[Any], sweeps: int) -> li
         if (earned := bills[bills <= budgets].sum()) > most:
             best, most = tolls.copy(), earned
     return [tidy(unit * toll) for toll in best[:size].tolist()]
+
+
+@procedure()
+def annealed_highway_tolls(n: int, drivers: Sequence[Any], sweeps: int) -> list[Number]:
+    enforce("model", n * len(drivers) // 8)
+    return _annealed_tolls(n, [(tuple(range(first - 1, last)), budget) for first, last, budget in drivers], sweeps)
+
+
+@procedure()
+def annealed_tree_tolls(roads: Sequence[Any], trips: Sequence[Any], sweeps: int) -> list[Number]:
+    enforce("model", len(roads) * len(trips) // 8)
+    return _annealed_tolls(len(roads), routes_of(roads, trips), sweeps)

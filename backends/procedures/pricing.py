@@ -105,7 +105,7 @@ def _by_halving(size: int, stakes: Sequence[tuple[int, int, Number]]) -> list[bo
 
     def mean(fixed: list[bool]) -> Number:
         rest, places = size - len(fixed), (size + 1) // 2 - sum(fixed)
-        chance = [*fixed, *(Fraction(places, rest) for _ in range(rest))]
+        chance: list[Number] = [*fixed, *(Fraction(places, rest) for _ in range(rest))]
         apart = Fraction(places * (rest - places), max(rest * (rest - 1), 1))
         return sum(
             amount * (chance[a] if a == b else apart if min(a, b) >= len(fixed) else chance[a] * (1 - chance[b]))

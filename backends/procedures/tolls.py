@@ -8,6 +8,7 @@ from ...compiler.numbers import Number
 from ...compiler.values import brief
 from ...grammar.limits import enforce
 from ..functions import Refusal, procedure
+from .pricing import Customer
 
 
 def hung_from(root: Any, roads: Sequence[Any]) -> tuple[dict[Any, int], list[int], list[int]]:
@@ -68,7 +69,7 @@ def rooted_tolls(roads: Sequence[Any], trips: Sequence[Any], rows: Sequence[Any]
 
 @procedure()
 def halving_tolls(n: int, drivers: Sequence[Any]) -> list[Number]:
-    """A driver belongs to the segment of the trip that the highest power of two divides. One level and side is priced."""
+    """A trip belongs to its segment that the highest power of two divides. One level and side is priced."""
     levels: dict[int, dict[int, list[Any]]] = {}
     for first, last, budget in drivers:
         level = ((first - 1) ^ last).bit_length() - 1
@@ -89,19 +90,18 @@ def halving_tolls(n: int, drivers: Sequence[Any]) -> list[Number]:
     return best
 
 
-@procedure()
-def numbered_routes(roads: Sequence[Any], trips: Sequence[Any]) -> list[tuple[list[int], Number]]:
-    """Each trip's roads, by their positions from 1, and its budget."""
+def routes_of(roads: Sequence[Any], trips: Sequence[Any]) -> list[Customer]:
+    """Each trip's roads, by position, and its budget. A trip that uses none is left out."""
     if not roads:
         return []
     number, parents, lower = hung_from(roads[0][0], roads)
-    above = {place: at for at, place in enumerate(lower, 1)}
-    routes = []
+    above = {place: at for at, place in enumerate(lower)}
+    routes: list[Customer] = []
     for start, end, budget in trips:
         low, high, route = number[start], number[end], []
         while low != high:
             low, high = max(low, high), min(low, high)
             route.append(above[low])
             low = parents[low]
-        routes.append((route, budget))
+        routes += [(tuple(route), budget)] if route else []
     return routes
