@@ -13,6 +13,8 @@ from .operators import assigned, elements, number, wrong_kind
 from .values import List, Row, Set, Subset, Table, Value, brief
 
 Pair = tuple[Value, Value]
+Incidence = dict[Value, list[tuple[Value, int]]]
+_recent: deque[tuple[Value, Incidence]] = deque(maxlen=4)
 
 
 def ends_of(edges: Value) -> list[Pair]:
@@ -32,9 +34,9 @@ def ends_of(edges: Value) -> list[Pair]:
     return pairs
 
 
-def _incidence(pairs: Iterable[Pair]) -> dict[Value, list[tuple[Value, int]]]:
+def _incidence(pairs: Iterable[Pair]) -> Incidence:
     """For each vertex: the other end and the position of each edge at it."""
-    incident: dict[Value, list[tuple[Value, int]]] = {}
+    incident: Incidence = {}
     for position, (u, v) in enumerate(pairs):
         incident.setdefault(u, []).append((v, position))
         incident.setdefault(v, []).append((u, position))
@@ -55,12 +57,21 @@ def breadth_first(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int,
     return reached
 
 
+def _incidence_of(edges: Value) -> Incidence:
+    """Kept for the last few graphs that cannot change, since it is asked for at every vertex."""
+    if isinstance(edges, Subset) or len(elements(edges)) < 20:
+        return _incidence(ends_of(edges))
+    if not any(edges is known for known, _ in _recent):
+        _recent.append((edges, _incidence(ends_of(edges))))
+    return next(incidence for known, incidence in _recent if edges is known)
+
+
 def degree(edges: Value, vertex: Value) -> int:
-    return sum((u == vertex) + (v == vertex) for u, v in ends_of(edges))
+    return len(_incidence_of(edges).get(assigned(vertex), ()))
 
 
 def neighbors(edges: Value, vertex: Value) -> Set:
-    return Set(v if u == vertex else u for u, v in ends_of(edges) if vertex in (u, v))
+    return Set(other for other, _ in _incidence_of(edges).get(assigned(vertex), ()))
 
 
 def hops(edges: Value, start: Value, end: Value) -> Value:
@@ -74,7 +85,7 @@ def connects(edges: Value, terminals: Value) -> bool:
 
 
 def distance(edges: Value, start: Value, end: Value) -> Value:
-    incident = _incidence(ends_of(edges))
+    incident = _incidence_of(edges)
     lengths = [number(tuple(edge)[2]) if len(edge) > 2 else 1 for edge in elements(edges)]
     if any(length < 0 for length in lengths):
         raise SpecError("`distance` needs lengths that are not negative")
