@@ -1,15 +1,13 @@
 """What a statement asks for."""
 
-import dis
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from types import CodeType, FunctionType
 
 from ..backends.functions import Registered, registered
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
 from .families import Owner
+from .inspection import source_of_chance, type_test
 from .rewriting import one_line, rewritten
 
 RATIO = "$ratio"  # Stands for each `/` in the expression of `worst`, where 0/0 is no error.
@@ -120,31 +118,19 @@ class Task:
         return {name: each for name, each in self.functions.items() if not _is_ours(each)}
 
     def inexact_reason(self) -> str | None:
-        return next((f"`{name}` computes in floats" for name, each in self.functions.items() if each.inexact), None)
+        for name, each in self.functions.items():
+            if each.inexact:
+                return f"`{name}` computes in floats"
+            if name in self.plugins and (source := source_of_chance(each.function)):
+                return f"`{name}` reads `{source}`, and only the coins of `approxspec.choose` can be followed"
+        return None
 
     def type_test(self) -> str | None:
-        """`type(x)` and `id(x)` tell a symbolic number from a rational, and give it no chance to refuse."""
         for name, each in self.plugins.items():
-            if found := {"type", "id"}.intersection(_globals_read(each.function, set())):
-                return f"`{name}` calls `{min(found)}`, which may tell a symbolic number from a rational"
+            if found := type_test(each.function):
+                return f"`{name}` calls `{found}`, which may tell a symbolic number from a rational"
         return None
 
 
 def _is_ours(function: Registered) -> bool:
     return str(function.function.__module__).startswith(_PACKAGE + ".")
-
-
-def _globals_read(function: object, seen: set[object]) -> Iterator[str]:
-    """By the function, and by those of its own module that it names."""
-    if not isinstance(function, FunctionType) or function in seen:
-        return
-    seen.add(function)
-    codes = [function.__code__]
-    for code in codes:
-        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-        for name in (each.argval for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL"):
-            yield name
-            other = function.__globals__.get(name)
-            if getattr(other, "__module__", None) == function.__module__:
-                for member in vars(other).values() if isinstance(other, type) else (other,):
-                    yield from _globals_read(member, seen)
