@@ -21,8 +21,9 @@ algorithm annealing for BundlePricing {
 # The best single price for all items, with the logarithmic bound of Guruswami et al. Time: O(n + m log m).
 algorithm uniform for BundlePricing {
   let level = best_uniform_price([(c.budget, count(c.bundle)) for c in customers])
+  let size = sum(count(c.bundle) for c in customers)
   assign price[i in items] = level
-  guarantee ALG * harmonic(sum(count(c.bundle) for c in customers)) >= OPT
+  guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
 # Budgets are scaled, and a table runs over a tree decomposition of the graph that joins items with a common customer

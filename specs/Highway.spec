@@ -33,8 +33,9 @@ algorithm annealing for Highway {
 # The best single toll for all segments (Guruswami et al.). Time: O(m log m).
 algorithm uniform for Highway {
   let level = best_uniform_price([(d.budget, d.last - d.first + 1) for d in drivers])
+  let size = sum(d.last - d.first + 1 for d in drivers)
   assign toll[s in 1..n] = level
-  guarantee ALG * harmonic(sum(d.last - d.first + 1 for d in drivers)) >= OPT
+  guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
 # All trips start or end at one tollbooth (Guruswami et al.). Time: O(nm + m log m).

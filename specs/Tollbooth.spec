@@ -23,8 +23,9 @@ algorithm annealing for Tollbooth {
 # The best single toll for all roads (Guruswami et al.). Time: O(nm + m log m).
 algorithm uniform for Tollbooth {
   let level = best_uniform_price([(d.budget, count(route(d))) for d in drivers])
+  let size = sum(count(route(d)) for d in drivers)
   assign toll[r in roads] = level
-  guarantee ALG * harmonic(sum(count(route(d)) for d in drivers)) >= OPT
+  guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
 # All trips start or end at one place (Guruswami et al.). Time: O(nm + m log m).

@@ -18,8 +18,9 @@ problem UnitDemandPricing {
 # The best single price for all items. Time: O(n + m log m).
 algorithm uniform for UnitDemandPricing {
   let level = best_uniform_price([(c.budget, 1) for c in customers])
+  let size = count(customers)
   assign price[i in items] = level
-  guarantee ALG * harmonic(count(customers)) >= OPT
+  guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
 # One side of a cut takes the top price, and each item of the other its best (Lemma 6.2), derandomised. A bipartite

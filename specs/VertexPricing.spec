@@ -32,8 +32,9 @@ algorithm annealing for VertexPricing {
 # The best single price for all items (Guruswami et al.). Time: O(m log m).
 algorithm uniform for VertexPricing {
   let level = best_uniform_price([(e.budget, 2) for e in edges])
+  let size = count(edges)
   assign price[v in V] = level
-  guarantee ALG * harmonic(count(edges)) >= OPT
+  guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
 # One side of a random cut is free, and each item of the other takes its best price (Balcan and Blum; Lemma 6.2),

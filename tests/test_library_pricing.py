@@ -155,7 +155,8 @@ def induced(heights, trips, gamma, delta, part):
         elif low < high <= low + budget:
             while low // (size * gamma) != reach // (size * gamma):
                 size *= gamma
-            spanned = high // size + -low // size
+            late = first > 1 and heights[first - 2] == low
+            spanned = high // size + -(low + late) // size
             total += spanned * size if spanned >= delta else 0
     return total
 

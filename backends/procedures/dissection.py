@@ -9,6 +9,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from ...compiler.numbers import Number, divide, tidy
@@ -19,7 +20,7 @@ from .tolls import hung_from
 
 Part = tuple[int, tuple[int, ...]]  # A source and its sinks. Each path from the one to the others weighs the same.
 Worth = Callable[[int, int, bool], Number]  # Of a trip, by its position, its weight, and whether that is all of it.
-_STEP = 10  # What one trip in one split costs, in the steps that the limit counts.
+_STEP = 300  # What one part of one split costs, in the steps that the limit counts.
 
 
 class Shape(NamedTuple):
@@ -62,7 +63,7 @@ def _work(parents: Sequence[int], trips: int, shape: Shape, heaviest: int) -> in
     points, weights = _Points(parents), shape.weights()
     splits = points.cuts(min(shape.gamma, 100)) * shape.levels(heaviest) * len(weights)
     fillings = sum(points.cuts(min(weight, 100) + 1) for weight in weights) // 4
-    return _STEP * (splits + fillings) * (trips + 4 * shape.gamma) * len(points.ends)
+    return _STEP * len(points.ends) * (splits * (shape.gamma + trips // 100) + fillings * (1 + trips // 10))
 
 
 def _check_work(parents: Sequence[int], trips: int, shape: Shape, heaviest: int) -> None:
@@ -79,7 +80,7 @@ def _check_work(parents: Sequence[int], trips: int, shape: Shape, heaviest: int)
 
 
 class _Program:
-    """Sets of points are bit masks. A point's *height* is the weight between the source and it."""
+    """Sets of points or of trips are bit masks. A point's *height* is the weight between the source and it."""
 
     def __init__(self, parents: Sequence[int], trips: Sequence[tuple[int, int]], shape: Shape, worth: Worth) -> None:
         self.points, self.shape, self.worth = _Points(parents), shape, worth
@@ -92,6 +93,7 @@ class _Program:
             apex = (self.line[u] & self.line[v]).bit_length() - 1
             self.trips.append((at, self._path(apex, u) | self._path(apex, v), u, v, apex))
         self._known: dict[tuple[Part, int, int], tuple[Number, Any]] = {}
+        self._trips_in, self._paid = cache(self._trips_of), cache(self._worth_of)
 
     def _path(self, top: int, bottom: int) -> int:
         return self.line[bottom] & ~self.line[top] | 1 << top
@@ -137,8 +139,7 @@ class _Program:
     def best(self, part: Part, weight: int, level: int) -> tuple[Number, Any]:
         """φ, with the heights or the split that gives it."""
         if (part, weight, level) not in self._known:
-            mask = self._mask(part)
-            inside = [trip for trip in self.trips if trip[1] & mask == trip[1]]
+            inside = self._trips_in(part)[0]
             if not inside:
                 found: tuple[Number, Any] = 0, None
             elif level:
@@ -147,22 +148,35 @@ class _Program:
                 values = ((self._earned(split, inside, lighter, level - 1), split) for split in splits)
                 found = max(values, key=lambda each: each[0])
             else:
+                trips = [trip for trip in self.trips if inside >> trip[0] & 1]
                 filled = (
-                    (sum(self.worth(at, h[u] + h[v] - 2 * h[apex], True) for at, _, u, v, apex in inside), h)
+                    (sum(self.worth(at, h[u] + h[v] - 2 * h[apex], True) for at, _, u, v, apex in trips), h)
                     for h in self._fillings(part, weight)
                 )
                 found = max(filled, key=lambda each: each[0])
             self._known[part, weight, level] = found
         return self._known[part, weight, level]
 
-    def _earned(self, split: list[tuple[Part, int]], inside: Sequence[Any], weight: int, level: int) -> Number:
-        total = sum(self.best(part, weight, level)[0] for part, _ in split)
-        masks = [self._mask(part) for part, _ in split]
-        paths = [self._path(source, sink) for (source, sinks), _ in split for sink in sinks]
-        for at, route, *_ in inside:
-            spanned = len([path for path in paths if path & route == path])
-            if spanned >= self.shape.delta and not any(route & mask == route for mask in masks):
-                total += self.worth(at, spanned * weight, False)
+    def _trips_of(self, part: Part) -> tuple[int, list[int]]:
+        """The trips within the part, and for each sink those that run over the whole path to it."""
+        mask, paths = self._mask(part), [self._path(part[0], sink) for sink in part[1]]
+        within = sum(1 << at for at, route, *_ in self.trips if route & mask == route)
+        return within, [sum(1 << at for at, route, *_ in self.trips if route & path == path) for path in paths]
+
+    def _worth_of(self, trips: int, weight: int) -> Number:
+        return sum(self.worth(at, weight, False) for at in range(trips.bit_length()) if trips >> at & 1)
+
+    def _earned(self, split: list[tuple[Part, int]], inside: int, weight: int, level: int) -> Number:
+        total, spanning = 0, [inside]  # The trips that span exactly 0, 1, 2 and more paths so far.
+        for part, _ in split:
+            within, over = self._trips_in(part)
+            total += self.best(part, weight, level)[0] if within else 0
+            inside &= ~within
+            for trips in over:
+                if trips & inside:
+                    spanning = [now & ~trips | less & trips for now, less in zip([*spanning, 0], [0, *spanning])]
+        for count in range(self.shape.delta, len(spanning)):
+            total += self._paid(spanning[count] & inside, count * weight)
         return total
 
     def heights(self, part: Part, weight: int, level: int, start: int = 0) -> dict[int, int]:

@@ -72,8 +72,8 @@ def three_leaves():
 
 
 def intervals():
-    rows = [(first, last, budget, budget + 2) for first, last, budget in highway(10, 20)["drivers"]]
-    return {"n": 10, "rows": rows, "slack": 1}
+    rows = [(first, last, budget, budget + 2) for first, last, budget in highway(7, 20)["drivers"]]
+    return {"n": 7, "rows": rows, "slack": 1}
 
 
 CASES = [
@@ -91,8 +91,8 @@ CASES = [
     Case("UnitDemandPricing", "300 items, 1,200 customers", ("treewidth",), bundles),
     Case("Highway", "100 segments, 2,000 drivers", ("uniform", "balcan_blum", "annealing", "repricing"), highway),
     Case("Highway", "the same, all from one end", ("rooted",), from_one_end),
-    Case("Highway", "10 segments, 20 drivers", ("dissection",), lambda: highway(10, 20)),
+    Case("Highway", "7 segments, 20 drivers", ("dissection",), lambda: highway(7, 20)),
     Case("Tollbooth", "200 places, 1,000 drivers", ("uniform", "rooted", "annealing"), commuters),
     Case("Tollbooth", "three leaves, 6 roads, 20 drivers", ("dissection",), three_leaves),
-    Case("IntervalFeasibility", "10 columns, 20 rows", ("dissection",), intervals),
+    Case("IntervalFeasibility", "7 columns, 20 rows", ("dissection",), intervals),
 ]
