@@ -6,6 +6,7 @@ Usage: python bench/speed.py [--repeats N] [ROW…]. It needs the extra `approxs
 import argparse
 import sys
 import tempfile
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -150,9 +151,10 @@ def optima(_, repeats):
 
 def proof(folder, _):
     spec = written(folder / "five.spec", SWEEP.format(vertices=5, weights="any weight"))
-    own, other = side_by_side([ours("run", spec, "--time-limit", 3600), peer("crosshair_cover", 1)], 1)
-    agree(own.answers[0]["verdict"] == "proved" and other.answers[0]["confirmed"] == 1024, "the verdicts")
-    row("Local ratio, all weights, 1,024 graphs; CrossHair", own, other, "10")
+    own, other = side_by_side([ours("run", spec, "--time-limit", 3600), peer("crosshair_cover", 8)], 1)
+    agree(own.answers[0]["verdict"] == "proved" and other.answers[0]["confirmed"] == 128, "the verdicts")
+    other = replace(other, seconds=8 * other.seconds)
+    row("Local ratio, all weights, 1,024 graphs; CrossHair on every eighth graph, times 8", own, other, "10")
 
 
 def start(folder, repeats):

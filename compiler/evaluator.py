@@ -221,10 +221,12 @@ def _gathered(pairs: Iterator[tuple[Value, Value]]) -> List:
 
 @_compile.register
 def _comprehension(node: ast.Comprehension) -> Code:
-    generated = _generated(node.generator)
+    generator, generated = node.generator, _generated(node.generator)
 
     def run(scope: Scope) -> Value:
         try:
+            if generator.condition is None and len(generator.binders) > 1:
+                enforce("items", _breadth(generator.binders, scope))
             values = _gathered(generated(scope))
             return values if node.kind == "list" else written_set(values)
         except SpecError as error:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -185,6 +185,10 @@ class Subset(Set):
         if isinstance(value, tuple) and self.pool.has_rows:
             return any(position in self.chosen for position in self.pool.rows_like(value))
         return self.pool.position(value) in self.chosen
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """In another process it is only shown, and a pool may be far larger than its subset."""
+        return super().__reduce_ex__(protocol) if isinstance(self.pool, Table) else (Set, (self.items,))
 
     def flags(self) -> Array:
         flags = np.zeros(len(self.pool), bool)

@@ -150,6 +150,27 @@ def test_a_limit_names_its_flag_and_can_be_moved(command):
     assert code == 2 and "--limit items=N" in err
 
 
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("instance i: Pick { S = {(a, b) for a in 1..30000 for b in 1..30000} }  solve i", "items"),
+        ("instance i: Pick { S = {9^9^9} }  solve i", "digits"),
+        ("family f: Pick { any S in subsets(1..60) }  verify first on f", "structures"),
+        (
+            "family f: Pick { any a in 1..999  any b in 1..999  any c in 1..999  S = {a} }  verify first on f",
+            "structures",
+        ),
+        ("problem Big { find x[1..10^5, 1..10^5]: bool }  instance i: Big {}  solve i", "model"),
+        ("solve three expect " + "(" * 999 + "true" + ")" * 999, "nesting"),
+    ],
+    ids=lambda each: each[:10],
+)
+def test_work_past_a_limit_is_refused(command, text, name):
+    Path("large.spec").write_text(PICK + text)
+    code, _, err = command("run", "large.spec")
+    assert code == 2 and err.startswith("large.spec:11:") and f"--limit {name}=N" in err
+
+
 def test_without_room_for_a_model_the_algorithms_still_answer(command):
     Path("ring.csv").write_text("".join(f"{v},{v % 100 + 1}\n" for v in range(1, 101)))
     code, (result,), _ = command("solve", "MaxAcyclicSubgraph", "ring.csv", "--limit", "model=1000", "--json")

@@ -16,7 +16,7 @@ from ..compiler.numbers import Number, Undecided, is_rational
 from ..compiler.scope import Scope, free_names
 from ..compiler.values import UNASSIGNED, List, Map, Set, Value
 from ..grammar import syntax as ast
-from ..grammar.errors import SpecError
+from ..grammar.errors import LimitError, SpecError
 from ..grammar.limits import enforce
 from .choices import Bounds, Choices, MorePicks, Picks, Probe
 from .symbolic.paths import GaveUp, NeedsValue, Path
@@ -116,20 +116,24 @@ def settled(data: Data) -> Data:
     return data
 
 
-def structures(owner: Owner, functions: Functions, path: Path, start: Picks = ()) -> Iterator[Picks]:
+def structures(owner: Owner, functions: Functions, path: Path, start: Picks = (), ways: int = 1) -> Iterator[Picks]:
     """In the order of the collections, so small ones tend to come first."""
     path.restart()
     try:
         next(path.branches(lambda: build(owner, functions, Probe(path, start))), None)
     except MorePicks as more:
         counts, last = more.counts, more.last
+    except LimitError:
+        raise
     except (NeedsValue, GaveUp, SpecError, Undecided):  # It comes again when the structure is checked.
         counts, last = (), True
     else:
         counts, last = (), True
-    enforce("structures", math.prod(counts), owner.span)
+    # The first structures tend to be the smallest, so only they stand for all in the estimate.
+    ways = math.prod(counts) * (1 if any(start) else ways)
+    enforce("structures", ways, owner.span)
     for picks in _product(counts):
-        yield from [start + picks] if last else structures(owner, functions, path, start + picks)
+        yield from [start + picks] if last else structures(owner, functions, path, start + picks, ways)
 
 
 def _product(counts: Sequence[int]) -> Iterator[Picks]:
