@@ -17,6 +17,7 @@ border-radius:8px;padding:16px 20px;margin:0 auto 16px;max-width:980px;overflow-
 .approxspec dt{color:#5b6779;float:none;width:auto}
 .approxspec dd{margin:0;white-space:pre-wrap;font:13px/1.7 ui-monospace,monospace;float:none;width:auto}
 .approxspec .pictures{display:flex;flex-wrap:wrap;gap:16px}
+.approxspec .pictures svg{font-size:18px}
 .approxspec figure{flex:1 1 300px;margin:0;min-width:0}
 .approxspec figcaption{font-weight:600}
 .approxspec svg{width:100%;height:auto;max-height:520px;font:13px system-ui,sans-serif;fill:#1c2430}
@@ -60,7 +61,7 @@ def _figures(result: Result) -> Content:
         ("The algorithm's solution", "ALG", found.solution),
         ("An optimal one", "OPT", found.optimal),
     ):
-        if decisions and (drawn := picture(found.data, decisions)):
+        if decisions and (drawn := picture(found.data, decisions, found.optimal if word == "ALG" else found.solution)):
             value = f": {word} = {amount(found.values[word])}" if word in found.values else ""
             figures.append(tag("figure", tag("figcaption", title + value), drawn))
     return tag("div", figures, class_="pictures")

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from ...compiler.numbers import decimal_text, is_rational
 from ...compiler.values import UNASSIGNED, Map, Permutation, Row, Set, Table, Value, text_of
 from .markup import Content, Markup, tag
@@ -13,9 +15,15 @@ _MARKED, _PLAIN, _AGAINST = "#2563c9", "#c3cbd6", "#d1453b"
 _COLOURS = ("#8db7f2", "#f2b96b", "#8fd3a8", "#e89ac0", "#b9a5ec", "#7fd4dc", "#e6d86a", "#d9a58c")
 
 
-def picture(givens: Values, decisions: Values) -> Markup | None:
+def picture(givens: Values, decisions: Values, beside: Values | None = None) -> Markup | None:
+    """`beside` is another solution, which is drawn next to this one at the same scale."""
     try:
-        return _road(givens, decisions) or _schedule(givens, decisions) or _graph(givens, decisions) or _bars(decisions)
+        return (
+            _road(givens, decisions)
+            or _gantt(givens, decisions, beside)
+            or _graph(givens, decisions)
+            or _bars(decisions)
+        )
     except OverflowError:  # Numbers too large to draw.
         return None
 
@@ -93,7 +101,7 @@ def _road(givens: Values, decisions: Values) -> Markup | None:
     return None
 
 
-def _schedule(givens: Values, decisions: Values) -> Markup | None:
+def _schedule(givens: Values, decisions: Values) -> dict[Value, list[Value]]:
     """Jobs with a length, each on a lane or in an order."""
     for plan in _by_one_axis(decisions):
         jobs = plan.keys.axes[0]
@@ -108,8 +116,8 @@ def _schedule(givens: Values, decisions: Values) -> Markup | None:
             for job, lane in sorted(plan.entries(), key=lambda entry: (len(_label(entry[1])), _label(entry[1]))):
                 lanes.setdefault(lane, []).append(job)
         if len(lanes) <= _MOST_LANES:
-            return _gantt({lane: _times(order, length, release) for lane, order in lanes.items()})
-    return None
+            return {lane: _times(order, length, release) for lane, order in lanes.items()}
+    return {}
 
 
 def _times(order: Sequence[Value], length: Mapping[Value, Value], release: Mapping[Value, Value]) -> list[Value]:
@@ -120,8 +128,11 @@ def _times(order: Sequence[Value], length: Mapping[Value, Value], release: Mappi
     return spans
 
 
-def _gantt(lanes: Mapping[Value, list[Value]]) -> Markup:
-    scale = (_WIDTH - 130) / (max(spans[-1][2] for spans in lanes.values()) or 1)
+def _gantt(givens: Values, decisions: Values, beside: Values | None) -> Markup | None:
+    if not (lanes := _schedule(givens, decisions)):
+        return None
+    ends = [spans[-1][2] for spans in (*lanes.values(), *_schedule(givens, beside or {}).values())]
+    scale = (_WIDTH - 130) / (max(ends) or 1)
     drawn: list[Content] = []
     for row, (lane, spans) in enumerate(lanes.items()):
         y = 6 + 36 * row
@@ -156,10 +167,10 @@ def _layout(vertices: Sequence[Value], edges: Table, height: float) -> dict[Valu
         if len(vertices) < 40
         else nx.spring_layout(graph, seed=0)
     )
-    return {
-        v: (_WIDTH / 2 + places[at][0] * (_WIDTH / 2 - 70), height / 2 + places[at][1] * (height / 2 - 40))
-        for v, at in number.items()
-    }
+    points = np.array([places[at] for at in range(len(vertices))])
+    low, high = points.min(axis=0), points.max(axis=0)
+    points = (points - (low + high) / 2) / np.maximum(high - low, 1e-3) * (_WIDTH - 140, height - 80)
+    return {vertex: (_WIDTH / 2 + x, height / 2 + y) for vertex, (x, y) in zip(vertices, points.tolist())}
 
 
 def _graph(givens: Values, decisions: Values) -> Markup | None:
@@ -184,7 +195,7 @@ def _graph(givens: Values, decisions: Values) -> Markup | None:
         "arcs" in givens or any(isinstance(each, Permutation) for each in decisions.values()),
         len(vertices) <= _MOST_LABELS,
     )
-    height, radius = 340 if len(vertices) < 8 else 500, 11 if few else 5
+    height, radius = 340 if len(vertices) < 8 else 500, 11 if len(vertices) < 25 else 6
     places = _layout(list(vertices), edges, height)
     drawn: list[Content] = []
     for number, (u, v, *rest) in enumerate(edges.records):
