@@ -25,6 +25,24 @@ algorithm pay_edges for VertexCover {
   guarantee ALG <= 2 * OPT
 }
 
+# Nemhauser and Trotter's half-integral optimum of the LP, rounded up. Time: one minimum cut.
+algorithm nemhauser_trotter for VertexCover {
+  let share = half_integral_cover(V, edges, weight)
+  assign cover = {v for v in V if share[v] > 0}
+  guarantee sum(weight[v] * share[v] for v in V) == LP
+  guarantee ALG <= 2 * LP
+}
+
+# Their theorem: some optimum has every vertex at 1 and none at 0, so only the halves are left to decide.
+reduction kernel: VertexCover -> VertexCover {
+  let share = half_integral_cover(source.V, source.edges, source.weight)
+  V = {v for v in source.V if share[v] == 1/2}
+  edges = [(u, v) for (u, v) in source.edges if u in V and v in V]
+  weight[v in V] = source.weight[v]
+  guarantee source.OPT == OPT + sum(source.weight[v] for v in source.V if share[v] == 1)
+  guarantee 2 * OPT >= sum(weight[v] for v in V)
+}
+
 instance pentagon: VertexCover {
   V = 1..5
   edges = [(i, i mod 5 + 1) for i in V]
@@ -37,6 +55,31 @@ family weighted: VertexCover {
   any weight
 }
 
+family every_graph: VertexCover {
+  any V
+  any edges
+  any weight
+}
+
+family three_with_loops: VertexCover {
+  V = 1..3
+  any edges in subsets({(u, v) for u in V for v in V if u <= v})
+  any weight
+}
+
+family five_edges: VertexCover {
+  V = 1..4
+  any edges in subsets({(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)})
+  any weight
+}
+
 solve pentagon expect OPT == 3 and LP == 5/2
 verify rounding on weighted
+verify rounding on every_graph
 verify pay_edges on weighted
+verify nemhauser_trotter on five_edges
+verify nemhauser_trotter on three_with_loops
+verify kernel on three_with_loops
+verify rounding on weighted: ALG <= 1.99 * LP expect refuted
+verify pay_edges on weighted: ALG <= 1.99 * OPT expect refuted
+verify nemhauser_trotter on weighted: ALG <= 1.99 * OPT expect refuted
