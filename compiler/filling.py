@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from ..formats import parts
@@ -19,6 +19,7 @@ from .data import Data, first_false, value_of
 from .domains import Domain
 from .evaluator import define, evaluate
 from .needs import is_inferable, need_of, sets_named
+from .nested import texts_in, understood
 from .rows import row_sources
 from .scope import FUNCTIONS, Decision, Deferred, Function, Scope, free_names, function_of, reads_decisions
 from .supplies import Supply, Where, first_mentions, from_part, from_value, mentions
@@ -186,11 +187,21 @@ class Filling:
 
     def _accept(self, reading: parts.Reading) -> None:
         self.notes += reading.notes
-        for name, part in reading.parts.items():
-            if isinstance(part, parts.Part):
+        texts = set(texts_in([part.value for part in reading.parts.values() if isinstance(part, parts.Nested)]))
+        for name, given in self.givens.items():
+            if isinstance(part := reading.parts.get(name), parts.Part):
                 self._take(name, from_part(part))
-            else:
-                self.supply(name, from_python(part.value), part.location)
+            elif part is not None:
+                sets = [self._supplies[each].columns[0] for each in sets_named(given) & self._supplies.keys()]
+                stated = set(texts_in([column.tolist() for column in sets if column is not None]))
+                value = understood(given, part.value, texts | stated, partial(self._is_matrix, given))
+                self.supply(name, from_python(value), part.location)
+
+    def _is_matrix(self, given: ast.Given, rows: int) -> bool | None:
+        if any(name in self.givens and name not in self._supplies for name in free_names(given)):
+            return None
+        keys = self.keys(given.name)
+        return keys is not None and [len(axis) for axis in keys.axes] == [rows, 3]
 
     def value(self, name: str) -> Value:
         """Of a given or a constant, from what is supplied so far."""

@@ -75,3 +75,21 @@ def test_bad_data_names_its_witness(body, cause):
     with pytest.raises(approxspec.SpecError, match=cause) as caught:
         givens(body)
     assert caught.value.location.line > 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"edges": [[1, 2, 0.5]], "weight": {"2": 0.25}, "grid": [[1, 2], [3, 4]]}',
+        '{"edges": [{"u": 1, "v": 2, "w": "1/2"}], "weight": [[2, "1/4"]],'
+        ' "grid": {"1": [1, 2], "2": {"1": 3, "2": 4}}}',
+        '{"V": [1, 2], "k": 2, "edges": [[1, 2, "1/2"]], "weight": [1, 0.25],'
+        ' "grid": [[1, 1, 1], [1, 2, 2], [2, 1, 3], [2, 2, 4]]}',
+    ],
+    ids=["keys", "entries", "as results are written"],
+)
+def test_json_means_the_same_in_each_form(tmp_path, text):
+    (tmp_path / "data.json").write_text(text)
+    data, _ = Inputs(approxspec.loads(PROBLEM)._program.problems["P"], path=tmp_path / "data.json").bind()
+    found = {name: to_python(value) for name, value in data.givens.items()}
+    assert found == givens("edges = [(1, 2, 1/2)]  weight = {2: 1/4}  grid = [[1, 2], [3, 4]]")
