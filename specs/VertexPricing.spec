@@ -47,10 +47,14 @@ algorithm balcan_blum for VertexPricing {
   guarantee bipartite implies ALG >= OPT / 2
 }
 
-# The cut halves k colour classes (Section 6.1), derandomised. The colouring is greedy, so k may exceed the least
-# number of colours, unless that is 2. Time: O(m log m + k^3).
+# The cut halves k colour classes (Section 6.1), derandomised. `part` gives the classes, from 1. Without it the
+# colouring is greedy, so k may exceed the least number of colours, unless that is 2. Time: O(m log m + k^3).
 algorithm k_partite for VertexPricing {
-  let colours = item_colours(V, edges)
+  given part[V]: int in 0..count(V) default 0
+  let stated = any(part[v] > 0 for v in V)
+  assume every_item: all(part[v] > 0 for v in V if stated)
+  assume proper: all(part[e.u] != part[e.v] for e in edges if stated)
+  let colours = if stated then [part[v] for v in V] else item_colours(V, edges)
   let k = max(2, max(c for c in colours default 0))
   assign price = one_side_prices(V, edges, colours, 0)
   guarantee ALG >= OPT / (if k mod 2 == 0 then 4 * (k - 1) / k else 4 * k / (k + 1))
@@ -196,6 +200,7 @@ verify balcan_blum on two_stars
 verify balcan_blum on two_stars: bipartite implies ALG >= 0.7 * OPT expect refuted
 verify k_partite on three_customers
 verify k_partite on four_colours
+verify k_partite(part = [1, 2, 3, 4]) on three_customers
 verify k_partite on three_customers: ALG >= 0.7 * OPT expect refuted
 
 verify degree_two on paths_and_cycles

@@ -214,6 +214,13 @@ def test_no_one_is_counted_over_budget_by_a_hair():
     assert spec.solve({"edges": edges}, algorithm="degree_two").value == 2 - 2 * hair
 
 
+def test_stated_colour_classes_must_be_proper():
+    spec, data = approxspec.load("VertexPricing"), {"edges": [(1, 2, 4), (2, 3, 4)]}
+    assert spec.solve(data, {"part": {1: 2, 2: 1, 3: 2}}, algorithm="k_partite").value == 8
+    with pytest.raises(approxspec.SpecError, match="proper"):
+        spec.solve(data, {"part": {1: 1, 2: 1, 3: 2}}, algorithm="k_partite")
+
+
 def with_budgets(graph):
     return [(u, v, 9) for u, v in graph.edges]
 
