@@ -1,0 +1,87 @@
+"""Steiner forests by local ratio."""
+
+import heapq
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...compiler.numbers import Number, divide
+from ...compiler.values import brief
+from ..functions import DeadEnd, procedure
+
+
+@dataclass
+class _Part:
+    """Vertices shrunk into one. It pays on its edges as long as it holds some, but not all, of a group."""
+
+    vertices: list[Any]
+    held: Counter[Any]
+
+
+@dataclass
+class _Due:
+    """When an edge is paid for, if neither end starts or stops paying before."""
+
+    time: Number
+    edge: int
+
+    def __lt__(self, other: "_Due") -> bool:
+        return bool(self.time < other.time)
+
+
+@procedure()
+def shrunken_edges(vertices: Sequence[Any], edges: Sequence[Any], terminals: Mapping[Any, Sequence[Any]]) -> list[Any]:
+    """The edges whose weight reaches zero, while every part that still needs another pays on its edges at one rate."""
+    part = {vertex: _Part([vertex], Counter()) for vertex in vertices}
+    for group, members in terminals.items():
+        for vertex in members if len(members) > 1 else ():
+            part[vertex].held[group] = 1
+    incident: dict[Any, list[int]] = {vertex: [] for vertex in vertices}
+    for at, (u, v, _) in enumerate(edges):
+        incident[u].append(at)
+        incident[v].append(at)
+
+    # By time t, a vertex has paid `paid + rate * t` on each edge that leaves its part.
+    rate = {vertex: int(bool(part[vertex].held)) for vertex in vertices}
+    paid: dict[Any, Number] = dict.fromkeys(vertices, 0)
+    queue: list[_Due] = []
+    latest: dict[int, _Due] = {}
+
+    def schedule(at: int) -> None:
+        u, v, weight = edges[at]
+        latest.pop(at, None)
+        if part[u] is not part[v] and rate[u] + rate[v]:
+            latest[at] = _Due(divide(weight - paid[u] - paid[v], rate[u] + rate[v]), at)
+            heapq.heappush(queue, latest[at])
+
+    for at in range(len(edges)):
+        schedule(at)
+    shrunken, paying = [], sum(rate.values())
+    while paying:
+        if not queue:
+            stranded = next(vertex for members in terminals.values() for vertex in members if rate[vertex])
+            group = next(iter(part[stranded].held))
+            one, other = (next(t for t in terminals[group] if (part[t] is part[stranded]) == x) for x in (True, False))
+            raise DeadEnd(f"no path joins {brief(one)} and {brief(other)}")
+        due = heapq.heappop(queue)
+        u, v, _ = edges[due.edge]
+        if latest.get(due.edge) is not due or part[u] is part[v]:
+            continue
+        shrunken.append(edges[due.edge])
+        small, large = sorted((part[u], part[v]), key=lambda each: len(each.vertices))
+        large.held.update(small.held)
+        for group in small.held:
+            if large.held[group] == len(terminals[group]):
+                del large.held[group]
+        now = int(bool(large.held))
+        paying += now - rate[u] - rate[v]
+        changed = [vertex for end in (u, v) if rate[end] != now for vertex in part[end].vertices]
+        large.vertices += small.vertices
+        part.update(dict.fromkeys(small.vertices, large))
+        for vertex in changed:
+            paid[vertex], rate[vertex] = paid[vertex] + (rate[vertex] - now) * due.time, now
+        for vertex in changed:
+            for at in incident[vertex]:
+                schedule(at)
+    return shrunken
