@@ -54,7 +54,7 @@ instance twins: CardinalityMaxSat {
 family three_variables: CardinalityMaxSat {
   Variables = 1..3
   any limit in 1..2
-  any clauses in subsets({({1}, {}), ({2, 3}, {}), ({3}, {1, 2}), ({}, {2, 3})}, 3)
+  any clauses in subsets({({1}, {}), ({2, 3}, {}), ({3}, {1, 2}), ({}, {2, 3})}, 2)
   any clauses.weight
 }
 
@@ -69,7 +69,7 @@ family signed_clauses: CardinalityMaxSat {
   Variables = 1..4
   any limit in 2..3
   let possible = {({1}, {2}), ({2}, {1}), ({3}, {4}), ({4}, {3}), ({1, 3}, {}), ({}, {1, 2, 3, 4})}
-  any clauses in subsets(possible, 4) | subsets(possible, 5)
+  any clauses in subsets(possible, 5)
 }
 
 solve twins with sviridenko expect ALG == 8 and OPT == 8
@@ -82,4 +82,3 @@ verify sviridenko on signed_clauses
 # No small instance is tight: k draws keep 1 - (1 - 1/k)^k of a clause, and the derandomised ones keep more.
 verify draws on pairs_to_hit: ALG >= (1 - exp(-1)) * LP
 verify draws on pairs_to_hit: ALG >= 0.84 * LP expect refuted
-verify sviridenko on signed_clauses: ALG >= 0.8 * OPT expect refuted

@@ -87,3 +87,4 @@ verify min_degree on unweighted_graphs
 verify two_opt on unweighted_graphs
 verify partitioning on weighted_graphs
 verify colour_removal on unweighted_graphs
+verify theta on weighted_graphs

@@ -80,7 +80,8 @@ verify peeling on weighted
 verify peeling on five_vertices
 verify peeling on five_vertices: ALG >= 0.31 * count(edges) expect refuted
 verify printed_factors
-verify hyperplanes on four_vertices: OPT <= bound and ALG >= (1 - 1 / k) * factor * OPT
+verify hyperplanes on weighted
+verify hyperplanes on four_vertices: ALG >= (1 - 1 / k) * factor * OPT
 
 # Langberg's example: for k = n/2 the SDP gives half of the complete graph's edges, and the optimum a quarter.
 solve complete(12, 6) with hyperplanes expect abs(bound - 33) < 0.01 and ALG == 15

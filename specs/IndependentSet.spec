@@ -206,4 +206,5 @@ verify clique_free(k = 3) on triangle_free
 verify clique_free(k = 4) on five_vertices
 verify clique_free(k = 3) on five_vertices: ALG > promised expect refuted
 
-verify theta on four_vertices: OPT <= bound <= LP + 0.001
+verify theta on four_vertices
+verify theta on four_vertices: bound <= LP + 0.001

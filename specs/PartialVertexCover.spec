@@ -56,6 +56,20 @@ family four_vertices: PartialVertexCover {
   V = 1..4
   any edges in {[(1, 2), (1, 3), (1, 4)], [(1, 2), (2, 3), (3, 4)], [(1, 2), (1, 3), (2, 3), (4, 4)]}
   any t in 1..count(edges)
+  any weight[V] in {2, 5}
+}
+
+family star: PartialVertexCover {
+  V = 1..4
+  edges = [(1, 2), (1, 3), (1, 4)]
+  any t in 1..2
+  any weight
+}
+
+family looped_path: PartialVertexCover {
+  V = 1..3
+  edges = [(1, 1), (1, 2), (2, 3)]
+  any t in 1..3
   any weight
 }
 
@@ -63,10 +77,11 @@ solve heavy_centre expect OPT == 2 and LP == 5/3
 solve heavy_centre with lagrangean expect bound == 5/3 and ALG == 5
 solve heavy_centre with local_ratio expect ALG == 2
 
-verify lagrangean on three_with_loops
+verify lagrangean on looped_path
 
 # The bound is the paper's LP. So is `LP` from four vertices on; on three, the one row is relaxed more tightly.
 verify lagrangean on four_vertices: bound == LP
+verify lagrangean on star: bound == LP
 
 verify local_ratio on three_with_loops
 verify local_ratio on weighted

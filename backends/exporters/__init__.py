@@ -6,11 +6,12 @@ from pathlib import Path
 from ...compiler.columnar.gates import GraphTest
 from ...compiler.data import Data
 from ...compiler.lowering import lower
-from ...compiler.lowering.grounded import ground
+from ...compiler.lowering.grounded import Grounded, ground
+from ...grammar.errors import SpecError
 from .explicit import explicit
 from .lp import lp_chunks
 from .mps import mps_chunks
-from .readable import readable
+from .readable import readable, remarks
 from .smtlib import circuit_script, linear_script
 
 
@@ -22,17 +23,25 @@ class Written:
     text: str | None = None
 
 
+def _remarks_if_linear(grounded: Grounded, data: Data) -> tuple[str, ...]:
+    """An SMT script needs no linear model, so the lack of one is no error."""
+    try:
+        return tuple(remarks(lower(data, grounded=grounded)))
+    except SpecError:
+        return ()
+
+
 def export_model(data: Data, path: Path | None, suffix: str, relax: bool) -> Written:
     """`suffix` is `.lp`, `.mps` or `.smt2`. Without a path, the result holds the readable form."""
     grounded = ground(data)
     if path and suffix == ".smt2" and not relax and not any(isinstance(b, GraphTest) for b in grounded.circuit.blocks):
         path.write_text(circuit_script(grounded), encoding="ascii")
-        return Written(grounded.circuit.base - 1, len(grounded.literals))
+        return Written(grounded.circuit.base - 1, len(grounded.literals), _remarks_if_linear(grounded, data))
     model = lower(data, grounded=grounded)
     if path is None:
         return Written(model.size, len(model.rows), text=readable(model, relax))
     sheet = explicit(model, relax)
-    notes = sheet.notes
+    notes = (*sheet.notes, *remarks(model))
     if suffix == ".smt2":
         path.write_text(linear_script(sheet), encoding="ascii")
     else:

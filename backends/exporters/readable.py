@@ -13,7 +13,7 @@ def _sum(columns: Sequence[int], coefficients: Sequence[Number], names: Sequence
     terms = [(factor, names[column]) for column, factor in zip(columns, coefficients)] + [(constant, "")] * bool(
         constant
     )
-    parts = []
+    parts: list[str] = []
     for factor, name in terms:
         size = "" if abs(factor) == 1 and name else decimal_text(abs(factor))
         parts += filter(None, ["-" if factor < 0 else "+", size, name])
@@ -29,24 +29,35 @@ def _lazy(family: LazyRows, model: Model, names: Sequence[str]) -> str:
     return f"{title}: {kind} rows on {len(family.switches)} edges{when}"
 
 
-def _remarks(model: Model) -> Iterator[str]:
+def remarks(model: Model) -> Iterator[str]:
     """Hochbaum, "Instant recognition of half integrality and 2-approximations"."""
     rows = model.rows
     bounded = (model.integer & model.has_lower & model.has_upper).all()
-    if bounded and len(rows) and not model.lazy and rows.counts.max() <= 2:
-        rising = rows.coef.compare(np.greater)
-        mixed = (rows.any_entry(rising) & rows.any_entry(~rising)) | (rows.counts < 2)
-        if mixed.all():
-            yield "at most two variables per row, monotone: one minimum cut solves it exactly (see TwoVariableIP)"
-        else:
-            yield "at most two variables per row: one minimum cut gives a half-integral bound (see TwoVariableIP)"
+    if not bounded or not len(rows) or model.lazy or rows.counts.max() > 3:
+        return
+    rising, owner = rows.coef.compare(np.greater), rows.owner
+    risen = np.bincount(owner[rising], minlength=len(rows))
+    monotone, form = (rows.counts < 2) | ((rows.counts == 2) & (risen == 1)), "at most two variables per row"
+    if (three := rows.counts == 3).any():
+        # A third variable must be a slack: in this row alone, and counting the whole units by which it falls short.
+        factors = rows.coef.tolist()
+        broken = rows.any_entry(np.array([factor % 1 != 0 for factor in factors]))
+        slack = (np.bincount(rows.node)[rows.node] == 1) & np.array([abs(factor) == 1 for factor in factors])
+        if (three & (broken | ~rows.any_entry(slack))).any():
+            return
+        monotone |= three & rows.any_entry(slack & (risen[owner] - rising == 1))
+        form = "at most two variables and a slack per row"
+    if monotone.all():
+        yield f"{form}, monotone: one minimum cut solves it exactly (see TwoVariableIP)"
+    else:
+        yield f"{form}: one minimum cut gives a half-integral bound (see TwoVariableIP)"
 
 
 def readable(model: Model, relax: bool) -> str:
     names = [f"[{name}]" if " " in name else name for name in map(model.column_name, range(model.size))]
     used = np.flatnonzero(model.objective.compare(np.not_equal))
     lines = [f"# {model.data.problem.name}: {model.size:,} columns, {len(model.rows):,} rows"]
-    lines += [f"# {remark}" for remark in _remarks(model)]
+    lines += [f"# {remark}" for remark in remarks(model)]
     lines += ["minimize" if model.sign > 0 else "maximize"]
     lines += ["  " + _sum(used.tolist(), model.objective.take(used).tolist(), names, model.constant), "subject to"]
     columns, coefficients, cuts = model.rows.node.tolist(), model.rows.coef.tolist(), model.rows.start.tolist()

@@ -84,7 +84,7 @@ def needed_cycle_breakers(vertices: Sequence[Any], edges: Sequence[Any], removed
 def partial_cover_order(
     vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Number], wanted: int
 ) -> list[Any]:
-    """The order in which weights run out, if each vertex pays for its uncovered edges, up to the number still wanted."""
+    """The order in which weights run out, if each vertex pays for its uncovered edges, at most `wanted` of them."""
     if wanted > len(edges):
         raise DeadEnd(f"there are only {len(edges)} edges to cover")
     near = _incidence(vertices, edges)

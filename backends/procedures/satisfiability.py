@@ -19,7 +19,7 @@ def derandomized_draws(shares: Sequence[Any], clauses: Sequence[Any], draws: int
     is a signed sum of terms "no draw hits this set", which stays short as only three negated variables are counted.
     """
     chance = {variable: Fraction(share) / draws for variable, share in shares if share > 0}
-    terms: list[tuple[Number, list[Any], Fraction]] = []
+    terms: list[tuple[Number, list[Any], Number]] = []
     for clause in clauses:
         if set(clause.positive).isdisjoint(clause.negative) and all(each in chance for each in clause.negative):
             negated = sorted(clause.negative, key=chance.__getitem__)[:_MOST_NEGATED]

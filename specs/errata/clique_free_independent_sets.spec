@@ -10,6 +10,7 @@ family without_triangles: IndependentSet {
   V = 1..n
   any edges in graphs(V)
   assume clique_number(V) == 2
+  assume connects(edges, V) and Δ <= n - 2  # As the paper does from Section 2 on.
 }
 
 verify on without_triangles: OPT >= 2 * n / (Δ + 3 - 1) expect refuted
