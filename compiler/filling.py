@@ -258,14 +258,3 @@ def check_assumption(assume: ast.Assume, scope: Scope, large: bool = False) -> N
     for source in row_sources(assume.label, assume.condition, scope):
         if (witness := first_false(source, scope, large)) is not None:
             raise BrokenAssumption(f"the data breaks this assumption: {witness}", assume.span)
-
-
-def filling_of(
-    instance: ast.Instance, arguments: Sequence[Value], functions: Functions | None, options: parts.ReadOptions
-) -> Filling:
-    filling = Filling(instance.problem.target, functions)
-    filling.scope.update(zip(instance.parameters, arguments))
-    filling.read_named_file(instance, options, {member.name for member in instance.members})
-    for member in instance.members:
-        filling.fill(member)
-    return filling

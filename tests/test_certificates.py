@@ -6,10 +6,9 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from approxspec.api.instances import Inputs
 from approxspec.backends.solving import solve
-from approxspec.compiler.filling import filling_of
 from approxspec.compiler.program import load_text
-from approxspec.formats.parts import ReadOptions
 from approxspec.grammar.errors import SpecError
 from approxspec.verify.certificates import certificate_text, check_certificate
 from solving_support import graph_problem, integer_program, optimum, problem
@@ -20,7 +19,8 @@ BEST = 9 + Fraction(5, 2) + 2 + Fraction(1, 3) + 1  # The star, "a", two of stoc
 
 
 def network(text=SPEC):
-    return filling_of(load_text(text, "network.spec").instances["small"], [], None, ReadOptions()).finish()
+    instance = load_text(text, "network.spec").instances["small"]
+    return Inputs(instance.problem.target, instance).bind()[0]
 
 
 def test_the_stored_certificate_of_version_1_still_checks():

@@ -31,7 +31,6 @@ class Mean:
     value: Number
     run: Run
     random: bool
-    outcomes: int
 
 
 class _Replay:
@@ -75,7 +74,7 @@ def mean(algorithm: ast.Algorithm, data: Data, arguments: Mapping[str, Value], w
         enforce("outcomes", max(count, coins.estimate()), algorithm.span)
         total += coins.probability * value_of(run)
         if not coins.advance():
-            return Mean(tidy(total), first, random, count)
+            return Mean(tidy(total), first, random)
 
 
 def value_of(run: Run) -> Number:

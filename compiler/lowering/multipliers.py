@@ -70,9 +70,3 @@ def rounded(model: Model, least: Number) -> Number:
         return least
     constant = model.sign * model.constant
     return tidy(constant - math.floor(constant - least))
-
-
-def proved_bound(model: Model, multipliers: Multipliers) -> Number | None:
-    """No solution is better than this. None if the multipliers prove nothing."""
-    least = least_value(model, *reduced_costs(model, multipliers))
-    return None if least is None else model.sign * rounded(model, least)

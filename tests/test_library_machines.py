@@ -1,0 +1,57 @@
+"""The schemes for related machines against brute force, and list scheduling against its definition."""
+
+import itertools
+import random
+from fractions import Fraction
+
+import approxspec
+import pytest
+from approxspec.backends.procedures.machines import _Layers
+from approxspec.backends.procedures.online import list_schedule
+
+
+def loads(weights, bins, placed):
+    return [sum(weights[job] for job, at in placed.items() if at == each) / size for each, size in enumerate(bins)]
+
+
+@pytest.mark.parametrize("covering", [True, False])
+@pytest.mark.parametrize("seed", range(25))
+def test_a_path_exists_for_a_true_solution_and_loses_little(seed, covering):
+    """The bins are made from a hidden assignment, with big, medium and small jobs in several phases."""
+    rng, steps = random.Random(seed), 10
+    contents = [[Fraction(rng.randint(20, 99) * 3**at, 99) for _ in range(rng.randint(1, 2))] for at in range(3)]
+    contents = sorted(
+        (each + [Fraction(rng.randint(1, 6), 99) for _ in range(rng.randint(0, 25))] for each in contents), key=sum
+    )
+    bins = [sum(each) / sum(contents[0]) for each in contents]
+    weights = dict(enumerate(weight / sum(contents[0]) for weight in itertools.chain(*contents)))
+    placed = _Layers(weights, bins, steps, covering).assignment()
+    if covering:
+        assert min(loads(weights, bins, placed)) >= 1 - Fraction(4, steps)
+    else:
+        assert len(placed) == len(weights) and max(loads(weights, bins, placed)) <= 1 + Fraction(53, 10 * steps)
+
+
+@pytest.mark.parametrize(("problem", "worst", "best"), [("Makespan", max, min), ("MachineCovering", min, max)])
+def test_the_scheme_against_brute_force(problem, worst, best):
+    size, speed = dict(enumerate([97, 61, 59, 43, 41, 23, 5, 3])), [Fraction(1), Fraction(3, 2), Fraction(4)]
+    optimum = best(worst(loads(size, speed, dict(enumerate(each)))) for each in itertools.product(range(3), repeat=8))
+    result = approxspec.load(problem).solve({"size": size, "m": 3, "speed": speed, "eps": 0.02}, algorithm="scheme")
+    assert abs(result.value / optimum - 1) <= Fraction(2, 100)
+
+
+def test_the_scheme_refuses_what_it_cannot_finish():
+    data = {"size": [1000 + 37 * job**2 for job in range(31)], "m": 12, "eps": 0.001}
+    with pytest.raises(approxspec.SpecError, match="can take about 11 jobs"):
+        approxspec.load("Makespan").solve(data, algorithm="scheme")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_machine_idles_while_a_job_waits(seed):
+    rng, jobs = random.Random(seed), range(30)
+    lengths, before = [rng.randint(1, 5) for _ in jobs], [sorted(rng.sample(jobs, 2)) for _ in range(25)]
+    start = {job: at for job, (_, at) in list_schedule(jobs, lengths, 3, before).items()}
+    for job in jobs:
+        arrival = max((start[a] + lengths[a] for a, b in before if b == job), default=0)
+        busy = [sum(start[j] <= now < start[j] + lengths[j] for j in jobs) for now in range(arrival, start[job])]
+        assert arrival <= start[job] and set(busy) <= {3}
