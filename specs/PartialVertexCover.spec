@@ -35,6 +35,7 @@ instance heavy_centre: PartialVertexCover {
   t = 1
 }
 
+# Every graph, with its vertices numbered by falling degree.
 family weighted: PartialVertexCover {
   any n in 2..4
   V = 1..n
@@ -59,13 +60,6 @@ family four_vertices: PartialVertexCover {
   any weight[V] in {2, 5}
 }
 
-family star: PartialVertexCover {
-  V = 1..4
-  edges = [(1, 2), (1, 3), (1, 4)]
-  any t in 1..2
-  any weight
-}
-
 family looped_path: PartialVertexCover {
   V = 1..3
   edges = [(1, 1), (1, 2), (2, 3)]
@@ -81,8 +75,9 @@ verify lagrangean on looped_path
 
 # The bound is the paper's LP. So is `LP` from four vertices on; on three, the one row is relaxed more tightly.
 verify lagrangean on four_vertices: bound == LP
-verify lagrangean on star: bound == LP
 
 verify local_ratio on three_with_loops
 verify local_ratio on weighted
-verify local_ratio on weighted: ALG <= 1.99 * OPT expect refuted
+
+# No graph on four vertices is tight.
+worst ALG / OPT of local_ratio on weighted expect 3/2
