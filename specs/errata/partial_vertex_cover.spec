@@ -20,7 +20,7 @@ family stars: PartialVertexCover {
   any leaves in 1..4
   any centre in 1..7
   any leaf in 1..2
-  assume centre != leaves * leaf  # No tie between the centre and its leaves.
+  assume centre < leaves * leaf  # Then the centre alone has the least ratio, and no tie matters.
   V = 0..leaves
   edges = [(0, v) for v in 1..leaves]
   weight[v in V] = if v == 0 then centre else leaf
