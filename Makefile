@@ -26,7 +26,7 @@ types: $(VENV)/installed
 	status=$$?; rm -r $$links; exit $$status
 
 docs: $(VENV)/installed
-	$(BIN)/python docs/library.py > docs/library.md
+	$(BIN)/python docs/library.py
 
 bench: $(VENV)/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[bench]"

@@ -75,6 +75,7 @@ def test_nothing_is_left_out_of_the_reference():
     assert all(f"docs/{page.name}" in (ROOT / "README.md").read_text() for page in PAGES[1:])
 
 
-def test_the_library_page_is_current():
-    written = subprocess.run([sys.executable, ROOT / "docs" / "library.py"], capture_output=True, check=True).stdout
-    assert written.decode() == (ROOT / "docs" / "library.md").read_text(encoding="utf-8"), "run `make docs`"
+def test_the_written_pages_are_current(tmp_path):
+    subprocess.run([sys.executable, ROOT / "docs" / "library.py", tmp_path], check=True)
+    for name in ("library.md", "errata.md"):
+        assert (tmp_path / name).read_bytes() == (ROOT / "docs" / name).read_bytes(), "run `make docs`"

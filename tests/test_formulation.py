@@ -52,6 +52,11 @@ def test_levels_close_the_gap_of_a_triangle():
     assert [lp(cut, level=level) for level in (1, 2, 3)] == [3, 3, 2]
 
 
+def test_a_term_within_a_cap_is_bounded_by_that_cap():
+    model = lower(data_of("problem P { find x: real in 0..9  maximize sum(x for cap in [2, 5] if x <= cap) }"))
+    assert (model.objective * model.upper).total() == 7
+
+
 def test_bounds_come_from_rows_too():
     body = "find x: real >= 0  find y: real  require x + 1 <= y <= 10  require x <= 3 or x >= 20  maximize x"
     assert solve(data_of(f"problem P {{ {body} }}"), [], 30).value == 3

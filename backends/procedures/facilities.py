@@ -100,7 +100,9 @@ def cheapest_stars(opening: Map, cost: Map) -> Set:
 def filtering_levels(opening: Map, cost: Map, shares: Shares) -> list[Number]:
     """The values of α at which some client's α-point moves."""
     places = _Places(opening, cost, shares)
-    sums = (itertools.accumulate(map(each.get, places.nearest_first(j))) for j, each in enumerate(places.served))
+    sums = (
+        itertools.accumulate(map(each.__getitem__, places.nearest_first(j))) for j, each in enumerate(places.served)
+    )
     return [level for level, _ in itertools.groupby(sorted([1, *itertools.chain.from_iterable(sums)]))]
 
 
@@ -110,7 +112,9 @@ def filtered_sites(opening: Map, cost: Map, shares: Shares, alpha: Number) -> Se
     places, near, radii = _Places(opening, cost, shares), [], []
     for client, served in enumerate(places.served):
         order = places.nearest_first(client)
-        last = next(site for site, share in zip(order, itertools.accumulate(map(served.get, order))) if share >= alpha)
+        last = next(
+            site for site, share in zip(order, itertools.accumulate(map(served.__getitem__, order))) if share >= alpha
+        )
         radii.append(places.cost[last][client])
         near.append([site for site in order if places.cost[site][client] <= radii[-1]])
     return places.named(min(near[centre], key=places.opening.__getitem__) for centre, _ in places.clusters(near, radii))
@@ -148,7 +152,7 @@ def _mean_cost(places: _Places, draws: Sequence[Chances], orders: Sequence[Seque
             by_site.setdefault(site, []).append((at, chance))
     for client, order in enumerate(orders):
         unserved, left = 1, dict[int, Number]()
-        for site, (at, chance) in ((site, each) for site in order for each in by_site.get(site, ())):
+        for site, (at, chance) in ((near, each) for near in order for each in by_site.get(near, ())):
             served = divide(unserved * chance, left.setdefault(at, 1))
             total, unserved, left[at] = total + served * places.cost[site][client], unserved - served, left[at] - chance
             if unserved == 0:

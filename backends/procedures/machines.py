@@ -123,7 +123,7 @@ def related_machines_scheme(size: Numbers, speed: Numbers, steps: int, covering:
     machines = sorted(speed, key=speed.__getitem__)
     speeds = [Fraction(speed[machine]) for machine in machines]
     best, value = _completed({}, size, speeds, covering)
-    low, high = sorted([value, sum(size.values()) / sum(speeds)])
+    low, high = sorted([value, Fraction(sum(size.values())) / sum(speeds)])
 
     def layers(target: Fraction) -> _Layers:
         weights = {job: each / (target * speeds[0]) for job, each in size.items()}

@@ -60,6 +60,9 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         lazy.append(GraphRows(each.test, each.wanted, switches, when, each.origin))
     # An empty range has a row of its own, so that no solver meets crossed bounds.
     upper = ranges.high.maximum(ranges.low).where(ranges.has_low, ranges.high)
+    for capped, ceilings in writer.ceilings:
+        lowered = (upper.take(column_of[capped]) - ceilings).maximum(0)
+        upper = upper - lowered.sum_by(column_of[capped], len(nodes))
     return Model(
         grounded=grounded,
         nodes=nodes,

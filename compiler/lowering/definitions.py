@@ -132,6 +132,8 @@ def _gated(writer: Writer, gate: Gated, local: Array, sign: int) -> None:
         capped = np.zeros(len(local), bool)
         capped[where] = cap.counts == 0
         high = high.where(~capped, high.minimum(cap.const.sum_by(where, len(local))))
+    if sign > 0:
+        writer.ceilings.append((gate.first + local, high.maximum(0)))
     origin = np.full(len(local), -1)
     writer.emit(column - Lin.of_literals(literals).scaled(high), "<=", origin)
     writer.emit(column - value + Lin.of_literals(literals ^ 1).scaled(ranges.low), "<=", origin)

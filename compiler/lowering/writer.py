@@ -11,7 +11,7 @@ from ..columnar.circuit import Circuit
 from ..columnar.gates import Gate
 from ..columnar.linear import FALSE, TRUE, Lin
 from ..columnar.properties import GraphProperty
-from ..vectors import Array
+from ..vectors import Array, Vec
 from .expansions import Expander
 from .model import RowGroup
 
@@ -55,6 +55,7 @@ class Writer:
         self.groups: list[RowGroup] = []
         self.graphs: list[PendingGraphRows] = []
         self.owed: dict[Gate, Array] = {}
+        self.ceilings: list[tuple[Array, Vec]] = []  # Nodes, with upper bounds below those of their ranges.
         self.defining: Gate | None = None
         self.title = ""
         self._size = self._entries = 0
