@@ -1,0 +1,79 @@
+# Colour the arcs of a circle with the fewest colours, so that arcs that overlap differ.
+# Source: Kumar, "Approximating circular arc colouring and bandwidth allocation in all-optical ring networks".
+
+# Points are numbered clockwise, and an arc runs clockwise from s to t. Arcs that only touch do not overlap.
+problem ArcColouring {
+  given arcs: table(s: int, t: int)
+  assume two_ends: all(a.s != a.t for a in arcs)
+  let Points = {a.s for a in arcs} | {a.t for a in arcs}
+  let leaves(a, p) = if a.s < a.t then a.s <= p < a.t else p >= a.s or p < a.t
+  let width = max(count(a for a in arcs if leaves(a, p)) for p in Points default 0)
+  let Colours = 1..min(count(arcs), 2 * width)
+
+  find colour[arcs]: Colours
+  require all(count(a for a in arcs if leaves(a, p) and colour[a] == c) <= 1 for p in Points for c in Colours)
+  minimize max(width, max(colour[a] for a in arcs default 0))
+}
+
+# Tucker: cut the circle at the point that the fewest arcs pass. Those get a colour each, and the others are intervals.
+# Time: O(mn + m²) for m arcs on n points.
+algorithm cutting for ArcColouring {
+  assign colour = colours_by_cutting(arcs)
+  guarantee ALG <= max(0, 2 * width - 1)
+  guarantee ALG <= 2 * OPT
+}
+
+# Section 2: each arc over a fullest link sends its colour round the circle as a flow, and draws one path of it. Arcs
+# that no path takes get extra colours: on each link, in the mean, at most width/e more than in the LP. The square root
+# pays for the worst link, by the bounded differences behind Theorem 2. Time: one LP with m × width variables.
+algorithm flow_rounding for ArcColouring {
+  assign colour = colours_by_flows(arcs)
+  guarantee ALG <= OPT + width / exp(1) + sqrt(width * ln(max(1, count(Points))) / 2)
+}
+
+# Section 2.2, for one arc: the chance that none of three colours takes it.
+lemma missed_arc {
+  given a: real in 0..1
+  given b: real in 0..1
+  given c: real in 0..1
+  let s = a + b + c
+  assume s <= 1
+  show (1 - a) * (1 - b) * (1 - c) <= 1 - s + s / exp(1)
+}
+
+instance pentagon: ArcColouring {
+  arcs = [(p, (p + 2) mod 5) for p in 0..4]
+}
+
+family three_arcs: ArcColouring {
+  any arcs in bags({(s, t) for s in 1..4 for t in 1..4 if (t - s) mod 4 > 1}, 3)
+}
+
+# Arcs of one length, one from each point.
+family circulants: ArcColouring {
+  any n in 7..9
+  any length in 2..4
+  arcs = [(p, (p + length) mod n) for p in 0..n - 1]
+}
+
+# Arcs whose flows split, turned round the circle.
+family split_flows: ArcColouring {
+  any turn in 0..6
+  let ends = [(1, 3), (2, 4), (2, 5), (3, 7), (4, 6), (4, 7), (5, 6), (6, 1), (6, 2), (7, 2), (7, 4)]
+  arcs = [((s + turn - 1) mod 7, (t + turn - 1) mod 7) for (s, t) in ends]
+}
+
+solve pentagon expect OPT == 3
+solve pentagon with flow_rounding expect ALG <= 4
+
+verify cutting on three_arcs
+verify cutting on circulants
+verify cutting on circulants: ALG <= 2 * width - 2 expect refuted
+
+# 1 + 1/e is a limit for many colours. On small instances the mean needs no square root, but does exceed the optimum.
+# Theorem 2's bound, which holds with high probability, is above 2 × width there. It is only tested, on large instances.
+verify missed_arc
+verify flow_rounding on three_arcs
+verify flow_rounding on circulants
+verify flow_rounding on split_flows: ALG <= OPT + width / exp(1)
+verify flow_rounding on split_flows: ALG <= OPT expect refuted
