@@ -2,16 +2,17 @@
 
 import io
 import json
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from ..api import statements
 from ..api.instances import Inputs
 from ..api.labels import Labels
-from ..api.results import INTERRUPTED
+from ..api.results import INTERRUPTED, NO_ANSWER
 from ..api.settings import Settings
 from ..api.spec import Spec, load
 from ..backends.functions import load_plugin
@@ -51,11 +52,32 @@ def dispatch(command: str, options: Namespace) -> int:
             files.write(options.report, page(console.results))
     except SpecError as error:
         console.refuse(error)
+    except _TooSlow as error:
+        console.refuse(error, NO_ANSWER)
     except (MemoryError, RecursionError) as error:
         console.refuse(
             SpecError("there was not enough memory" if isinstance(error, MemoryError) else "this is nested too deeply")
         )
     return console.exit_code
+
+
+class _TooSlow(BaseException):
+    """The time limit passed while a spec was being parsed."""
+
+
+def _loaded(name: str, options: Namespace) -> Spec:
+    def give_up(*_: object) -> NoReturn:
+        raise _TooSlow(f"{name}: the time limit of {options.time_limit:g} s passed while it was read")
+
+    if not hasattr(signal, "setitimer"):
+        return load(name)
+    before = signal.signal(signal.SIGALRM, give_up)
+    signal.setitimer(signal.ITIMER_REAL, options.time_limit + 1)
+    try:
+        return load(name)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)
 
 
 def _read_files(options: Namespace) -> list[str | None]:
@@ -135,17 +157,17 @@ def _run_all(work: list[tuple[Spec, ast.Statement]], options: Namespace, console
 
 
 def _run(options: Namespace, console: Console) -> None:
-    specs = [load(name) for name in options.files]
+    specs = [_loaded(name, options) for name in options.files]
     _run_all([(spec, statement) for spec in specs for statement in spec._program.statements], options, console)
 
 
 def _verify(options: Namespace, console: Console) -> None:
-    spec = load(options.problem)
+    spec = _loaded(options.problem, options)
     _run_all([(spec, statement) for statement in spec._claims(options.algorithm)], options, console)
 
 
 def _solve(options: Namespace, console: Console) -> None:
-    spec, settings = load(options.problem), _settings(options, console)
+    spec, settings = _loaded(options.problem, options), _settings(options, console)
     solution = statements.solve(spec._program, _inputs(spec, options, settings), settings)
     console.show(solution)
     if options.certificate and solution.certificate is not None:
@@ -163,13 +185,13 @@ def _solve(options: Namespace, console: Console) -> None:
 
 
 def _check(options: Namespace, console: Console) -> None:
-    spec, settings = load(options.problem), _settings(options, console)
+    spec, settings = _loaded(options.problem, options), _settings(options, console)
     text = read_text(Path(options.certificate))
     console.show(statements.check(text, options.certificate, _inputs(spec, options, settings), settings))
 
 
 def _compile(options: Namespace, console: Console) -> None:
-    spec, settings = load(options.problem), _settings(options, console)
+    spec, settings = _loaded(options.problem, options), _settings(options, console)
     inputs = _inputs(spec, options, settings)
     if options.output is None:
         result = statements.export(inputs, None, "", options.relax, settings)

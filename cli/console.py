@@ -52,7 +52,7 @@ class Console:
         if result.error and (self.as_json or not (sys.stdout.isatty() and sys.stderr.isatty())):
             print(printable(f"error: {result.error}"), file=sys.stderr)
 
-    def refuse(self, error: Exception) -> None:
+    def refuse(self, error: BaseException, code: int = BAD_INPUT) -> None:
         self._clear()
-        self._codes.add(BAD_INPUT)
+        self._codes.add(code)
         print(printable(str(error)), file=sys.stderr)

@@ -201,6 +201,12 @@ def test_work_that_will_not_stop_is_stopped(tmp_path, stop, code):
     assert not (tmp_path / "pid").exists() or not is_running(int((tmp_path / "pid").read_text()))
 
 
+def test_the_time_limit_holds_while_a_spec_is_read(command):
+    os.mkfifo("endless.spec")
+    code, _, err = command("run", "endless.spec", "--time-limit", "0.1")
+    assert code == 3 and "time limit" in err
+
+
 def test_a_crash_is_a_clear_error(command):
     Path("slow.py").write_text(SLOW)
     Path("crash.spec").write_text(PICK + "algorithm bad for Pick { assign pick = crash() }  solve three with bad")

@@ -15,7 +15,7 @@ from . import data, measures
 from .circuit import Circuit
 from .gates import Select
 from .linear import FALSE, TRUE, Lin, Lits
-from .shapes import NOTHING, Bag, Cases, Entries, Measure, Order, Place
+from .shapes import NOTHING, Bag, Cases, Indexed, Measure, Order, Place
 
 _MOST_CASES = 100_000
 
@@ -169,7 +169,7 @@ def bag(circuit: Circuit, column: Column, view: Callable[[Value], Value] = ops.e
     if column.known:
         return data.bag(column, view)
     size = len(column)
-    if isinstance(column, Entries):
+    if isinstance(column, Indexed):
         whole = column.value
         items = data.bag(Picked.of([Map(whole.keys, [None] * len(whole))])).items
         run = Bag.of(np.array([len(whole)]), items if view is ops.elements else whole.column)

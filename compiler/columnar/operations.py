@@ -12,7 +12,7 @@ from . import aggregates, algebra, data, measures
 from .circuit import Circuit
 from .linear import FALSE, Lin, Lits
 from .relations import relate
-from .shapes import Bag, Cases, Entries, Measure, Order, Place
+from .shapes import Bag, Cases, Indexed, Measure, Order, Place
 
 _MEASURES = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
 ON_DECIDED_EDGES = ("forest", "acyclic", "connects", *_MEASURES)
@@ -138,7 +138,7 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
         if name == "abs":
             return aggregates.extreme(circuit, "max", algebra.listed(circuit, [value, -value], size))
         return settled(circuit.floor(value) if name == "floor" else -circuit.floor(-value))
-    if not any(isinstance(column, Bag | Entries | Order | Tuples) and not column.known for column in arguments):
+    if not any(isinstance(column, Bag | Indexed | Order | Tuples) and not column.known for column in arguments):
         return algebra.lift(circuit, BUILTINS[name], arguments, size)
     if name in FOLDS:
         return aggregates.fold(circuit, name, algebra.bag(circuit, first, members))

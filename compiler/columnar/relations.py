@@ -11,7 +11,7 @@ from . import algebra, data, measures
 from .circuit import Circuit
 from .gates import Before, Options
 from .linear import FALSE, TRUE, Lits
-from .shapes import Bag, Cases, Entries, Measure, Order, Place, Runs
+from .shapes import Bag, Cases, Indexed, Measure, Order, Place, Runs
 
 _MIRROR = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
@@ -68,7 +68,7 @@ def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Arra
 def _equal_collections(circuit: Circuit, left: Column, right: Column) -> Array:
     if any(not side.known and algebra.is_numeric(side) for side in (left, right)):
         return _split(circuit, "==", [left, right], int(left.known))
-    if isinstance(left, Entries | Order) or isinstance(right, Entries | Order):
+    if isinstance(left, Indexed | Order) or isinstance(right, Indexed | Order):
         raise algebra.unsupported("comparing whole maps of decisions")
     one, other = algebra.bag(circuit, left), algebra.bag(circuit, right)
     if one.is_set != other.is_set:

@@ -125,7 +125,7 @@ class Place(Column):
         return Place(self.order.take(rows), self.element[rows])
 
 
-class Entries(Same):
+class Indexed(Same):
     """An indexed decision as a whole."""
 
     value: Map
@@ -134,8 +134,8 @@ class Entries(Same):
     def known(self) -> bool:
         return False
 
-    def take(self, rows: Array) -> Entries:
-        return Entries(self.value, len(rows))
+    def take(self, rows: Array) -> Indexed:
+        return Indexed(self.value, len(rows))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from ..columnar.circuit import Circuit
 from ..columnar.gates import Block
 from ..columnar.linear import Lin, Lits
 from ..columnar.ranges import Ranges
-from ..columnar.shapes import Bag, Cases, Entries, Order
+from ..columnar.shapes import Bag, Cases, Indexed, Order
 from ..domains import Domain
 from ..values import UNASSIGNED, Map, Permutation, Subset, Value, brief
 from ..vectors import Array, Column, Same, Vec, starts_of
@@ -37,7 +37,7 @@ class Variables(Block):
     def column(self) -> Column:
         """The decision, as a column of one row."""
         cells = self._cells()
-        return cells if self.domain.keys is None else Entries(Map(self.domain.keys, cells), 1)
+        return cells if self.domain.keys is None else Indexed(Map(self.domain.keys, cells), 1)
 
     def _cells(self) -> Column:
         domain = self.domain
