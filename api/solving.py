@@ -144,6 +144,8 @@ class Solving:
         )
         try:
             return holds(claim, scope)
+        except LimitError:
+            return None
         except Undecided:
             if self.searched or seconds <= 0 or self.mean is None:
                 return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, singledispatch
+from itertools import takewhile
 from pathlib import Path
 
 from ..grammar import syntax as ast
@@ -9,7 +10,7 @@ from ..grammar.errors import SpecError
 from ..grammar.limits import enforce
 from . import operators as ops
 from .builtins import BUILTINS, FOLDS, NO_DEFAULT, best, by_rising_key, nothing_to_choose
-from .scope import FUNCTIONS, STATE, Decision, Deferred, Form, Function, Namespace, Scope, function_of
+from .scope import FUNCTIONS, STATE, Decision, Deferred, Form, Function, Namespace, Scope, free_names, function_of
 from .values import List, Map, Value, brief, written_set
 
 Code = Callable[[Scope], Value]
@@ -72,15 +73,24 @@ def bindings(binders: Sequence[ast.Binder], scope: Scope) -> Iterator[tuple[Valu
             yield (item, *later)
 
 
+@cache
+def _plain_sources(binders: tuple[ast.Binder, ...]) -> list[ast.Expr]:
+    """The first sources, as far as they are names or ranges that no binder among these affects."""
+    inner = {name for binder in binders for name in binder.pattern.names()}
+
+    def is_plain(source: ast.Expr) -> bool:
+        return not free_names(source) & inner and all(
+            isinstance(n, ast.Constant | ast.Binary | ast.Name) for n in source.walk()
+        )
+
+    return list(takewhile(is_plain, (binder.source for binder in binders)))
+
+
 def _breadth(binders: Sequence[ast.Binder], scope: Scope) -> int:
-    """How many combinations there are at least, judging by the sources that are plain names or ranges of them."""
-    count, inner = 1, {name for binder in binders for name in binder.pattern.names()}
-    for binder in binders:
-        nodes = list(binder.source.walk())
-        plain = all(isinstance(n, ast.Constant | ast.Binary | ast.Name) for n in nodes)
-        if not plain or any(isinstance(n, ast.Name) and n.id in inner for n in nodes) or not count:
-            break
-        count *= len(evaluate_as(ops.elements, binder.source, scope))
+    """How many combinations there are at least, if no later source is empty."""
+    count = 1
+    for source in _plain_sources(tuple(binders)):
+        count = count and count * len(evaluate_as(ops.elements, source, scope))
     return count
 
 

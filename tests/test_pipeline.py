@@ -80,6 +80,12 @@ def test_fits_and_dropping(seed):
     assert set(run(COVER, dropping, graph).state["cover"]) == set(graph["V"]) - kept
 
 
+def test_a_condition_on_the_whole_subset_is_looked_at_again():
+    problem = "problem P { given edges: table(u: int, v: int)  find tree: subset of edges }"
+    steps = "greedily add e to tree by min gain(e) if hops(tree, e.u, e.v) > 200"
+    assert len(run(problem, steps, {"edges": [(v, (v + 1) % 120) for v in range(120)]}).state["tree"]) == 119
+
+
 def test_a_candidate_that_was_refused_comes_back():
     problem = "problem P { find s: subset of 1..3  require 1 in s implies 3 in s  require count(s) <= 2 }"
     assert set(run(problem, "greedily add v to s by min [1, 3, 2][v] if fits(v)", {}).state["s"]) == {1, 3}

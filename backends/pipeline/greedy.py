@@ -7,6 +7,7 @@ from ...compiler import operators as ops
 from ...compiler.evaluator import bind, evaluate, holds
 from ...compiler.scope import Scope
 from ...compiler.values import Subset, Value, brief
+from ...compiler.vectors import Array
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from .run import Run
@@ -43,6 +44,10 @@ class _Watched(Subset):
     def position(self, value: Value) -> int:
         self.reads.add(_EVERYTHING)
         return self._plain.position(value)
+
+    def flags(self) -> Array:
+        self.reads.add(_EVERYTHING)
+        return self._plain.flags()
 
     def put(self, position: int, member: bool) -> None:
         self._plain.put(position, member)
