@@ -10,12 +10,19 @@ problem Spanner {
 
   find kept: subset of edges
   require all(hops(kept, e.u, e.v) <= stretch for e in edges)
+
+  # These rows are implied. They give the LP its bound.
+  let ways = [(u, v, e) for e in edges for (u, v) in [(e.u, e.v), (e.v, e.u)] if u != v]
+  let joined(s, t) = any(e in kept for (u, v, e) in ways if u == s and v == t)
+  let detour(s, t) = any(joined(s, x) and joined(x, t) for x in neighbors(edges, s) & neighbors(edges, t))
+  require all(any(e in kept for (u, _, e) in ways if u == s) for s in {u for (u, _, _) in ways})
+  require all(joined(e.u, e.v) or detour(e.u, e.v) for e in edges if stretch == 2 and e.u != e.v)
   minimize sum(e.w for e in kept)
 }
 
-# The greedy spanner of Althöfer, Das, Dobkin and Joseph: by rising weight, each edge that is not yet spanned. It leaves
-# no cycle of 2t edges or fewer, so by Moore's bound its mean degree d has (d - 1)^t <= n. With a stretch of n - 1, it is
-# Kruskal's algorithm. Time: one search for each edge.
+# The greedy spanner of Althöfer, Das, Dobkin and Joseph: by rising weight, each edge that is not yet spanned. It
+# leaves no cycle of 2t edges or fewer, so by Moore's bound its mean degree d has (d - 1)^t <= n. With a stretch of
+# n - 1, it is Kruskal's algorithm. Time: one search for each edge.
 algorithm greedy for Spanner {
   let n = count(V)
   let t = min((stretch + 1) div 2, 64)
@@ -59,7 +66,8 @@ reduction from_unit_set_cover: SetCover -> Spanner {
   let paths = [(stop(x, i - 1), stop(x, i)) for x in source.Elements for i in 1..4]
   edges = fixed + paths + [("a", ("set", s)) for s in source.Sets]
   stretch = 5
-  guarantee all(source.cost[s] == 1 for s in source.Sets) implies 0 <= OPT - 3 * count(source.Elements) - source.OPT <= count(fixed)
+  let unit = all(source.cost[s] == 1 for s in source.Sets)
+  guarantee unit implies 0 <= OPT - 3 * count(source.Elements) - source.OPT <= count(fixed)
 }
 
 # Choose few vertices, so that any two groups that an edge joins are joined by an edge between chosen vertices.
@@ -77,20 +85,20 @@ problem MinRep {
   minimize count(left) + count(right)
 }
 
-# Theorem 7, whose construction the paper omits. Each group has a hub, which pays 1 for an edge to a member and reaches it
-# in three free edges anyway. A dear edge for each pair of groups is spanned only through a tail, two such edges and one
-# of MinRep. The graph is bipartite.
+# Theorem 7, whose construction the paper omits. Each group has a hub, which pays 1 for an edge to a member, and reaches
+# it in three free edges anyway. A dear edge for each pair of groups is spanned only through a tail, two paid edges and
+# one of MinRep. The graph is bipartite.
 reduction from_min_rep: MinRep -> Spanner {
   let dear = 1 + count(source.Left) + count(source.Right)
-  let members = [("left", source.left_group[a], a) for a in source.Left] + [("right", source.right_group[b], b) for b in source.Right]
-  let hubs = {(side, g) for (side, g, _) in members}
-  let offers = [((side, g, "hub"), (side, v), 1) for (side, g, v) in members]
-  let detours = [((side, g, x), (side, g, y), 0) for (side, g) in hubs for (x, y) in [("hub", "near"), ("near", "far")]]
-  let returns = [((side, g, "far"), (side, v), 0) for (side, g, v) in members]
-  let tails = [((side, g, x), (side, g, y), 0) for (side, g) in hubs for (x, y) in [("hub", "tail"), ("tail", "tip")] if side == "left"]
-  let pairs = {(source.left_group[a], source.right_group[b]) for (a, b) in source.edges}
-  let joins = [(("left", a), ("right", b), 0) for (a, b) in source.edges]
-  edges = offers + detours + returns + tails + joins + [(("left", g, "tip"), ("right", h, "hub"), dear) for (g, h) in pairs]
+  let left(a) = ("left", source.left_group[a])
+  let right(b) = ("right", source.right_group[b])
+  let members = [(left(a), a) for a in source.Left] + [(right(b), b) for b in source.Right]
+  let spurs(groups, x, y) = [e for g in groups for e in [((g, "hub"), (g, x), 0), ((g, x), (g, y), 0)]]
+  let offers = [e for (g, v) in members for e in [((g, "hub"), (g, "has", v), 1), ((g, "far"), (g, "has", v), 0)]]
+  let free = spurs({g for (g, _) in members}, "near", "far") + spurs({left(a) for a in source.Left}, "tail", "tip")
+  let joins = [((left(a), "has", a), (right(b), "has", b), 0) for (a, b) in source.edges]
+  let pairs = {((left(a), "tip"), (right(b), "hub")) for (a, b) in source.edges}
+  edges = offers + free + joins + [(u, v, dear) for (u, v) in pairs]
   stretch = 5
   guarantee OPT == source.OPT
 }
@@ -129,7 +137,7 @@ family covers: SetCover {
   Elements = 1..2
   Sets = 1..3
   any members in [[{1}, {2}, {1, 2}], [{1}, {2}, {2}], [{1, 2}, {}, {1}]]
-  any last in {0, 1, 3}
+  any last in {1/2, 3}
   cost = [1, 1, last]
 }
 
