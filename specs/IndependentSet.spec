@@ -148,6 +148,12 @@ family two_against_four: IndependentSet {
   any edges in subsets({(u, v) for u in 1..2 for v in 3..6})
 }
 
+family three_against_many: IndependentSet {
+  any many in 3..7
+  V = 1..3 + many
+  edges = [(u, v) for u in 1..3 for v in 4..3 + many]
+}
+
 # Vertex 0 has the least degree, and rules out the independent set 1..k. A clique is left.
 family lures: IndependentSet {
   any k in 2..5
@@ -184,8 +190,11 @@ verify two_opt on two_against_four
 verify two_opt on five_vertices:
   (max(1, max(claw(v) for v in V)) + 1) / 2 * ALG >= OPT and ALG >= 2 * count(V) / (Δ + clique_number(V) + 1)
 worst OPT / ALG of two_opt on two_against_four expect 2
+
+# Hurkens and Schrijver's tight graphs are large. On these, t = 3 gives Δ/3.
 verify t_opt on two_against_four
-verify t_opt on two_against_four: ALG == OPT expect refuted
+verify t_opt on three_against_many
+verify t_opt on three_against_many: max(1, Δ / 3.1) * ALG >= OPT expect refuted
 
 verify partitioning on weighted
 verify partitioning on three_with_loops

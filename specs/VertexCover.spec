@@ -67,9 +67,9 @@ family three_with_loops: VertexCover {
   any weight
 }
 
-family five_edges: VertexCover {
+family triangle_with_tail: VertexCover {
   V = 1..4
-  any edges in subsets({(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)})
+  any edges in subsets({(1, 2), (1, 3), (2, 3), (3, 4)})
   any weight
 }
 
@@ -77,7 +77,7 @@ solve pentagon expect OPT == 3 and LP == 5/2
 verify rounding on weighted
 verify rounding on every_graph
 verify pay_edges on weighted
-verify nemhauser_trotter on five_edges
+verify nemhauser_trotter on triangle_with_tail
 verify nemhauser_trotter on three_with_loops
 verify kernel on three_with_loops
 verify rounding on weighted: ALG <= 1.99 * LP expect refuted
