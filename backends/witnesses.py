@@ -25,12 +25,35 @@ def smallest_cut(test: GraphProperty, present: Collection[int]) -> list[int]:
     if test.kind == "connects":
         side = graphs.breadth_first([test.ends[edge] for edge in present], test.terminals[0])
         return [edge for edge, (u, v) in enumerate(test.ends) if (u in side) != (v in side)]
+    if test.kind == "hops":
+        return _shortcuts(test, present)
     kept, cut = set(present), []
     for edge in range(len(test.ends)):
         if edge not in kept and test.holds([*kept, edge]):
             cut.append(edge)
         else:
             kept.add(edge)
+    return cut
+
+
+def _shortcuts(test: GraphProperty, present: Collection[int]) -> list[int]:
+    """Each absent edge joins in turn, unless it would close a short path. Distances from both ends are kept up."""
+    kept, cut, far = set(present), [], test.k + 1
+    near: dict[Value, list[Value]] = {}
+    from_start, from_end = ({terminal: 0} for terminal in test.terminals)
+    for edge in sorted(range(len(test.ends)), key=lambda edge: edge not in kept):
+        ways = test.ends[edge], test.ends[edge][::-1]
+        if edge not in kept and any(from_start.get(u, far) + from_end.get(v, far) + 1 <= test.k for u, v in ways):
+            cut.append(edge)
+            continue
+        for u, v in ways:
+            near.setdefault(u, []).append(v)
+        for depth in (from_start, from_end):
+            queue = list(ways)
+            for u, v in queue:
+                if depth.get(u, far) + 1 < depth.get(v, far):
+                    depth[v] = depth[u] + 1
+                    queue += [(v, other) for other in near[v]]
     return cut
 
 

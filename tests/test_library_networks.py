@@ -11,6 +11,8 @@ import networkx as nx
 import pytest
 from approxspec.backends.functions import DeadEnd, tossing
 from approxspec.backends.procedures import outconnected, rings, spanners, steiner_forests
+from approxspec.backends.witnesses import smallest_cut
+from approxspec.compiler.columnar.properties import GraphProperty
 
 Edge = namedtuple("Edge", "u v w")
 
@@ -96,6 +98,28 @@ def test_no_star_is_denser_than_the_one_found(seed):
     least = min(Fraction(sum(map(spokes.get, leaves)), count) for leaves, count in spanned.items() if count)
     star = spanners._densest_star(0, spokes, {v: set(graph[v]) for v in graph})
     assert Fraction(star.cost, star.spanned) == least
+
+
+def test_a_cut_against_short_paths_is_valid_and_minimal():
+    rng = random.Random(0)
+    for _ in range(300):
+        ends = [(rng.randrange(8), rng.randrange(8)) for _ in range(16)]
+        test, present = GraphProperty("hops", ends, (0, 1), rng.randint(0, 4)), rng.sample(range(16), 4)
+        if not test.holds(present):
+            cut = smallest_cut(test, present)
+            rest = set(range(16)) - set(cut)
+            assert rest >= set(present) and not test.holds(rest) and all(test.holds(rest | {edge}) for edge in cut)
+
+
+def test_the_implied_rows_cut_off_no_optimal_spanner():
+    graph = nx.gnm_random_graph(6, 10, seed=1)
+    edges = [Edge(u, v, 1 + (u * v) % 4) for u, v in [*graph.edges, (2, 2), next(iter(graph.edges))[::-1]]]
+
+    def spans(kept):
+        hops = dict(nx.all_pairs_shortest_path_length(graph_of(6, kept), 2))
+        return all(v in hops[u] for u, v, _ in edges)
+
+    assert approxspec.load("Spanner").solve({"edges": edges}).value == min(map(weight, filter(spans, subsets(edges))))
 
 
 def serves(size, edges, need):

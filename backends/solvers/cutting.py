@@ -49,11 +49,11 @@ class Relaxer:
         """Adds lazy rows until the float optimum breaks none, or is worth `cutoff`."""
         while (status := self.lp.propose(deadline)) == "optimal" and self.lp.value < cutoff:
             self.lp.set(solver="simplex")
-            found = [each for each in self.separator.near(self.lp.point) if each[:2] not in self._known]
-            if not found:
-                break
-            if time.monotonic() > deadline:
+            broken = self.separator.near(self.lp.point, deadline=deadline)
+            if broken and time.monotonic() > deadline:
                 return "stopped"
+            if not (found := [each for each in broken if each[:2] not in self._known]):
+                break
             if len(self.cuts) > 500 and self.lp.value > self._purged_at + 1e-6 * (1 + abs(self.lp.value)):
                 self._purged_at = self.lp.value  # Only after progress, so that the rounds end.
                 self.purge()

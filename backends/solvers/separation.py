@@ -1,5 +1,7 @@
 """Finding the lazy rows that a point breaks. The same code runs on floats and on exact numbers."""
 
+import math
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
@@ -192,8 +194,9 @@ class Separator:
         self._optional = {at: each for at, each in enumerate(every) if isinstance(each, Cliques)}
         self._graphs = {at: _Graph(each) for at, each in enumerate(model.lazy) if isinstance(each, GraphRows)}
 
-    def near(self, point: Array, margin: float = 1e-4) -> list[Found]:
-        return self._broken(_Point(point, point.tolist(), 1.0, margin)) if self.families else []
+    def near(self, point: Array, margin: float = 1e-4, deadline: float = math.inf) -> list[Found]:
+        """Past the deadline, it stops as soon as it has a row."""
+        return self._broken(_Point(point, point.tolist(), 1.0, margin), deadline) if self.families else []
 
     def optional(self, point: Array) -> list[Found]:
         """Rows that no solution needs, but that raise the bound."""
@@ -204,9 +207,11 @@ class Separator:
             point = Vec(point.objects())
         return self._broken(_Point(point.top, point.top.tolist(), point.bottom, 0)) if self.families else []
 
-    def _broken(self, point: _Point) -> list[Found]:
-        found = []
+    def _broken(self, point: _Point, deadline: float = math.inf) -> list[Found]:
+        found: list[Found] = []
         for at, family in self.families.items():
+            if found and time.monotonic() > deadline:
+                break
             witnesses: Iterable[Sequence[int]]
             if isinstance(family, Triangles):
                 witnesses = _triangles(family, point)
