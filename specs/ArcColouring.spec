@@ -7,11 +7,12 @@ problem ArcColouring {
   assume two_ends: all(a.s != a.t for a in arcs)
   let Points = {a.s for a in arcs} | {a.t for a in arcs}
   let leaves(a, p) = if a.s < a.t then a.s <= p < a.t else p >= a.s or p < a.t
-  let width = max(count(a for a in arcs if leaves(a, p)) for p in Points default 0)
+  let overlaps = [[a for a in arcs if leaves(a, p)] for p in Points]
+  let width = max(count(overlap) for overlap in overlaps default 0)
   let Colours = 1..min(count(arcs), 2 * width)
 
   find colour[arcs]: Colours
-  require all(count(a for a in arcs if leaves(a, p) and colour[a] == c) <= 1 for p in Points for c in Colours)
+  require all(count(a for a in overlap if colour[a] == c) <= 1 for overlap in overlaps for c in Colours)
   minimize max(width, max(colour[a] for a in arcs default 0))
 }
 

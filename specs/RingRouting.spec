@@ -13,7 +13,7 @@ problem RingRouting {
   let ahead(r, p) = if r.s < r.t then r.s <= p < r.t else p >= r.s or p < r.t
   let uses(r, p) = if ahead(r, p) then clockwise[r] else not clockwise[r]
   let load = max(count(r for r in requests if uses(r, p)) for p in Nodes default 0)
-  require all(count(r for r in requests if uses(r, p) and colour[r] == c) <= 1 for p in Nodes for c in Colours)
+  require all(count(r for r in requests if colour[r] == c and uses(r, p)) <= 1 for p in Nodes for c in Colours)
   minimize max(load, max(colour[r] for r in requests default 0))  # The load is never the larger, but gives a bound.
 }
 

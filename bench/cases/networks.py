@@ -41,6 +41,7 @@ CASES = [
         lambda: {**network(40, 60, 20), "demands": [(s, t, 1 + s % 3) for s, t in pairs(12, 40)]},
     ),
     Case("Spanner", "40 vertices, stretch 2", ("greedy", "densest_stars"), lambda: network(40, 250, 3)),
+    Case("Spanner", "graph_formats/polbooks.gml", ("greedy",), values={"stretch": 3}),
     Case(
         "OutConnected",
         "40 vertices, 3 paths",
