@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
+SPECS := $(wildcard specs/*.spec specs/errata/*.spec examples/*.spec)
 
 .PHONY: demo test lint types verify-all bench docs
 
@@ -35,4 +36,7 @@ bench: $(VENV)/installed
 	$(BIN)/python bench/pricing.py
 
 verify-all: $(VENV)/installed
-	$(BIN)/approxspec run --time-limit 600 --jobs 2 specs/*.spec specs/errata/*.spec examples/*.spec --plugin examples/own_code.py
+	@$(MAKE) --no-print-directory --keep-going --output-sync --jobs 2 $(SPECS:%=run/%)
+
+run/%:
+	$(BIN)/approxspec run $* --plugin examples/own_code.py --time-limit 600
