@@ -30,7 +30,8 @@ class _Room:
         d, barred = self.d, list(self.barred)
         columns = sorted({d, *(box[2] for box in barred if box[2] > d)})
         while columns and (x := heapq.heappop(columns)) <= self.far[0]:
-            barred, y = [box for box in barred if box[2] > x], d
+            barred = [box for box in barred if box[2] > x]
+            y: Number = d
             for _, bottom, _, top in [
                 *sorted((b for b in barred if b[0] < x), key=lambda b: b[1]),
                 (0, self.far[1], 0, 0),
