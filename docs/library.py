@@ -38,7 +38,7 @@ def errata():
     for path in sorted((LIBRARY / "errata").glob("*.spec")):
         head, *rest = comments(path)
         yield f"\n## [{path.stem}](../specs/errata/{path.name})\n\n{head}\n"
-        yield from (f"- {comment}" for comment in rest if "Repair" in comment)
+        yield from (f"- {comment}" for comment in rest)
 
 
 folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent

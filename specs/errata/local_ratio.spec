@@ -5,6 +5,7 @@ use FeedbackVertexSet
 
 # "Minimal-r-effective" compares δ of a minimal cover with r OPT(ω). Then Theorem 8 fails on two elements, either of
 # which covers, with r = 1.
+# Repair: compare with r OPT(δ).
 lemma effective_as_printed {
   given ω[1..2]: real >= 0
   given δ[1..2]: real >= 0
@@ -15,7 +16,6 @@ lemma effective_as_printed {
 
 verify effective_as_printed expect refuted
 
-# Repair: compare with r OPT(δ).
 lemma effective_repaired {
   any r in {1, 3/2, 2}
   given ω[1..2]: real >= 0
@@ -34,8 +34,8 @@ algorithm without_removal for FeedbackVertexSet {
   guarantee ALG <= 2 * OPT
 }
 
-# A path, and a hub that is joined to all of it.
 family fans: FeedbackVertexSet {
+  # A path, and a hub that is joined to all of it.
   any n in 2..6
   V = 1..n + 1
   edges = [(u, v) for u in 1..n for v in {u + 1, n + 1}]
