@@ -1,5 +1,6 @@
 # Give each vertex a label from its own list, so that the arcs that rise weigh most.
-# Source: Grandoni, Kociumaka and Włodarczyk, "An LP-rounding 2√2 approximation for restricted maximum acyclic subgraph".
+# Source: Grandoni, Kociumaka and Włodarczyk, "An LP-rounding 2√2 approximation for restricted maximum acyclic
+# subgraph".
 
 problem RestrictedOrdering {
   given V: set

@@ -100,7 +100,7 @@ verify spanning_tree on small_weights
 verify spanning_tree on wheels
 verify spanning_tree on any_weights: ALG <= 1.3 * OPT expect refuted
 
-# 5/3 and 11/6 are approached only on large binary trees. Small instances show that four terminals already cost something.
+# 5/3 and 11/6 are approached only on large binary trees. Four terminals already cost something.
 verify three_restricted on small_weights
 verify three_restricted on wheels
 verify three_restricted(exact_up_to = 0) on wheels
