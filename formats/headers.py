@@ -79,7 +79,11 @@ def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Se
     recurring = any(name in below for name in names)
     matrices = [need for need in needs if need.shape == "indexed" and len(need.slots) == 3]
     corners = {"", *(name for need in matrices for name in own_names(need, 0) + synonyms(need, 0) if len(name) > 1)}
+    corners.update(name for need in matrices for name in own_names(need, 1) if len(name) > 1)
     if matrices and plain(row.cells[0]) in corners and row.cells[0] not in below - {""}:
+        return True
+    numbered = bool(body) and all(looks_numeric(other.cells[0]) for other in body)
+    if matrices and len(matrices) == len(needs) and numbered and not looks_numeric(row.cells[0]) and len(names) > 3:
         return True
     if any(looks_numeric(name) or re.fullmatch(r"[0-9_]+", name) for name in names):
         return False

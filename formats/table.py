@@ -15,7 +15,7 @@ from .parts import Column, Need, ReadOptions
 from .spelling import Stored, decimal_mark, looks_numeric, member_separator, spelt_number, spelt_set, spelt_truth
 
 _HEAD = 2000
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
+TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 
 
 class Table:
@@ -88,7 +88,7 @@ class Table:
 
     def _refuse_total(self, numbers: list[list[Any]]) -> None:
         last = self.rows[-1].cells if len(self.rows) > 1 else []
-        word = next((cell for cell in last if plain(cell) in _TOTALS), None)
+        word = next((cell for cell in last if plain(cell) in TOTALS), None)
         if word and any(column[-1] == sum(filter(None, column[:-1])) for column in numbers):
             raise SpecError(f"the row {quoted(word)} sums the others", self.at(len(self) - 1, 0), "delete it")
 

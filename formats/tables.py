@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..grammar.errors import Location, SpecError
-from .cells import Ints, cells, codes, ints, label, one_to, take
+from .cells import Ints, cells, codes, ints, one_to, take
 from .graphs import is_matrix, unmirrored
 from .grid import Grid
 from .headers import choose_columns, named_columns, slot_name
+from .matrices import is_wide, read_matrix
 from .names import EDGES, has_ends, own_names, plain, synonyms
 from .parts import Column, Need, Nested, Part, Reading, ReadOptions
 from .spelling import looks_numeric, member_separator
@@ -27,8 +28,8 @@ def read_grid(format: str, grid: Grid, needs: Sequence[Need], options: ReadOptio
     if has_ends(need):
         _confirm_edge_count(table)
     reading = Reading(format, {}, table.notes)
-    if is_matrix(need) and _is_wide(table, need):
-        reading.parts[need.name] = _matrix(table, alone)
+    if is_matrix(need) and is_wide(table, need):
+        reading.parts[need.name] = read_matrix(table, need, alone)
     elif need.shape == "indexed" and len(need.slots) == 2 and _has_no_keys(table, need, candidates):
         _fill_by_position(table, need, candidates, reading, alone)
     elif need.shape == "set" and not table.header and len(table) == 1:
@@ -198,34 +199,3 @@ def _fill_by_position(table: Table, need: Need, needs: Sequence[Need], reading: 
             reading.parts[given.name] = Nested(cells(column), table.at(0, index))
         else:
             reading.parts[given.name] = _part(table, {-1: one_to(len(table)), index: column}, [-1, index], None)
-
-
-def _is_wide(table: Table, need: Need) -> bool:
-    """Whether a matrix is written as one, rather than as a row per entry."""
-    if table.header:
-        if not table.header.cells[0]:
-            return len(named_columns(table.grid, table.header, need)) < 3
-        named = named_columns(table.grid, table.header, need)
-        if table.width == 3:
-            return 2 not in named and 1 not in named and all(map(looks_numeric, table.texts(1) + table.texts(2)))
-        return 1 not in named
-    if table.width != 3 or len(table) != 3 or not all(map(looks_numeric, table.texts(0) + table.texts(1))):
-        return table.width != 3
-    distinct = len({tuple(row.cells[:2]) for row in table.rows}) == 3
-    if distinct and (need.optional or len(set(table.texts(0))) * len(set(table.texts(1))) == 3):
-        fix = "add a header: the three columns' names, or an empty cell and then the labels"
-        raise SpecError("this could be a 3-by-3 matrix or a list of three entries", table.at(0, 0), fix)
-    return True
-
-
-def _matrix(table: Table, alone: bool) -> Part | Nested:
-    skip = 1 if table.header or not all(map(looks_numeric, table.texts(0))) else 0
-    found = table.columns([(index, "number" if index >= skip else "label") for index in range(table.width)])
-    entries = [list(row) for row in zip(*map(cells, found[skip:]))]
-    if alone and not skip:
-        return Nested(entries, table.at(0, 0))
-    across = table.width - skip
-    rows = cells(found[0] if skip else one_to(len(table)))
-    heads = [label(cell) for cell in table.header.cells[1 : table.width]] if table.header else cells(one_to(across))
-    columns = ([key for key in rows for _ in heads], heads * len(rows), [entry for row in entries for entry in row])
-    return Part(columns, lambda row, slot: table.at(row // across, skip + row % across if slot else 0))
