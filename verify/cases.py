@@ -83,7 +83,8 @@ class Case:
             for reduced in self._stage(self._reduce, start) if self.task.reduction else [start]:
                 shared = Shared(path)
                 for ran in self._stage(partial(self._run, shared), reduced):
-                    yield from path.branches(partial(self._conclude, shared, ran))
+                    rewind = ran.world.rewinder() if ran.world else None
+                    yield from path.branches(partial(self._conclude, shared, ran, rewind))
 
     def _is_concrete(self, instance: Instance) -> bool:
         return self.manner.concrete or not instance.choices.numbers
@@ -138,7 +139,9 @@ class Case:
         leaf.run, leaf.values["ALG"] = found.run, found.value
         return leaf
 
-    def _conclude(self, shared: Shared, before: Leaf) -> Leaf:
+    def _conclude(self, shared: Shared, before: Leaf, rewind: Callable[[], None] | None) -> Leaf:
+        if rewind is not None:  # A claim may call a function of the algorithm that reads `LP`.
+            rewind()
         leaf = before
         if before.ending != "assumed_away" or self.task.reduction:
             leaf = self._guarded(self._with_solutions, before) if "ALG" not in before.values else before

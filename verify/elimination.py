@@ -50,7 +50,8 @@ def _conjunctions(path: Path, formula: Formula) -> list[list[Formula]]:
         choices = itertools.product(*[_conjunctions(path, part) for part in formula.parts])
         return [[row for rows in choice for row in rows] for choice in choices]
     if formula.op == "==":
-        return [[path.formulas.compare(">=", poly.scaled(formula.polynomial, sign)) for sign in (1, -1)]]
+        sides = [path.formulas.compare(">=", poly.scaled(formula.polynomial, sign)) for sign in (1, -1)]
+        return _conjunctions(path, path.formulas.all(sides))
     return [[formula]]
 
 

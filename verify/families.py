@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from ..backends.functions import registered
 from ..compiler import operators as ops
 from ..compiler.axes import Entries, entry_name
 from ..compiler.data import Data
@@ -42,13 +43,43 @@ def givens_of(owner: Owner) -> dict[str, ast.Given]:
 
 @cache
 def _lines(owner: Owner) -> list[ast.Node]:
-    """A lemma's `given` means `any` of it, unless the lemma says more."""
+    """A lemma's `given` means `any` of it, unless the lemma says more. An `assume` waits for all that it reads."""
     varied = {member.name for member in owner.members if isinstance(member, ast.Vary) and member.column is None}
-    return [
+    lines: list[ast.Node] = [
         ast.Vary(member.span, member.name, (), None, None) if isinstance(member, ast.Given) else member
         for member in owner.members
         if not (isinstance(member, ast.Given) and member.name in varied)
     ]
+
+    def turn(at: int) -> tuple[int, int]:
+        line = lines[at]
+        later = range(at + 1, len(lines)) if isinstance(line, ast.Assume) else ()
+        return max([at, *(each for each in later if _changes(owner, lines[each], line))]), isinstance(line, ast.Assume)
+
+    return [lines[at] for at in sorted(range(len(lines)), key=turn)]
+
+
+def _changes(owner: Owner, line: ast.Node, assume: ast.Node) -> bool:
+    """Whether the line varies a column whose default the `assume` may have read."""
+    if not isinstance(line, ast.Vary) or line.column is None:
+        return False
+    members = owner.members if isinstance(owner, ast.Lemma) else (*owner.problem.target.members, *owner.members)
+    reached, names = [assume], free_names(assume)
+    for member in reversed(members):
+        if isinstance(member, ast.Let) and member.name in names:
+            reached, names = [*reached, member.body], names | free_names(member.body)
+    slot = [column.name for column in getattr(givens_of(owner)[line.name].type, "columns", ())].index(line.column)
+    return line.name in names and any(_may_read(node, line.column, slot) for each in reached for node in each.walk())
+
+
+def _may_read(node: ast.Node, column: str, slot: int) -> bool:
+    if isinstance(node, ast.Call):
+        return node.function == "distance" or registered(node.function) is not None
+    if isinstance(node, ast.Pattern):
+        return slot < len(node.parts) and any(name != "_" for name in node.parts[slot].names())
+    if isinstance(node, ast.Index):
+        return isinstance(node.indices[0], ast.Constant) and node.indices[0].value == slot + 1
+    return isinstance(node, ast.Field) and node.name == column
 
 
 def _free_types(owner: Owner, lines: Sequence[ast.Node]) -> list[ast.Type]:

@@ -90,12 +90,15 @@ class Task:
 
     @cached_property
     def reads_one_outcome(self) -> bool:
-        """Whether a claim reads a `let` of the algorithm that may differ between the outcomes of its coins."""
+        """Whether a claim reads a `let` that may differ between the outcomes of the algorithm's coins."""
         if self.call is None:
             return False
         algorithm = self.call.target
-        varying = {find.name for find in algorithm.problem.target.all(ast.Find)} | self.functions.keys()
-        lets = set()
+        lets = decided_names(algorithm.problem.target)
+        varying = lets | self.functions.keys()
+        steps = (node for item in self.declarations for node in item.walk() if isinstance(node, ast.Invoke))
+        if any(step.call.name == "relax" and step.call.arguments for step in steps):
+            varying.add("dual")
         for step in algorithm.steps:
             if isinstance(step, ast.Sample):
                 varying.update(step.binder.pattern.names())
@@ -130,6 +133,15 @@ class Task:
             if found := type_test(each.function):
                 return f"`{name}` calls `{found}`, which may tell a symbolic number from a rational"
         return None
+
+
+def decided_names(problem: ast.Problem) -> set[str]:
+    """The decisions, and the `let`s that read them."""
+    names = {find.name for find in problem.all(ast.Find)}
+    for let in problem.all(ast.Let):
+        if free_names(let.body).difference(let.parameters or ()) & names:
+            names.add(let.name)
+    return names
 
 
 def _is_ours(function: Registered) -> bool:

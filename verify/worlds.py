@@ -41,6 +41,18 @@ class EveryVertex(World):
         self.concrete = False
         self.solved: dict[Model, Relaxation] = {}
 
+    def rewinder(self) -> Callable[[], None]:
+        """Gives a function that forgets what is worked out from now on, as that holds on one branch only."""
+        caches: list[dict[Any, Any]] = [self._grounded, self._companions, self._models, self.solved]
+        saved = [dict(cache) for cache in caches]
+
+        def rewind() -> None:
+            for cache, before in zip(caches, saved):
+                cache.clear()
+                cache.update(before)
+
+        return rewind
+
     def _kept(self, key: Hashable, make: Callable[[], T], grounded_of: Callable[[T], Grounded]) -> T:
         found: T | None = self.shared.made.get(key)
         if found is None or not _has_no_numbers(grounded_of(found)):

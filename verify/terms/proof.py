@@ -92,7 +92,7 @@ class _Proof:
     ) -> tuple[Coverage, dict[Hashable, Piece]]:
         pieces: dict[Hashable, Piece] = {}
         unbounded, path = is_unbounded(family), self.path
-        owner = self.shape.small_family(family) if unbounded else family
+        owner = self.shape.small_family(family, read) if unbounded else family
 
         def instance(picks: Picks) -> Instance | None:
             choices = _Small(path, picks)

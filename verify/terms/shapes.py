@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from ...compiler.filling import Functions
 from ...compiler.scope import free_names
 from ...grammar import syntax as ast
 from ..rewriting import one_line
+from ..tasks import decided_names
 from .kinds import PLAIN, Kind, Locality, Names, NotLocal, not_local
 
 # Each edge of one of these graphs, with its ends, is again such a graph.
@@ -95,7 +97,7 @@ class Shape(Locality):
         self.plain(kind.source if isinstance(kind, ast.DomainType) else None, names)
         return self.plain(getattr(member, "default", None), names)
 
-    def small_family(self, family: ast.Family) -> ast.Family:
+    def small_family(self, family: ast.Family, read: Sequence[str]) -> ast.Family:
         """For a family with no bound on size: one whose small instances show each term that any instance has."""
         names, kept = dict(self.names), []
         for line in family.members:
@@ -105,9 +107,18 @@ class Shape(Locality):
                 self._line(line, names)
             if not isinstance(line, ast.Assume) or self.has_rows(line.condition, names):
                 kept.append(line)
+        for name in read:
+            if names[name] != PLAIN:
+                raise NotLocal(f"the family's `{name}` depends on the instance as a whole")
         stated = {line.name for line in kept if isinstance(line, ast.Vary | ast.Fill)}
         if set(self.bases) - stated and (len(self.columns) > 1 or self.arity > 3):
             raise NotLocal("the family leaves out a set or a table")
+        lines = [line for line in kept if isinstance(line, ast.Vary | ast.Fill) and names[line.name] != PLAIN]
+        early = takewhile(lambda line: line.name not in self.columns, lines)
+        inferred = set(self.bases) - stated - self.columns.keys()
+        for kind in (names[line.name] for line in early if self.columns.keys() & stated):
+            if inferred & {kind.base, *(axis.base for axis in kind.axes)}:
+                raise NotLocal("the family uses a set before the table that it is made of")
         return replace(family, members=tuple(kept), problem=replace(family.problem, linked=self.problems[""]))
 
     def _line(self, line: ast.Vary | ast.Fill, names: Names) -> None:
@@ -137,6 +148,8 @@ class Shape(Locality):
 
     def _graphs(self, source: ast.Expr, line: ast.Vary, names: Names) -> None:
         if not (isinstance(source, ast.Call) and source.function in _HEREDITARY and self.is_builtin(source, names)):
+            raise not_local(line)
+        if source.function == "trees" and len(self.columns) > 1:  # It would join the ends of each row of the other.
             raise not_local(line)
         ends = list(self.columns[line.name].values())[:2]
         vertices = self.kind(source.arguments[0], names)
@@ -176,7 +189,7 @@ class Planner:
     def __init__(self, shape: Shape, call: ast.Ref[ast.Algorithm], family_names: Names) -> None:
         self.shape, self.plan = shape, Plan(call)
         self._outer = {**family_names, **shape.names}
-        self._decisions = {find.name for find in shape.problem.all(ast.Find)}
+        self._decisions = decided_names(shape.problem)
 
     def planned(self, claims: tuple[ast.Expr, ...]) -> Plan:
         shape, plan, algorithm = self.shape, self.plan, self.plan.call.target
@@ -203,6 +216,8 @@ class Planner:
         plan.steps = steps
         if any(name in settled or name in names for name in OUTCOMES):
             raise NotLocal("a name hides `ALG`, `OPT` or `LP`")
+        if any(free_names(claim) & self._decisions for claim in claims):
+            raise NotLocal("a claim reads the decisions")
         plan.claims = [self._abstracted(claim, settled) for claim in claims]
         return plan
 
