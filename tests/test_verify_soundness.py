@@ -89,3 +89,14 @@ def test_rows_may_mention_elements_that_an_earlier_subset_lacks():
     algorithm every for Border { assign x = V  guarantee ALG <= 0 }
     verify every on f"""
     assert verdict_of(text, time_limit=4).verdict != "proved"
+
+
+def test_the_coins_may_decide_what_lp_means():
+    text = """problem Flat { given V: set  given w[V]: real >= 0  find y: real in 0..1  maximize 0 * y }
+    algorithm mixed for Pick {
+      sample r in 1..2 with probability 1/2
+      while r == 1 and count(x) == 0 { relax(Flat)  assign x = V }
+      guarantee LP == 0
+    }
+    verify mixed on pair"""
+    assert verdict_of(PICK + text, time_limit=4).verdict != "proved"

@@ -135,7 +135,7 @@ class Case:
             leaf.run = error.run
             return leaf.ended("broken", f"the output is infeasible: {error.reason}")
         if found.random and self.task.reads_one_outcome:
-            self.path.stop(GaveUp("the claim reads a `let` that may depend on the coins, and only `ALG` is a mean"))
+            self.path.stop(GaveUp("the claim reads a name that may depend on the coins, and only `ALG` is a mean"))
         leaf.run, leaf.values["ALG"] = found.run, found.value
         return leaf
 

@@ -90,14 +90,19 @@ class Task:
 
     @cached_property
     def reads_one_outcome(self) -> bool:
-        """Whether a claim reads a `let` that may differ between the outcomes of the algorithm's coins."""
+        """Whether a claim reads a name that may differ between the outcomes of the algorithm's coins."""
         if self.call is None:
             return False
         algorithm = self.call.target
         lets = decided_names(algorithm.problem.target)
+        nodes = [node for item in self.declarations for node in item.walk()]
+        relaxes = [node for node in nodes if isinstance(node, ast.Invoke) and node.call.name == "relax"]
+        if any(step.other for step in relaxes) and any(
+            isinstance(n, ast.While | ast.Guess | ast.BestOf) for n in nodes
+        ):
+            lets.add("LP")  # The coins may decide which problem was relaxed last.
         varying = lets | self.functions.keys()
-        steps = (node for item in self.declarations for node in item.walk() if isinstance(node, ast.Invoke))
-        if any(step.call.name == "relax" and step.call.arguments for step in steps):
+        if any(step.call.arguments for step in relaxes):
             varying.add("dual")
         for step in algorithm.steps:
             if isinstance(step, ast.Sample):
