@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import heapq
 import math
 import operator
@@ -117,6 +118,9 @@ class Tree:
                 self._raise(self._root, outcome.duals if outcome.status == "optimal" else on_grid(duals))
             except OutOfTime:
                 pass
+        elif status == "failed" and not (self.model.has_lower.all() and self.model.has_upper.all()):
+            with contextlib.suppress(OutOfTime):
+                self.unbounded = self.relaxer.solve(min(deadline, time.monotonic() + 1)).status == "unbounded"
         self._open = [(self._root.least, next(self._tickets), self._root)]
         self.publish()
         return status == "optimal"
