@@ -55,10 +55,18 @@ def from_part(part: parts.Part) -> Supply:
 
 def from_value(axes: int, kind: ast.Type, value: Value, where: Where) -> Supply:
     try:
-        columns = _indexed(value, axes) if axes else _unindexed(kind, value)
+        if axes == 1 and isinstance(kind, ast.NumberType) and _is_pairs(value):
+            columns: Sequence[Column | None] = [column_of(side) for side in zip(*value)]
+        else:
+            columns = _indexed(value, axes) if axes else _unindexed(kind, value)
     except SpecError as error:
         raise error.at(where) from None
     return Supply(tuple(columns), max((len(each) for each in columns if each is not None), default=0), lambda *_: where)
+
+
+def _is_pairs(value: Value) -> bool:
+    """Rows of a key and a value, as `read` gives them."""
+    return isinstance(value, List) and len(value) > 0 and all(type(row) is tuple and len(row) == 2 for row in value)
 
 
 def _unindexed(kind: ast.Type, value: Value) -> Sequence[Column | None]:

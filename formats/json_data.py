@@ -23,6 +23,32 @@ def json_value(document: Document) -> Any:
 
 
 def read_json(document: Document, needs: Sequence[Need], alone: bool) -> Reading:
+    reading = _parts(document, needs, alone)
+    for need in needs:
+        part = reading.parts.get(need.name)
+        if need.shape == "table" and isinstance(part, Nested) and isinstance(part.value, list):
+            _match_columns([row for row in part.value if isinstance(row, dict)], need, reading.notes)
+    return reading
+
+
+def _match_columns(rows: list[dict[str, Any]], need: Need, notes: list[str]) -> None:
+    """Mends the letter case of keys, and drops spare ones. A key that looks misspelt stays, to be refused."""
+    names = [slot.name for slot in need.slots]
+    keys = dict.fromkeys(key for row in rows for key in row)
+    for key in [key for key in keys if key not in names]:
+        having = [row for row in rows if key in row]
+        lacking = [name for name in names if not all(name in row for row in having)]
+        alike = [name for name in names if plain(name) == plain(key)]
+        if len(alike) == 1 and not any(alike[0] in row for row in having):
+            for row in having:
+                row[alike[0]] = row.pop(key)
+        elif not alike and not suggest(key, lacking) and {*map(plain, keys)} & {*map(plain, names)}:
+            notes.append(f"ignored column {quoted(key)}")
+            for row in having:
+                del row[key]
+
+
+def _parts(document: Document, needs: Sequence[Need], alone: bool) -> Reading:
     keys = _keys(document)
     value, start = _parse(document), document.word(0, 0)
     names = [need.name for need in needs]
