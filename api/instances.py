@@ -1,7 +1,7 @@
 """Where an instance's data comes from, and binding it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from ..compiler.filling import Filling
 from ..compiler.scope import FUNCTIONS, Scope
 from ..compiler.values import Value
 from ..formats.parts import ReadOptions
+from ..formats.text import is_unicode
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError, suggest
 
@@ -58,6 +59,21 @@ class Inputs:
         """For the algorithm."""
         return {name: self._value(value, scope) for name, value in self.parameters.items()}
 
+    def _read_given(self, filling: Filling, name: str, path: Path) -> None:
+        """Beside a data file the flags are for that file, and for this one where it cannot be read without them."""
+        if self.path is None:
+            return filling.read_given(name, path, self.reading)
+        unaided, aided = ReadOptions(decimal=self.reading.decimal), replace(self.reading, format=None)
+        if aided.encoding and not is_unicode(path):
+            unaided = replace(unaided, encoding=aided.encoding)
+        aided = replace(aided, encoding=unaided.encoding)
+        try:
+            filling.read_given(name, path, unaided)
+        except SpecError:
+            if aided == unaided:
+                raise
+            filling.read_given(name, path, aided)
+
     def bind(self) -> tuple[Data, Scope]:
         """With the instance's own parameters and `let`s."""
         filling, instance = Filling(self.problem, lookup), self.instance
@@ -73,9 +89,7 @@ class Inputs:
             filling.read_named_file(instance, self.reading, elsewhere)
         for name in overridden:
             if isinstance(value := self.values[name], Path):
-                filling.read_given(
-                    name, value, self.reading if self.path is None else ReadOptions(decimal=self.reading.decimal)
-                )
+                self._read_given(filling, name, value)
             else:
                 filling.supply(
                     name, self._value(value, filling.scope), value.span if isinstance(value, ast.Expr) else None

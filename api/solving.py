@@ -72,7 +72,12 @@ class Solving:
                 isinstance(failure, DeadEnd) or found.status == "infeasible"
             ):
                 return self._judged(self.shown(found))
-            cause = failure.cause if isinstance(failure, DeadEnd) else f"its output breaks `{failure.reason}`"
+            if isinstance(failure, DeadEnd):
+                cause = failure.cause
+            elif "`" in failure.reason:
+                cause = f"its output is no solution: {failure.reason}"
+            else:
+                cause = f"its output breaks `{failure.reason}`"
             return replace(self.shown(Answer()), exit_code=WRONG, error=f"`{algorithm.name}` failed: {cause}")
 
     def _search(self, seconds: float, report: Callable[[Answer], None] | None = None) -> Answer:

@@ -171,6 +171,10 @@ class Spec:
         # Data of the user's own must not mix with a sample instance.
         is_bulk = any(not isinstance(value, ast.Expr | int | float | str) for value in values.values())
         in_library = program.file.source.path is not None and program.file.source.path.parent == programs.LIBRARY
+        # A file for one given, which is not enough alone, overrides the spec's only instance.
+        is_plain = all(isinstance(value, Path | ast.Expr | int | float | str) for value in values.values())
+        if is_plain and len(instances) == 1 and not complete and not in_library:
+            return instances[0]
         if not instances or is_bulk or (complete and values and (in_library or len(instances) > 1)):
             return None
         if len(instances) > 1:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import signal
 import sys
 from argparse import Namespace
@@ -26,6 +27,9 @@ from ..grammar.errors import SpecError
 from ..grammar.parser import parse_expression
 from . import files
 from .console import Console
+
+# These would also parse, as a number or a difference.
+_LABEL = re.compile(r"0[0-9]+|[^\W\d][\w ./-]*|[0-9]+(-[0-9]+)+")
 
 
 def dispatch(command: str, options: Namespace) -> int:
@@ -125,15 +129,38 @@ def _settings(options: Namespace, console: Console) -> Settings:
 
 
 def _inputs(spec: Spec, options: Namespace, settings: Settings) -> Inputs:
-    values: dict[str, Any] = {}
-    for name, text in _pairs("--set", options.set).items():
-        if text.startswith("@"):
-            values[name] = Path(text[1:])
-        else:
-            is_word = text.isidentifier() and text not in ("true", "false")
-            values[name] = text if is_word else parse_expression(text, f"--set {name}")
+    texts = _pairs("--set", options.set)
     algorithm = getattr(options, "algorithm", None)
-    return spec._inputs(options.data, values, options.instance, algorithm, settings.reading, Labels())
+
+    def inputs(values: dict[str, Any]) -> Inputs:
+        return spec._inputs(options.data, values, options.instance, algorithm, settings.reading, Labels())
+
+    givens = inputs(dict.fromkeys(texts, Path())).problem.all(ast.Given)
+    members = {given.name for given in givens if _is_member(given)}
+    return inputs({name: _typed(name, text, name in members) for name, text in texts.items()})
+
+
+def _is_member(given: ast.Given) -> bool:
+    kind = given.type
+    if given.axes or not isinstance(kind, ast.DomainType) or kind.kind != "element":
+        return False
+    return not (isinstance(kind.source, ast.Binary) and kind.source.op == "..")
+
+
+def _typed(name: str, text: str, is_member: bool) -> Any:
+    """The value of one --set. A member of a set may be spelt as a data file spells it."""
+    if text.startswith("@"):
+        return Path(text[1:])
+    if text.isidentifier() and text not in ("true", "false"):
+        return text
+    if is_member and _LABEL.fullmatch(text) and text not in ("true", "false"):
+        return text
+    try:
+        return parse_expression(text, f"--set {name}")
+    except SpecError:
+        if is_member and text and text[0] not in '"([{':
+            return text
+        raise
 
 
 def _run_all(work: list[tuple[Spec, ast.Statement]], options: Namespace, console: Console) -> None:

@@ -80,6 +80,12 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
+def is_unicode(path: Path) -> bool:
+    """Whether the file shows its own encoding."""
+    data = read_bytes(path)
+    return _marked_encoding(data) is not None or data.decode(errors="ignore").encode() == data
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
