@@ -115,7 +115,7 @@ class Solving:
                 self.mean = value_of(undrawn) if random else value
         except LimitError:
             shown = replace(shown, notes=(*shown.notes, "the coins have too many outcomes for an exact mean"))
-        seconds = 0 if data.large and took > 0.2 else _SECONDS_FOR_GUARANTEES
+        seconds = 0 if data.large and (took > 0.2 or not self._blank._givens) else _SECONDS_FOR_GUARANTEES
         guarantees = tuple(Guarantee(one_line(each), self._decided(each, seconds)) for each in algorithm.guarantees)
         if run.relaxed and run.relaxed.tolerance:  # Short of an optimal vertex, no guarantee was promised.
             guarantees = tuple(replace(each, holds=each.holds or None) for each in guarantees)

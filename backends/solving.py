@@ -170,7 +170,7 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
             found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf])))
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)
         tight = value is not None and any(least >= sign * value for least, _ in found)
-        if not (relaxed or tight or (found and len(run.world.model(data).rows.node) > _CHEAP_LP)):
+        if not (relaxed or tight or (found and len(run.world.model(data).rows.node) > _CHEAP_LP / 10)):
             found.append(_root_bound(lower(data, compact=True), deadline))
     except SpecError:
         pass
