@@ -6,11 +6,12 @@ Usage: python bench/pricing.py [SECONDS]. Exits 1 unless `solve` beats the first
 import sys
 import time
 
-import approxspec
-from approxspec.api.reports.summary import percent
 from cases.pricing import highway, pairs
 from pyscipopt import Model, quicksum
 from quality import shown
+
+import approxspec
+from approxspec.api.reports.summary import percent
 
 
 def scip_alone(size, customers, seconds):

@@ -8,14 +8,15 @@ from fractions import Fraction
 import pyscipopt
 import pytest
 import z3
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from small_problems import brute_force, data_of, every_state, random_problem
+
 from approxspec.backends.exporters import export_model
 from approxspec.backends.solving import solve
 from approxspec.compiler.columnar.grounding import evaluate_in_bulk
 from approxspec.compiler.lowering import lower
 from approxspec.compiler.scope import STATE
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from small_problems import brute_force, data_of, every_state, random_problem
 
 EXAMPLES = int(os.environ.get("APPROXSPEC_EXAMPLES", 120))
 seeds = st.integers(0, 10**9)

@@ -3,13 +3,14 @@
 import datetime
 from fractions import Fraction
 
-import approxspec
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
+
+import approxspec
 
 pytest_plugins = ["pytester"]
 

@@ -2,8 +2,9 @@
 
 from fractions import Fraction
 
-import approxspec
 import pytest
+
+import approxspec
 from approxspec.api.instances import Inputs
 from approxspec.compiler.conversion import to_python
 

@@ -6,12 +6,13 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from solving_support import graph_problem, integer_program, optimum, problem
+
 from approxspec.api.instances import Inputs
 from approxspec.backends.solving import solve
 from approxspec.compiler.program import load_text
 from approxspec.grammar.errors import SpecError
 from approxspec.verify.certificates import certificate_text, check_certificate
-from solving_support import graph_problem, integer_program, optimum, problem
 
 FOLDER = Path(__file__).parent / "certificates"
 SPEC, STORED = (FOLDER / "network.spec").read_text(), (FOLDER / "version_1.json").read_text()

@@ -1,6 +1,7 @@
 """In a bad spec, `@` marks where the error must point."""
 
 import pytest
+
 from approxspec.compiler.program import analyse, load_text
 from approxspec.grammar.errors import SpecError
 

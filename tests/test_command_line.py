@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
+
 from approxspec.cli.main import main
 
 EXAMPLES = Path(__file__).parents[1] / "examples"

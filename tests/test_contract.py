@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+
 from approxspec.backends.solvers import search
 from approxspec.cli.main import main
 

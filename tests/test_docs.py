@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from approxspec.cli.main import main, parsers
 from approxspec.compiler.checking.builtins import BUILTINS, STEPS
 from approxspec.grammar.limits import DEFAULTS

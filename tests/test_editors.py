@@ -5,11 +5,12 @@ from importlib.metadata import EntryPoint
 from pathlib import Path
 
 import pytest
+from pygments.token import Comment, Error, Keyword, Name, Number, String
+from test_grammar import EXAMPLES
+
 from approxspec.cli.lexer import SpecLexer
 from approxspec.compiler.checking.builtins import BUILTINS, STEPS
 from approxspec.grammar.tokens import RESERVED
-from pygments.token import Comment, Error, Keyword, Name, Number, String
-from test_grammar import EXAMPLES
 
 ROOT = Path(__file__).parents[1]
 

@@ -1,6 +1,7 @@
 """What expressions mean, by the language's own page."""
 
 import pytest
+
 from approxspec import SpecError
 from approxspec.compiler.columnar.grounding import evaluate_in_bulk
 from approxspec.compiler.evaluator import evaluate

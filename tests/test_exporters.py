@@ -3,8 +3,9 @@
 import highspy
 import pyscipopt
 import pytest
-from approxspec.backends.exporters import explicit, export_model
 from small_problems import brute_force, data_of
+
+from approxspec.backends.exporters import explicit, export_model
 
 LOOKALIKES = (
     '{"a-b", "a+b", "a b", "a_b", "b", "end", "e1", "10", 10, "010", -10, "Zürich", "x[1]", "", "\\n", "a_b_1"}'

@@ -4,9 +4,10 @@ import csv
 import re
 
 import pytest
+from test_formats_support import ACYCLIC, COVER, CUT, FACILITY, KNAPSACK, MAKESPAN, MAX_SAT, SET_COVER, STEINER, values
+
 from approxspec.formats.parts import ReadOptions
 from approxspec.formats.reading import read_data
-from test_formats_support import ACYCLIC, COVER, CUT, FACILITY, KNAPSACK, MAKESPAN, MAX_SAT, SET_COVER, STEINER, values
 
 NEEDS = {
     "facility_location": FACILITY,

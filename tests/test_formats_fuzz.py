@@ -7,14 +7,15 @@ import time
 from fractions import Fraction
 
 import pytest
+from test_formats_samples import SAMPLES
+from test_formats_support import CUT, SET_COVER, TOUR
+
 from approxspec.formats.bulk import scan
 from approxspec.formats.cells import cells
 from approxspec.formats.parts import Part, ReadOptions
 from approxspec.formats.reading import FORMATS, read_data, read_given, read_plain
 from approxspec.grammar.errors import SpecError
 from approxspec.grammar.limits import overridden
-from test_formats_samples import SAMPLES
-from test_formats_support import CUT, SET_COVER, TOUR
 
 SECONDS = float(os.environ.get("APPROXSPEC_FUZZ_SECONDS", 0))
 SEEDS = [

@@ -9,9 +9,6 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from approxspec.formats.parts import Need, ReadOptions, Slot
-from approxspec.formats.reading import read_data
-from approxspec.grammar.errors import SpecError
 from test_formats_samples import GML, GRAPHML, SAMPLES, STP, TSP
 from test_formats_support import (
     ACYCLIC,
@@ -30,6 +27,10 @@ from test_formats_support import (
     scalar,
     values,
 )
+
+from approxspec.formats.parts import Need, ReadOptions, Slot
+from approxspec.formats.reading import read_data
+from approxspec.grammar.errors import SpecError
 
 each_sample = pytest.mark.parametrize(("format", "text", "needs", "expected"), SAMPLES, ids=[s[0] for s in SAMPLES])
 

@@ -7,10 +7,6 @@ from fractions import Fraction
 import numpy as np
 import openpyxl
 import pytest
-from approxspec.formats.parts import Need, ReadOptions, Scaled, Slot
-from approxspec.formats.reading import read_given, read_plain
-from approxspec.grammar.errors import LimitError, SpecError
-from approxspec.grammar.limits import overridden
 from test_formats_support import (
     ACYCLIC,
     COVER,
@@ -27,6 +23,11 @@ from test_formats_support import (
     scalar,
     values,
 )
+
+from approxspec.formats.parts import Need, ReadOptions, Scaled, Slot
+from approxspec.formats.reading import read_given, read_plain
+from approxspec.grammar.errors import LimitError, SpecError
+from approxspec.grammar.limits import overridden
 
 CLEAN = "u,v,w\nZürich,b,2.5\nb,NA,1\nNA,7,30\n"
 EDGES = [("Zürich", "b", Fraction(5, 2)), ("b", "NA", 1), ("NA", 7, 30)]

@@ -1,11 +1,12 @@
 import random
 
 import pytest
+from test_grammar import EXAMPLES, shape
+
 from approxspec.grammar.errors import SpecError
 from approxspec.grammar.formatter import format_spec
 from approxspec.grammar.parser import parse
 from approxspec.grammar.tokens import source_of, tokenize
-from test_grammar import EXAMPLES, shape
 
 
 def comments(text):

@@ -3,11 +3,12 @@
 from fractions import Fraction
 
 import pytest
+from small_problems import data_of
+
 from approxspec import SpecError
 from approxspec.backends.relaxations import solve_relaxation
 from approxspec.backends.solving import solve
 from approxspec.compiler.lowering import lower
-from small_problems import data_of
 
 TRIANGLE = "[(1, 2), (2, 3), (3, 1)]"
 

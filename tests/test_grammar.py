@@ -5,11 +5,12 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from lark import Lark
+
 from approxspec.grammar import syntax as s
 from approxspec.grammar.errors import LimitError, SpecError
 from approxspec.grammar.parser import GRAMMAR, STARTS, parse, parse_expression
 from approxspec.grammar.tokens import RESERVED
-from lark import Lark
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.spec"))
 

@@ -7,12 +7,13 @@ import re
 import time
 from collections import Counter
 
+from test_grammar import EXAMPLES, shape
+
 from approxspec.compiler.program import analyse, load_text
 from approxspec.grammar.errors import SpecError
 from approxspec.grammar.formatter import format_spec
 from approxspec.grammar.parser import parse
 from approxspec.grammar.tokens import RESERVED
-from test_grammar import EXAMPLES, shape
 
 FUNCTIONS = {"share_costs", "cheaper_ends"}
 TEXTS = [path.read_text(encoding="utf-8") for path in EXAMPLES]

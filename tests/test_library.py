@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-import approxspec
 import pytest
+
+import approxspec
 from approxspec.api.library import entries
 from approxspec.api.settings import Settings
 from approxspec.grammar import syntax as ast

@@ -5,15 +5,16 @@ import random
 from collections import namedtuple
 from fractions import Fraction
 
-import approxspec
 import networkx as nx
 import pytest
+from scipy.optimize import linprog
+from small_problems import data_of
+
+import approxspec
 from approxspec.backends.exporters import export_model
 from approxspec.backends.functions import DeadEnd, Refusal
 from approxspec.backends.procedures import cover_cuts, degree_payments, two_variable
 from approxspec.backends.solvers.flows import Network
-from scipy.optimize import linprog
-from small_problems import data_of
 
 Row = namedtuple("Row", "a x b y c slack penalty")
 

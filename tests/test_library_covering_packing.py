@@ -6,15 +6,16 @@ import random
 from collections import namedtuple
 from fractions import Fraction
 
-import approxspec
 import networkx as nx
 import pytest
+from networkx.algorithms import approximation
+
+import approxspec
 from approxspec.backends.functions import Refusal
 from approxspec.backends.procedures import independent_sets, semidefinite
 from approxspec.backends.procedures.knapsack import knapsack_by_profit_classes
 from approxspec.backends.procedures.peeling import peeled_to
 from approxspec.backends.procedures.satisfiability import derandomized_draws
-from networkx.algorithms import approximation
 
 Item = namedtuple("Item", "profit size")
 Clause = namedtuple("Clause", "positive negative weight")

@@ -2,8 +2,9 @@
 
 from fractions import Fraction
 
-import approxspec
 import pytest
+
+import approxspec
 
 DISPERSION = approxspec.load("Dispersion")
 ALGORITHMS = [("greedy", {}, Fraction(1, 2)), ("baur_fekete", {}, Fraction(2, 3)), ("baur_fekete", {"block": 3}, 0.5)]

@@ -4,8 +4,9 @@ import itertools
 import random
 from fractions import Fraction
 
-import approxspec
 import pytest
+
+import approxspec
 from approxspec.backends.procedures.machines import _Layers
 from approxspec.backends.procedures.online import list_schedule
 

@@ -6,9 +6,10 @@ import random
 from collections import Counter, namedtuple
 from fractions import Fraction
 
-import approxspec
 import networkx as nx
 import pytest
+
+import approxspec
 from approxspec.backends.functions import DeadEnd, tossing
 from approxspec.backends.procedures import outconnected, rings, spanners, steiner_forests
 from approxspec.backends.witnesses import smallest_cut

@@ -4,8 +4,9 @@ import itertools
 import random
 from fractions import Fraction
 
-import approxspec
 import pytest
+
+import approxspec
 
 WEIGHTED, LOCATION = approxspec.load("WeightedCompletion"), approxspec.load("FacilityLocation")
 METRIC = ["filtering", "best_filtering", "guha_khuller", "clustering", "chudak_shmoys"]

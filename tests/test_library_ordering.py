@@ -3,9 +3,10 @@
 import random
 from collections import Counter
 
-import approxspec
 import networkx as nx
 import pytest
+
+import approxspec
 from approxspec.backends.procedures.ordering import peeled_order, sparse_digraph
 
 

@@ -5,15 +5,16 @@ import random
 from collections import Counter, namedtuple
 from fractions import Fraction
 
-import approxspec
 import networkx as nx
 import numpy as np
 import pytest
+from small_problems import data_of
+
+import approxspec
 from approxspec.api.library import entries
 from approxspec.backends.functions import Refusal
 from approxspec.backends.procedures import dissection, price_degrees, price_search, price_tables, pricing, tolls
 from approxspec.compiler.axes import Entries
-from small_problems import data_of
 
 SEEDS = pytest.mark.parametrize("seed", range(25))
 Row = namedtuple("Row", "first last low high weight")

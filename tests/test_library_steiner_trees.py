@@ -4,9 +4,10 @@ import itertools
 import random
 from fractions import Fraction
 
-import approxspec
 import networkx as nx
 import pytest
+
+import approxspec
 
 STEINER = approxspec.load("SteinerTree")
 

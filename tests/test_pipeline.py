@@ -4,16 +4,17 @@ import itertools
 import random
 from fractions import Fraction
 
-import approxspec
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from small_problems import data_of, every_state, random_problem
+
+import approxspec
 from approxspec.api.instances import Inputs
 from approxspec.backends.functions import Refusal
 from approxspec.backends.pipeline import Infeasible, World, execute, mean
 from approxspec.backends.pipeline.improving import improve
 from approxspec.compiler.lowering.grounded import ground
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from small_problems import data_of, every_state, random_problem
 
 seeds = st.integers(0, 10**9)
 COVER = """problem P {

@@ -2,11 +2,12 @@ import subprocess
 import sys
 
 import pytest
+from test_grammar import EXAMPLES, shape
+
 from approxspec.compiler import program
 from approxspec.compiler.program import library_names, load_file, load_library, load_text
 from approxspec.grammar import syntax as s
 from approxspec.grammar.errors import SpecError
-from test_grammar import EXAMPLES, shape
 
 
 def module(name):

@@ -5,6 +5,8 @@ from fractions import Fraction
 
 import flint
 import pytest
+from solving_support import problem
+
 from approxspec.backends.relaxations import solve_relaxation
 from approxspec.backends.solvers.approximate import within
 from approxspec.backends.solvers.equations import solved
@@ -14,7 +16,6 @@ from approxspec.backends.solvers.simplex import simplex
 from approxspec.compiler.lowering import lower
 from approxspec.compiler.lowering.lazy import NoSuchRow
 from approxspec.compiler.lowering.multipliers import least_value, reduced_costs
-from solving_support import problem
 
 
 def is_feasible(model, point):

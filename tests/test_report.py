@@ -5,8 +5,9 @@ import shutil
 import subprocess
 from html.parser import HTMLParser
 
-import approxspec
 import pytest
+
+import approxspec
 
 HOSTILE = '</text><script>document.title = "owned"</script><img src=x onerror=alert(1)>'
 BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")

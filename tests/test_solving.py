@@ -5,6 +5,8 @@ from fractions import Fraction
 from functools import partial
 
 import pytest
+from solving_support import graph_problem, integer_program, library, optimum, problem
+
 from approxspec.backends import solving
 from approxspec.backends.outcomes import Answer
 from approxspec.backends.pipeline import World, execute
@@ -17,7 +19,6 @@ from approxspec.compiler.lowering import lower
 from approxspec.compiler.lowering.lazy import NoSuchRow
 from approxspec.compiler.program import load_text
 from approxspec.verify.certificates import certificate_text, check_certificate
-from solving_support import graph_problem, integer_program, library, optimum, problem
 
 
 def checked(data, answer):

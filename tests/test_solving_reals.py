@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import pytest
 import z3
+from solving_support import problem
+
 from approxspec.backends.solving import solve
 from approxspec.verify.certificates import certificate_text, check_certificate
-from solving_support import problem
 
 
 def mixed(rng):

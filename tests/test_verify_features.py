@@ -6,10 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from test_verify_support import assert_replays, verdict_of
+
 from approxspec.backends.functions import choose, function
 from approxspec.compiler.numbers import BEYOND
 from approxspec.grammar.errors import SpecError
-from test_verify_support import assert_replays, verdict_of
 
 COVER = """use "vertex_cover.spec"
 family three: VertexCover { V = 1..3 any edges in graphs(V) any weight }

@@ -3,9 +3,10 @@
 import random
 from random import choice
 
-import approxspec
 import numpy as np
 import pytest
+
+import approxspec
 
 OWN = random.Random(1)
 

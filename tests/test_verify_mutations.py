@@ -1,9 +1,10 @@
 """Correct algorithms, broken in one place each. None may be proved, and each counterexample must replay."""
 
 import pytest
+from test_verify_support import assert_replays, verdict_of
+
 from approxspec.backends.functions import function
 from approxspec.verify import statements
-from test_verify_support import assert_replays, verdict_of
 
 COVER = """use "vertex_cover.spec"
 family every: VertexCover { any V any edges any weight }

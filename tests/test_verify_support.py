@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pytest
+
 from approxspec.backends.functions import load_plugin, registered_names
 from approxspec.compiler.evaluator import evaluate
 from approxspec.compiler.program import load_file, load_text

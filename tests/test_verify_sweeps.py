@@ -7,11 +7,12 @@ import signal
 import cvc5
 import distributed
 import pytest
+from test_verify_support import verdict_of
+
 from approxspec.backends.functions import function
 from approxspec.grammar.errors import SpecError
 from approxspec.verify.structures import Prover
 from approxspec.verify.symbolic.solver import OutOfTime
-from test_verify_support import verdict_of
 
 TRUE = 'use "vertex_cover.spec" verify on weighted: OPT <= 3/2 * LP'
 FALSE = TRUE + " and (count(edges) < 5 or OPT != 1234)"
