@@ -3,6 +3,8 @@
 import pytest
 from test_verify_support import verdict_of
 
+from approxspec.grammar.errors import SpecError
+
 PICK = """problem Pick {
   given V: set  given w[V]: real >= 0 default 1  find x: subset of V
   let size = sum(w[v] for v in x)
@@ -100,3 +102,81 @@ def test_the_coins_may_decide_what_lp_means():
     }
     verify mixed on pair"""
     assert verdict_of(PICK + text, time_limit=4).verdict != "proved"
+
+
+@pytest.mark.parametrize(
+    ("condition", "verdict"), [("r == 1 or w[1] != 12345", "unknown"), ("w[1] != 12345", "proved")]
+)
+def test_an_instance_is_left_out_only_if_every_outcome_refuses_it(condition, verdict):
+    steps = f"sample r in 1..2 with probability 1/2  assume {condition}  assign x = V"
+    text = f"{PICK}algorithm coin for Pick {{ {steps} }} verify coin on pair: w[1] != 12345"
+    assert verdict_of(text, time_limit=4).verdict == verdict
+
+
+def test_a_supremum_needs_vertices():
+    text = """problem Cube { find z[1..12]: real in 0..1  maximize 0 * z[1] }
+    family one: Cube { }
+    algorithm copy for Cube { relax  let f = frac(z[1])  assign z[i in 1..12] = 0 }
+    """
+    # The vertices have f = 0 or f = 1, so the supremum is 1.
+    result = verdict_of(text + "worst if 0 < f < 1 then 1 + f / 2000 else 1 of copy on one", time_limit=4)
+    assert result.verdict == "unknown" and "vertices" in result.reason
+
+
+@pytest.mark.parametrize(
+    "lines",
+    ["any w  V = 1..2", "any w  any V", "any pairs  any V", "any w  any pairs in graphs(1..2)", "any load  any cap"],
+)
+def test_a_type_may_not_read_what_a_later_line_fills(lines):
+    text = """problem Late {
+      given V: set  given w[V]: real default 1  given pairs: table(u: V, v: V) default []
+      given cap: real >= 1 default 1  let room = 2 * cap  given load: real in 0..room default 0
+      find x: subset of V  maximize count(x)
+    }"""
+    with pytest.raises(SpecError, match="which a later line fills"):
+        verdict_of(f"{text} family f: Late {{ {lines} }} verify on f: sum(w) + count(pairs) + load <= 2")
+
+
+def test_an_assume_waits_for_the_members_of_a_set_that_is_left_out():
+    family = "family f: Graph { assume count(V) <= 2  any edges in graphs(1..3) }"
+    assert verdict_of(f"{GRAPH}{family} verify on f: count(edges) <= 1").verdict == "proved"
+
+
+def test_a_set_made_of_mentions_is_no_constant():
+    text = """problem Hues { given V: set  given C: set  given hue[V]: C  find x: subset of V  maximize count(x) }
+    family f: Hues { any V  any hue[V] in 1..100 }
+    algorithm every for Hues { assign x = V }
+    verify every on f: count(C) <= 90"""
+    assert verdict_of(text, time_limit=2).verdict != "proved"
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "let f(k) = {u for u in V if 1 / (w[u] - k + 12345) != 0}  assign x = {v for v in V if v in f(w[v])}",
+        "let m = count(V)  let count(s) = 0  assign x = V  guarantee m <= 100 + 0 * ALG",
+    ],
+)
+def test_a_function_does_not_make_the_whole_local(steps):
+    text = f"{PICK}algorithm sly for Pick {{ {steps} }} verify sly on endless"
+    assert verdict_of(text, time_limit=2).verdict != "proved"
+
+
+@pytest.mark.parametrize("lines", ["any w", "any edges in graphs(V)"])
+def test_a_set_that_nothing_fills_gives_no_proof(lines):
+    problem = GRAPH.replace("given edges", "given w[V]: real default 1  given edges")
+    with pytest.raises(SpecError, match="no line fills"):
+        verdict_of(f"{problem}family f: Graph {{ {lines} }} verify on f: count(V) == 0")
+
+
+@pytest.mark.parametrize(
+    ("relax", "claim"),
+    [("subject_to = y >= 2 * r - 2", "dual(floor) == 1"), ("Other, subject_to = z >= r", "frac(z) == 1")],
+)
+def test_the_coins_may_decide_what_was_relaxed(relax, claim):
+    text = f"""problem Low {{ find y: real in 0..3  require floor: y >= 1  minimize y }}
+    problem Other {{ find z: real in 0..3  minimize z }}
+    family one: Low {{ }}
+    algorithm coin for Low {{ sample r in 1..2 with probability 1/2  relax({relax})  assign y = 1  guarantee {claim} }}
+    verify coin on one"""
+    assert verdict_of(text, time_limit=4).verdict == "unknown"

@@ -1,12 +1,13 @@
 """Takes one structure through the family, the reduction, the algorithm and the claims, and gives each path's end."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
-from ..backends.functions import Refusal, lookup
-from ..backends.pipeline import Infeasible, Run, mean
+from ..backends.functions import Coins, Refusal, lookup
+from ..backends.pipeline import Infeasible, Run, execute, mean
 from ..backends.pipeline.steps import arguments_of
 from ..compiler import operators as ops
 from ..compiler.data import Data
@@ -16,6 +17,7 @@ from ..compiler.numbers import BEYOND, Number, divide
 from ..compiler.scope import FUNCTIONS, Deferred, Form, Namespace, Scope
 from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
+from ..grammar.limits import enforce
 from .choices import Choices
 from .families import Instance, build, settled
 from .optima import Optimum
@@ -127,9 +129,12 @@ class Case:
             return leaf
         assert leaf.target is not None
         leaf.world = self._world(shared)
+        arguments = arguments_of(call, {FUNCTIONS: lookup})
         try:
-            found = mean(call.target, leaf.target.data, arguments_of(call, {FUNCTIONS: lookup}), leaf.world)
+            found = mean(call.target, leaf.target.data, arguments, leaf.world)
         except Refusal:
+            if not _always_refuses(partial(execute, call.target, leaf.target.data, arguments, leaf.world)):
+                self.path.stop(GaveUp("the algorithm applies on only some outcomes of its coins, so it has no mean"))
             return leaf.ended("assumed_away")
         except Infeasible as error:
             leaf.run = error.run
@@ -216,6 +221,27 @@ class Case:
             if call is self.task.measure and top > 0:
                 raise _Endless
         return divide(top, bottom)
+
+
+def _always_refuses(run: Callable[[Coins], Run]) -> bool:
+    """On every outcome of the coins."""
+    waiting: list[list[int]] = [[]]
+
+    def toss(ahead: Iterator[int], made: list[int], probabilities: Sequence[Number]) -> int:
+        pick = next(ahead, None)
+        if pick is None:
+            pick, *others = [at for at, probability in enumerate(probabilities) if probability > 0]
+            waiting.extend([*made, other] for other in others)
+        made.append(pick)
+        return pick
+
+    count = 0
+    while waiting:
+        enforce("outcomes", count := count + 1, None)
+        with suppress(Refusal):
+            run(partial(toss, iter(waiting.pop()), []))
+            return False
+    return True
 
 
 def _measured(value: Number) -> Number:

@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from ..backends.functions import registered
 from ..compiler import operators as ops
 from ..compiler.axes import Entries, entry_name
 from ..compiler.data import Data
@@ -20,9 +19,9 @@ from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
 from ..grammar.limits import enforce
 from .choices import Bounds, Choices, MorePicks, Picks, Probe
+from .ordering import Owner, givens_of, lines_of, type_of
 from .symbolic.paths import GaveUp, NeedsValue, Path
 
-Owner = ast.Family | ast.Lemma
 _KEPT = 50_000
 _FEW_WHOLE_NUMBERS = 64
 
@@ -36,77 +35,26 @@ class Instance:
     choices: Choices
 
 
-def givens_of(owner: Owner) -> dict[str, ast.Given]:
-    members = owner.members if isinstance(owner, ast.Lemma) else owner.problem.target.members
-    return {member.name: member for member in members if isinstance(member, ast.Given)}
-
-
-@cache
-def _lines(owner: Owner) -> list[ast.Node]:
-    """A lemma's `given` means `any` of it, unless the lemma says more. An `assume` waits for all that it reads."""
-    varied = {member.name for member in owner.members if isinstance(member, ast.Vary) and member.column is None}
-    lines: list[ast.Node] = [
-        ast.Vary(member.span, member.name, (), None, None) if isinstance(member, ast.Given) else member
-        for member in owner.members
-        if not (isinstance(member, ast.Given) and member.name in varied)
-    ]
-
-    def turn(at: int) -> tuple[int, int]:
-        line = lines[at]
-        later = range(at + 1, len(lines)) if isinstance(line, ast.Assume) else ()
-        return max([at, *(each for each in later if _changes(owner, lines[each], line))]), isinstance(line, ast.Assume)
-
-    return [lines[at] for at in sorted(range(len(lines)), key=turn)]
-
-
-def _changes(owner: Owner, line: ast.Node, assume: ast.Node) -> bool:
-    """Whether the line varies a column whose default the `assume` may have read."""
-    if not isinstance(line, ast.Vary) or line.column is None:
-        return False
-    members = owner.members if isinstance(owner, ast.Lemma) else (*owner.problem.target.members, *owner.members)
-    reached, names = [assume], free_names(assume)
-    for member in reversed(members):
-        if isinstance(member, ast.Let) and member.name in names:
-            reached, names = [*reached, member.body], names | free_names(member.body)
-    slot = [column.name for column in getattr(givens_of(owner)[line.name].type, "columns", ())].index(line.column)
-    return line.name in names and any(_may_read(node, line.column, slot) for each in reached for node in each.walk())
-
-
-def _may_read(node: ast.Node, column: str, slot: int) -> bool:
-    if isinstance(node, ast.Call):
-        return node.function == "distance" or registered(node.function) is not None
-    if isinstance(node, ast.Pattern):
-        return slot < len(node.parts) and any(name != "_" for name in node.parts[slot].names())
-    if isinstance(node, ast.Index):
-        return isinstance(node.indices[0], ast.Constant) and node.indices[0].value == slot + 1
-    return isinstance(node, ast.Field) and node.name == column
-
-
 def _free_types(owner: Owner, lines: Sequence[ast.Node]) -> list[ast.Type]:
     """The types of which these lines take every value."""
     givens = givens_of(owner)
     free = [line for line in lines if isinstance(line, ast.Vary) and line.source is None]
-    return [_type_of(givens[line.name], line.column) for line in free]
-
-
-def _type_of(given: ast.Given, column: str | None) -> ast.Type:
-    columns = given.type.columns if isinstance(given.type, ast.TableType) else ()
-    return next((each.type for each in columns if each.name == column), given.type)
+    return [type_of(givens[line.name], line.column) for line in free]
 
 
 def is_unbounded(owner: Owner) -> bool:
-    return any(isinstance(kind, ast.SetType | ast.TableType) for kind in _free_types(owner, _lines(owner)))
+    return any(isinstance(kind, ast.SetType | ast.TableType) for kind in _free_types(owner, lines_of(owner)))
 
 
 def has_numbers(owner: Owner) -> bool:
     """Whether a structure may stand for infinitely many instances."""
-    kinds = [node for kind in _free_types(owner, _lines(owner)) for node in kind.walk()]
+    kinds = [node for kind in _free_types(owner, lines_of(owner)) for node in kind.walk()]
     return any(isinstance(kind, ast.NumberType) and kind.kind != "bool" for kind in kinds)
 
 
 @cache
 def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
-    later = _lines(owner)[_lines(owner).index(line) + 1 :]
+    later = lines_of(owner)[lines_of(owner).index(line) + 1 :]
     real = all(isinstance(kind, ast.NumberType) and kind.kind == "real" for kind in _free_types(owner, later))
     return real and not any(isinstance(each, ast.Vary) and each.source for each in later)
 
@@ -115,7 +63,7 @@ def build(owner: Owner, functions: Functions, choices: Choices) -> Instance | No
     """None if an `assume` rules the instance out."""
     filling = Filling(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
     names = []
-    for line in _lines(owner):
+    for line in lines_of(owner):
         if isinstance(line, ast.Assume):
             if not holds(line.condition, filling.scope):
                 return None
@@ -245,7 +193,7 @@ class _Varying:
         rows = self.filling.row_count(line.name)
         if line.source is not None:
             return self._picked(line.source, Entries((), self.filling.scope).each(line.source).tolist() * rows)
-        kind, entries = _type_of(given, column), self.filling.entries(line.name)
+        kind, entries = type_of(given, column), self.filling.entries(line.name)
         return [self._any(kind, entries, 0, f"{line.name}[{row + 1}].{column}") for row in range(rows)]
 
     def _typed(self) -> Value:
@@ -286,7 +234,7 @@ class _Varying:
 
     def _pool(self, source: ast.Expr, entries: Entries, entry: int) -> Set:
         pool = ops.as_set(entries.each(source, [entry]).at(0))
-        stated = {line.name for line in _lines(self.owner) if isinstance(line, ast.Vary | ast.Fill)}
+        stated = {line.name for line in lines_of(self.owner) if isinstance(line, ast.Vary | ast.Fill)}
         inferred = isinstance(source, ast.Name) and source.id in self.filling.givens.keys() - stated
         return Set(range(1, 4)) if inferred and not pool and is_unbounded(self.owner) else pool
 

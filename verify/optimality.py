@@ -14,6 +14,7 @@ from .symbolic.numbers import relation, unknown, value_at
 from .symbolic.paths import GaveUp, Path
 
 Failure = Literal["infeasible", "unbounded"]
+STAND_IN = "any optimal point"  # Among the choices of a branch whose point need not be a vertex.
 _FEW_COLUMNS = 7
 _MOST_COLUMNS = 40
 _MOST_VERTICES = 400
@@ -40,7 +41,10 @@ class Optimality:
             return listed[chosen], costs[chosen]
         if (failure := self._failure()) is not None:
             return failure
-        return self._by_basis() or self._by_conditions()
+        if (found := self._by_basis()) is not None:
+            return found
+        path.choose(STAND_IN, lambda: [0])
+        return self._by_conditions()
 
     def least_cost(self) -> Number | Failure:
         if self._is_large_and_rational():

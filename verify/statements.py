@@ -124,6 +124,8 @@ class _Inquiry:
             return "unknown", "no instance of the family was found, so the claim may hold of nothing"
         if task.measure is not None and self.witness is None:
             return "unknown", "no concrete instance was found to show the worst value"
+        if report.peak is not None and report.peak.loose:
+            return "unknown", "optimal points of the relaxation approach this value, but its vertices may not"
         return "proved", None
 
     def _side_deadline(self) -> float:

@@ -1,7 +1,7 @@
 """Settles one structure, path by path."""
 
 import random
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path as FilePath
 
@@ -9,6 +9,7 @@ from ..compiler.numbers import BEYOND, Undecided, is_rational
 from ..grammar.errors import LimitError, SpecError
 from .cases import Case, Leaf, Manner
 from .choices import Choices, Picks, Recipe
+from .optimality import STAND_IN
 from .replays import Replayer
 from .results import Coverage
 from .suprema import Peak, Unreached, raised
@@ -98,7 +99,9 @@ class Prover:
                 report.coverage.paths += 1
                 report.witnessed = report.witnessed or path.branch.point is not None or path.ask().point is not None
                 if leaf.measure is not None and self._may_reach_goal(leaf):
-                    report.peak = raised(path, leaf.measure, report.peak, partial(self._locate, leaf))
+                    peak = raised(path, leaf.measure, report.peak, partial(self._locate, leaf))
+                    if peak is not None and peak is not report.peak:
+                        report.peak = replace(peak, loose=not peak.attained and STAND_IN in path.branch.choices)
                     if self.goal is not None and not self.goal.beats(report.peak):
                         return
             elif leaf.ending == "broken":

@@ -23,6 +23,7 @@ class Peak:
     value: Number
     attained: bool
     recipe: Recipe
+    loose: bool = False  # It may be approached only by optimal points that are no vertices.
 
     def beats(self, other: "Peak | None") -> bool:
         if other is None or self.value is BEYOND or other.value is BEYOND:

@@ -6,8 +6,8 @@ from functools import cached_property
 from ..backends.functions import Registered, registered
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
-from .families import Owner
 from .inspection import source_of_chance, type_test
+from .ordering import Owner
 from .rewriting import one_line, rewritten
 
 RATIO = "$ratio"  # Stands for each `/` in the expression of `worst`, where 0/0 is no error.
@@ -100,13 +100,17 @@ class Task:
         if any(step.other for step in relaxes) and any(
             isinstance(n, ast.While | ast.Guess | ast.BestOf) for n in nodes
         ):
-            lets.add("LP")  # The coins may decide which problem was relaxed last.
+            lets |= {"LP", "frac", "dual"}  # The coins may decide which problem was relaxed last.
         varying = lets | self.functions.keys()
         if any(step.call.arguments for step in relaxes):
             varying.add("dual")
+            lets.add("dual")
         for step in algorithm.steps:
             if isinstance(step, ast.Sample):
                 varying.update(step.binder.pattern.names())
+            elif step in relaxes and free_names(step) & varying:
+                varying.add("frac")
+                lets.add("frac")
             elif isinstance(step, ast.Let) and free_names(step.body) & varying:
                 varying.add(step.name)
                 lets.add(step.name)

@@ -12,7 +12,7 @@ from ..compiler.values import Map, Permutation, Set, Subset, Value, brief, text_
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from .cases import Leaf
-from .families import givens_of
+from .ordering import givens_of
 from .results import Counterexample, Sides
 from .rewriting import one_line
 from .symbolic.paths import GaveUp

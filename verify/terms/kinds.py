@@ -11,6 +11,7 @@ from typing import Literal
 
 from ...compiler.builtins import BUILTINS
 from ...compiler.filling import Functions
+from ...compiler.scope import free_names
 from ...grammar import syntax as ast
 from ..rewriting import one_line
 
@@ -37,6 +38,7 @@ class Kind:
 
 PLAIN = Kind("plain")
 Names = dict[str, Kind]
+_IN_TERM = "$term"  # Among the names once an item is bound, even where its own name is hidden or out of sight.
 
 
 class Locality:
@@ -95,7 +97,8 @@ class Locality:
         if function is not None and function.shape == "function":
             assert function.let is not None and function.names is not None
             arguments = zip(function.let.parameters or (), [self.kind(each, names) for each in node.arguments])
-            return self.kind(function.let.body, {**function.names, **dict(arguments)})
+            within = {_IN_TERM: PLAIN} if _IN_TERM in names else {}
+            return self.kind(function.let.body, {**function.names, **within, **dict(arguments)})
         if not (self.is_builtin(node, names) or (node.function == "frac" and "$relaxed" in names)):
             raise not_local(node)
         for argument in node.arguments:
@@ -112,7 +115,7 @@ class Locality:
             return self.kind(generator, names)
         self.inside(generator, names, True)
         filters = len(generator.binders) == 1 and isinstance(generator.body, ast.Name)
-        if not filters or getattr(generator.body, "id", None) != pattern.name or _has_items(names):
+        if not filters or getattr(generator.body, "id", None) != pattern.name or _IN_TERM in names:
             raise not_local(generator)
         return Kind("part", source.base)
 
@@ -140,6 +143,8 @@ class Locality:
         return kind if kind == PLAIN else Kind("item", kind.base)
 
     def bind(self, pattern: ast.Pattern, kind: Kind, names: Names) -> None:
+        if kind != PLAIN:
+            names[_IN_TERM] = PLAIN
         if pattern.name is not None or kind == PLAIN:
             names.update(dict.fromkeys(pattern.names(), kind))
         elif kind.base in self.columns:
@@ -209,7 +214,8 @@ class Locality:
         raise not_local(node)
 
     def define(self, let: ast.Let, names: Names) -> None:
-        if let.name in names:
+        totals = [kind.let.body for kind in names.values() if kind.shape == "total" and kind.let]
+        if let.name in names or any(let.name in free_names(body) for body in totals):
             raise NotLocal(f"`{let.name}` hides another name")
         if let.parameters is not None:
             names[let.name] = Kind("function", let=let, names=dict(names))
@@ -219,7 +225,3 @@ class Locality:
         except NotLocal:
             self.share(let.body, names, "")
             names[let.name] = Kind("total", let=let, names=dict(names))
-
-
-def _has_items(names: Names) -> bool:
-    return any(kind.shape == "item" for kind in names.values())

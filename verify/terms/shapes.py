@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 from ...compiler.filling import Functions
+from ...compiler.needs import is_inferable, sets_named
 from ...compiler.scope import free_names
 from ...grammar import syntax as ast
 from ..rewriting import one_line
@@ -113,6 +114,11 @@ class Shape(Locality):
         stated = {line.name for line in kept if isinstance(line, ast.Vary | ast.Fill)}
         if set(self.bases) - stated and (len(self.columns) > 1 or self.arity > 3):
             raise NotLocal("the family leaves out a set or a table")
+        givens = self.problem.all(ast.Given)
+        mentioned = {name for given in givens if names[given.name] != PLAIN for name in sets_named(given)}
+        for given in givens:
+            if given.name in mentioned - stated and names[given.name] == PLAIN and is_inferable(given, givens):
+                raise NotLocal(f"`{given.name}` is made of what the instance as a whole mentions")
         lines = [line for line in kept if isinstance(line, ast.Vary | ast.Fill) and names[line.name] != PLAIN]
         early = takewhile(lambda line: line.name not in self.columns, lines)
         inferred = set(self.bases) - stated - self.columns.keys()
