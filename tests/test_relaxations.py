@@ -4,9 +4,11 @@ import random
 from fractions import Fraction
 
 import flint
+import highspy
 import pytest
 from solving_support import problem
 
+from approxspec.backends.procedures.linear_programs import LinearProgram
 from approxspec.backends.relaxations import solve_relaxation
 from approxspec.backends.solvers.approximate import within
 from approxspec.backends.solvers.equations import solved
@@ -111,3 +113,13 @@ def test_equations(density):
     wanted = {j: flint.fmpq(rng.randint(-9, 9), 7) for j in range(40)}
     rows = [{j: flint.fmpq(99 if i == j else 1) for j in wanted if i == j or rng.random() < density} for i in wanted]
     assert solved(rows, [sum(a * wanted[j] for j, a in row.items()) for row in rows]) == wanted
+
+
+def test_highs_still_proposes_after_another_user_sized_its_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    other = highspy.Highs()
+    other.silent()
+    other.setOptionValue("threads", 3)
+    other.addVariable()
+    other.run()
+    assert LinearProgram([1], [5], [({0: -1}, -2)])._solver.propose() == "optimal"

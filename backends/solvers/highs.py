@@ -107,7 +107,10 @@ class Highs:
             return "failed"
         solver = self._solver
         self.set(time_limit=solver.getRunTime() + max(deadline - time.monotonic(), 1e-3))  # Its clock adds up.
-        solver.run()
+        if solver.run() == highspy.HighsStatus.kError and solver.getModelStatus().name == "kNotset":
+            # HiGHS has one pool of threads for the process, and refuses to run if another user sized it otherwise.
+            highspy.Highs.resetGlobalScheduler(True)
+            solver.run()
         solution = solver.getSolution()
         if solution.value_valid:
             self.point = np.nan_to_num(np.array(solution.col_value), posinf=0, neginf=0)
