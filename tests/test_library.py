@@ -22,7 +22,7 @@ def test_a_file_is_formatted_and_its_solves_pass(path):
         assert result.ok, result
 
 
-@pytest.mark.parametrize("entry", entries(), ids=lambda entry: entry.name)
+@pytest.mark.parametrize("entry", list(entries()), ids=lambda entry: entry.name)
 def test_each_problem_has_a_source_and_each_guarantee_a_check(entry):
     program = approxspec.load(entry.name)._program
     checks = [each for each in program.statements if isinstance(each, ast.Verify) and each.claim is None]
