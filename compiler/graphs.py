@@ -34,7 +34,7 @@ def ends_of(edges: Value) -> list[Pair]:
     return pairs
 
 
-def _incidence(pairs: Iterable[Pair]) -> Incidence:
+def incidence(pairs: Iterable[Pair]) -> Incidence:
     """For each vertex: the other end and the position of each edge at it."""
     incident: Incidence = {}
     for position, (u, v) in enumerate(pairs):
@@ -45,7 +45,7 @@ def _incidence(pairs: Iterable[Pair]) -> Incidence:
 
 def breadth_first(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int, Value, int]]:
     """For each vertex reached: its depth, its parent and the edge between them."""
-    incident = _incidence(pairs)
+    incident = incidence(pairs)
     reached = {start: (0, start, -1)}
     queue = deque([start])
     while queue:
@@ -58,12 +58,13 @@ def breadth_first(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int,
 
 
 def _incidence_of(edges: Value) -> Incidence:
-    """Kept for the last few graphs that cannot change, since it is asked for at every vertex."""
-    if isinstance(edges, Subset) or len(elements(edges)) < 20:
-        return _incidence(ends_of(edges))
-    if not any(edges is known for known, _ in _recent):
-        _recent.append((edges, _incidence(ends_of(edges))))
-    return next(incidence for known, incidence in _recent if edges is known)
+    """Kept for the last few graphs, since it is asked for at every vertex."""
+    if len(elements(edges)) < 20:
+        return incidence(ends_of(edges))
+    key = edges.items if isinstance(edges, Subset) else edges  # A subset that changes lists its items anew.
+    if not any(key is known for known, _ in _recent):
+        _recent.append((key, incidence(ends_of(edges))))
+    return next(found for known, found in _recent if key is known)
 
 
 def degree(edges: Value, vertex: Value) -> int:
@@ -118,20 +119,28 @@ def path(edges: Value, start: Value, end: Value) -> List:
     return List(route)
 
 
-def forest(edges: Value) -> bool:
-    leader: dict[Value, Value] = {}
+class Components:
+    """Which vertices the edges so far connect."""
 
-    def root(vertex: Value) -> Value:
+    def __init__(self) -> None:
+        self._leader: dict[Value, Value] = {}
+
+    def _root(self, vertex: Value) -> Value:
+        leader = self._leader
         while leader.setdefault(vertex, vertex) != vertex:
             leader[vertex] = leader[leader[vertex]]
             vertex = leader[vertex]
         return vertex
 
-    for u, v in ends_of(edges):
-        if root(u) == root(v):
-            return False
-        leader[root(u)] = root(v)
-    return True
+    def join(self, one: Value, other: Value) -> bool:
+        """Whether the two were apart."""
+        one, other = self._root(one), self._root(other)
+        self._leader[one] = other
+        return bool(one != other)
+
+
+def forest(edges: Value) -> bool:
+    return all(itertools.starmap(Components().join, ends_of(edges)))
 
 
 def longest_path(arcs: Value) -> Value:
@@ -187,5 +196,5 @@ def node_connectivity(edges: Value, start: Value, end: Value) -> Value:
     """Paths that share no inner vertex. Each direct edge is one such path."""
     pairs = ends_of(edges)
     arcs = [((a, "out"), (b, "in")) for u, v in pairs for a, b in ((u, v), (v, u))]
-    through = [((v, "in"), (v, "out")) for v in _incidence(pairs)]
+    through = [((v, "in"), (v, "out")) for v in incidence(pairs)]
     return BEYOND if start == end else _disjoint_paths(arcs + through, (start, "out"), (end, "in"))

@@ -128,6 +128,8 @@ def subtract(left: Value, right: Value) -> Value:
 
 def intersect(left: Value, right: Value) -> Set:
     kept = as_set(right)
+    if isinstance(left, Set) and len(left) > 100 + 4 * len(kept) and not (left.has_rows or kept.has_rows):
+        return Set(left[position] for position in sorted(map(left.position, kept)) if position >= 0)
     return Set(item for item in elements(left) if item in kept)
 
 

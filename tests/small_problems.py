@@ -35,13 +35,16 @@ FORMS = {
         sum(N for $ in S); sum(N for $ in V if B); max(N for $ in S default K); min(N for $ in V); [N, K, N][X];
         sum(e.w for e in E); degree(E, X); harmonic(count(S)); 6 / X; 2^X; count({X, X, X}); count([X for $ in S]);
         min(longest_path(E), 3); min(hops(E, 1, 3), 2); edge_connectivity(E, 1, 2); node_connectivity(E, 1, 3);
-        sum(w for (_, _, w) in E if B); (N, N)[2]; max([N, N]); N div X; count({far[$, X] for $ in V})""",
+        sum(w for (_, _, w) in E if B); (N, N)[2]; max([N, N]); N div X; count({far[$, X] for $ in V});
+        min(far[I, $] for $ in S default K); max(cost[$] for $ in S default K); count(S & {I, I}); degree(E, I);
+        sum(if $ == I then N else 0 for $ in V)""",
     "B": """N <= N; N < N; N == N; N != N; K <= N < K; B and B; B or B; not B; B implies B; B == B; X in S; X not in S;
         X < X; X <= X; X == X; X != X; all(B for $ in S); any(B for $ in S if B); S == S; S <= S;
         N in 0..2; N in {-1, 1/2};
         (X, X) == (X, 2); (N, X) < (N, X); (if B then B else B); forest(E); acyclic(E); connects(E, S); connects(E, V);
         hops(E, X, 3) <= 1; longest_path(E) < 2; longest_path(E) >= X; edge_connectivity(E, 1, 2) >= 2; X in [X, X];
-        node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X""",
+        node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X;
+        all($ == I implies B for $ in S); any($ == I and B for $ in S)""",
     "S": """S | S; S & S; S - S; {$ for $ in V if B}; {X for $ in S}; {X, X}; (1..X); (if B then S else S);
         neighbors(E, I); {e.u for e in E}""",
     "E": "[e for e in E if e.u in S]; [(u, v, 1) for (u, v, _) in E if v not in S or B]; [($, X, 2) for $ in V]",
@@ -56,7 +59,7 @@ LEAVES = {
         "b": "b[J]; b[J]; any(b)",
         "c": "c[I] == I; c[I] < c[I]; c[I] != c[I]; c[I] + K <= c[I]; cost[c[I]] > far[c[I], I]",
         "k": 'k == "b"; k < "c"; k in {"a", "z"}',
-        "p": "p[I] < p[I]; p[I] >= p[I]",
+        "p": "p[I] < p[I]; p[I] >= p[I]; p[I] == K; p[I] == p[I] + 1; p[I] - p[I] != K",
         "t": "(2, 3, 1) in t",
         "f": "J in f[J]",
         "d": "d[1] <= d[2]",

@@ -45,7 +45,7 @@ def z3_says_optimal(path, sign, optimum):
 
 def check_points(seed, depth=2):
     data = data_of(random_problem(seed, depth))
-    model, states = lower(data), every_state(data)
+    model, states = lower(data, compact=seed % 2 == 1), every_state(data)
     for state in random.Random(seed).sample(states, 8):
         feasible, value = data.violation(state) is None, data.objective(state)
         assert evaluate_in_bulk(data.problem.objective.value, {**data.scope, STATE: state}) == value

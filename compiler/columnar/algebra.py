@@ -6,18 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from ...grammar.errors import SpecError
-from ...grammar.limits import enforce
 from .. import operators as ops
 from ..numbers import BEYOND
 from ..values import Map, Set, Value
 from ..vectors import Array, Column, Picked, Tuples, Vec, spread, starts_of
-from . import data, measures
+from . import data, measures, places
 from .circuit import Circuit
 from .gates import Select
+from .levels import levels
 from .linear import FALSE, TRUE, Lin, Lits
 from .shapes import NOTHING, Bag, Cases, Indexed, Measure, Order, Place
-
-_MOST_CASES = 100_000
 
 
 def unsupported(what: str) -> SpecError:
@@ -49,10 +47,7 @@ def number(circuit: Circuit, column: Column) -> Lin:
             items = data.apply(lambda value: large if value is BEYOND else value, [items], len(items))
         return Lin.of_nodes(circuit.add(Select(column.counts, literals, Lin.constant(data.numbers(items)))))
     if isinstance(column, Place):
-        sizes = column.order.sizes
-        enforce("model", int(sizes.sum()))
-        owner, other = spread(np.zeros_like(sizes), sizes)
-        return Lin.of_literals(column.order.take(owner).before(other, column.element[owner])).sum_runs(sizes).shifted(1)
+        return places.position(circuit, column)
     if isinstance(column, Measure):
         return measures.as_number(circuit, column)
     raise SpecError("expected a number")
@@ -85,24 +80,7 @@ def cases(circuit: Circuit, column: Column) -> Cases:
         return _possible(np.bincount(owner, minlength=size), Tuples(parts), literals)
     if not isinstance(column, Lin | Place):
         raise unsupported("this use of a collection that depends on decisions")
-    return _values_of(circuit, number(circuit, column).merged())
-
-
-def _values_of(circuit: Circuit, lin: Lin) -> Cases:
-    ranges = circuit.ranges().of(lin)
-    if not ranges.discrete.all():
-        raise unsupported("this use of a real decision")
-    for upper, has in ((True, ranges.has_high), (False, ranges.has_low)):
-        if not has.all():
-            raise circuit.missing_bound(lin.take(np.flatnonzero(~has)[:1]), upper)
-    steps = ((ranges.high - ranges.low) * ranges.step.where(ranges.step.top != 0, 1).inverse()).floor().tolist()
-    if max(steps) >= _MOST_CASES:
-        raise unsupported(f"this use of a number with more than {_MOST_CASES:,} possible values")
-    counts = np.maximum(np.array(steps, np.int64), 0) + 1
-    enforce("model", int((counts * (lin.counts + 1)).sum()))
-    owner, offset = spread(np.zeros_like(counts), counts)
-    values = ranges.low.take(owner) + ranges.step.take(owner) * Vec(offset)
-    return _possible(counts, values, circuit.compare(lin.take(owner).shifted(-values), "=="))
+    return _possible(*levels(circuit, number(circuit, column)))
 
 
 def _possible(counts: Array, items: Column, literals: Array) -> Cases:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import bisect
 import operator
-from collections.abc import Iterator
-from typing import TypeVar
+from collections.abc import Hashable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -40,6 +40,7 @@ class Circuit:
         self.firsts = [0]
         self.size = self.base = 1
         self.span: Span | None = None
+        self.shared: dict[Hashable, Any] = {}  # Gates that are made once, for all their uses.
         self._ranges = self.blocks[0].ranges(Ranges.of_bits(0))
         self._ranged = 1
 

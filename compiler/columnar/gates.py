@@ -7,6 +7,7 @@ import operator
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -90,13 +91,18 @@ class AnyOf(Gate):
 
 
 class Joint(Gate):
-    """One joint value of a few decisions, in a term's own distribution. Its argument counts the misses."""
+    """One outcome in a distribution, whose rows alone define it. It holds where its argument is 0."""
 
     name = "joint"
 
-    def __init__(self, counts: Array, literals: Array) -> None:
-        self.arguments = Lin.of_literals(literals ^ 1).sum_runs(counts)
-        self._each_reads(np.ones(len(counts), np.int64))
+    def __init__(self, misses: Lin) -> None:
+        self.arguments = misses
+        self._each_reads(np.ones(len(misses), np.int64))
+
+    @staticmethod
+    def of_literals(counts: Array, literals: Array) -> Joint:
+        """Each holds where all the literals of its run do."""
+        return Joint(Lin.of_literals(literals ^ 1).sum_runs(counts))
 
     def value(self, gate: int, arguments: Sequence[Number]) -> Number:
         return int(arguments[0] == 0)
@@ -117,6 +123,20 @@ class Compare(Gate):
 
     def detail(self, gate: int) -> Hashable:
         return self.op
+
+
+class Takes(Compare):
+    """For each subject, a run of gates that say which of its levels it equals. Exactly one holds.
+
+    If it is `square`, each level is taken by exactly one subject too.
+    """
+
+    name = "takes"
+
+    def __init__(self, subjects: Lin, counts: Array, levels: Vec, square: bool = False) -> None:
+        self.subjects, self.counts, self.levels, self.square = subjects, counts, levels, square
+        self.offsets, self.owner = starts_of(counts), np.arange(len(counts)).repeat(counts)
+        super().__init__(subjects.take(self.owner).shifted(-levels), "==")
 
 
 class Options:
@@ -224,7 +244,7 @@ class Select(_Guarded):
     name = "select"
 
     def value(self, gate: int, arguments: Sequence[Number]) -> Number:
-        return sum(value for holds, value in zip(arguments[::2], arguments[1::2]) if holds)
+        return sum(compress(arguments[1::2], arguments[::2]))
 
 
 class Remainder(Select):
@@ -247,7 +267,7 @@ class Maximum(_Guarded):
     name = "max"
 
     def value(self, gate: int, arguments: Sequence[Number]) -> Number:
-        return max((value for holds, value in zip(arguments[::2], arguments[1::2]) if holds), default=0)
+        return max(compress(arguments[1::2], arguments[::2]), default=0)
 
     def ranges(self, earlier: Ranges) -> Ranges:
         inner = earlier.as_node(self.values)

@@ -122,13 +122,15 @@ class Grounder:
         for part, values in zip(pattern.parts, parts):
             self.bind(part, values, frame)
 
-    def generate(self, node: ast.Generator, frame: Frame) -> Generated:
+    def generate(self, node: ast.Generator, frame: Frame, needed: ast.Expr | None = None) -> Generated:
+        """Rows that fail `needed` make no difference to the caller, and may be left out."""
+        test = node.condition or needed
         owner, literals = np.arange(frame.size), np.full(frame.size, TRUE)
         items: list[Column] = []
         for binder in node.binders:
             try:
                 source = algebra.bag(self.circuit, self.column(binder.source, frame))
-                rows, at = self._pairs(source, frame, binder, node.condition if binder is node.binders[-1] else None)
+                rows, at = self._pairs(source, frame, binder, test if binder is node.binders[-1] else None)
             except SpecError as error:
                 raise error.at(binder.source.span) from None
             frame, owner = frame.select(rows), owner[rows]
@@ -190,8 +192,8 @@ class Grounder:
         listed = self._listed(node.generator, frame)
         return self._as_set(listed) if node.kind == "set" else listed
 
-    def _listed(self, node: ast.Generator, frame: Frame) -> Bag:
-        rows = self.generate(node, frame)
+    def _listed(self, node: ast.Generator, frame: Frame, needed: ast.Expr | None = None) -> Bag:
+        rows = self.generate(node, frame, needed)
         return rows.bag(frame.size, self.column(node.body, rows.frame))
 
     @_visit.register
@@ -222,7 +224,8 @@ class Grounder:
             return self._row_by_row(node, frame)
         try:
             if name in FOLDS:
-                found = aggregates.fold(self.circuit, name, self._listed(generator, frame))
+                items = self._listed(generator, frame, joins.needed_by(name, generator.body))
+                found = aggregates.fold(self.circuit, name, items)
                 return operations.settled(found) if isinstance(found, Lin) else found
             return self._extreme(node, generator, frame)
         except SpecError as error:

@@ -15,6 +15,15 @@ from .frames import Frame
 Evaluate = Callable[[ast.Expr, Frame], Column]
 
 
+def needed_by(fold: str, body: ast.Expr) -> ast.Expr | None:
+    """A condition without which an item leaves a `sum`, an `all` or an `any` as it is."""
+    if fold == "all":
+        return body.operands[0] if isinstance(body, ast.Logic) and body.op == "implies" else None
+    if fold == "sum" and isinstance(body, ast.IfElse):
+        return body.condition if isinstance(body.otherwise, ast.Constant) and body.otherwise.value == 0 else None
+    return body if fold in ("sum", "any") else None
+
+
 def candidates(condition: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> tuple[Array, Array] | None:
     """Pairs of an outer and an inner row, in order, among which are all that meet the condition.
 

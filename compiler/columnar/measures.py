@@ -7,9 +7,11 @@ import numpy as np
 
 from .. import graphs
 from ..numbers import BEYOND, Number
+from ..operators import assigned
 from ..values import List, Table, Value
 from ..vectors import Array, Column, Picked, Tuples
 from .circuit import Circuit
+from .data import column_of
 from .gates import GraphTest
 from .linear import FALSE, TRUE, Lin
 from .properties import GraphProperty, Kind
@@ -29,6 +31,21 @@ def each_graph(edges: Bag) -> Iterator[Edges]:
                 items = Tuples([column.take(items.codes) for column in items.pool.columns[:2]])
             seen[first, count] = graphs.ends_of(List(items.tolist())), edges.literals[at]
         yield seen[first, count]
+
+
+def other_ends(edges: Bag, vertices: Column) -> Bag:
+    """For each row, the other end of each edge at its vertex. A loop counts twice."""
+    incidences: dict[int, graphs.Incidence] = {}
+    ends: list[Value] = []
+    counts, present = [], []
+    for (pairs, literals), vertex in zip(each_graph(edges), vertices.tolist()):
+        if id(pairs) not in incidences:
+            incidences[id(pairs)] = graphs.incidence(pairs)
+        found = incidences[id(pairs)].get(assigned(vertex), [])
+        counts.append(len(found))
+        ends += [end for end, _ in found]
+        present += [literals[position] for _, position in found]
+    return Bag.of(np.array(counts, np.int64), column_of(ends), np.array(present, np.int64))
 
 
 def test(circuit: Circuit, kind: Kind, edges: Edges, terminals: tuple[Value, ...] = (), k: int = 1) -> int:

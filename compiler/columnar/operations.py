@@ -37,9 +37,20 @@ def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: b
         owner, items, literals = algebra.bag(circuit, right).flat()
         joined = aggregates.extended(circuit, one, owner, items, literals)
         return algebra.as_set(circuit, joined, keep_order) if op == "|" else joined
+    if op == "&" and one.pool is not None and not one.pool.has_rows and right.known:
+        return _narrowed(one, one.pool, data.bag(right))
     owner, items, literals = one.flat()
     kept = circuit.both(literals, relate(circuit, "in" if op == "&" else "not in", items, right.take(owner)))
     return algebra.as_set(circuit, Bag.of(one.counts, items, kept, one.is_set), keep_order)
+
+
+def _narrowed(subsets: Bag, pool: Set, wanted: Bag) -> Bag:
+    """Subsets of one pool, each cut down to some known items, at a cost that the pool's size does not enter."""
+    owner, items, _ = wanted.flat()
+    positions = pool.positions(items)
+    owner, positions = np.divmod(np.unique((owner * len(pool) + positions)[positions >= 0]), max(len(pool), 1))
+    at = subsets.first[owner] + positions
+    return Bag.of(np.bincount(owner, minlength=len(subsets)), subsets.items.take(at), subsets.literals[at], True)
 
 
 def _arithmetic(circuit: Circuit, op: str, left: Column, right: Column) -> Column | None:
@@ -167,11 +178,5 @@ def _graph(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) 
             return algebra.by_cases(circuit, arguments, place, lambda each: _graph(circuit, name, each, len(each[0])))
     if name in _MEASURES:
         return Measure(name, edges, arguments[1:])  # type: ignore[arg-type]
-    owner, items, literals = edges.flat()
-    alone = algebra.lift(
-        circuit, lambda edge, v: BUILTINS[name]((edge,), v), [items, arguments[1].take(owner)], len(owner)
-    )
-    if name == "degree":
-        return aggregates.fold(circuit, "sum", Bag.of(edges.counts, alone, literals))
-    rows, ends, _ = data.bag(alone).flat()
-    return algebra.as_set(circuit, Bag.of(np.bincount(owner[rows], minlength=size), ends, literals[rows]), True)
+    others = measures.other_ends(edges, arguments[1])
+    return aggregates.fold(circuit, "count", others) if name == "degree" else algebra.as_set(circuit, others, True)

@@ -7,7 +7,7 @@ import numpy as np
 from .. import operators as ops
 from ..values import Row, Set, Subset
 from ..vectors import Array, Column, Picked, Same, Tuples, Vec
-from . import algebra, data, measures
+from . import algebra, data, measures, places
 from .circuit import Circuit
 from .gates import Before, Options
 from .linear import FALSE, TRUE, Lits
@@ -32,7 +32,9 @@ def _split(circuit: Circuit, op: str, sides: Sequence[Column], place: int, tight
 
 
 def _same_order(left: Column, right: Column) -> bool:
-    return isinstance(left, Place) and isinstance(right, Place) and bool((left.order.first == right.order.first).all())
+    if not (isinstance(left, Place) and isinstance(right, Place)):
+        return False
+    return bool(((left.order.first == right.order.first) & (left.order.sizes == right.order.sizes)).all())
 
 
 def _two_decisions(left: Column, right: Column) -> bool:
@@ -61,7 +63,7 @@ def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Arra
     if isinstance(right, Cases):
         return _split(circuit, op, [left, right], 0, _two_plain_decisions(left, right))
     if algebra.is_numeric(left) and algebra.is_numeric(right):
-        return circuit.compare(algebra.number(circuit, left) - algebra.number(circuit, right), "==") ^ negated
+        return places.is_zero(circuit, algebra.number(circuit, left) - algebra.number(circuit, right)) ^ negated
     return _equal_collections(circuit, left, right) ^ negated
 
 

@@ -4,9 +4,11 @@ import operator
 
 import numpy as np
 
-from ..columnar.gates import AnyOf, Before, Compare, Floor, Gate, Gated, GraphTest, Maximum, Options
+from ..columnar.gates import AnyOf, Before, Compare, Floor, Gate, Gated, GraphTest, Maximum, Options, Takes
 from ..columnar.linear import FALSE, TRUE, Lin
+from ..columnar.places import Follows
 from ..vectors import Array, Vec, spread
+from .encodings import cap_maximum, define_follows, define_levels
 from .writer import Conditions, PendingGraphRows, Writer
 
 
@@ -33,7 +35,7 @@ def _force_gate(writer: Writer, gate: Gate, local: Array, negated: bool, conditi
             force(writer, gate.literals[at] ^ 1, conditions.take(owner))
         else:
             _clauses(writer, gate.counts[local], gate.literals[at], conditions)
-    elif isinstance(gate, Compare):
+    elif isinstance(gate, Compare) and not (isinstance(gate, Takes | Follows) and (negated or conditions.when.any())):
         lin = gate.arguments.take(local)
         if not negated:
             writer.bound(lin, gate.op, conditions)
@@ -101,6 +103,12 @@ def define(writer: Writer, gate: Gate, local: Array, above: bool) -> None:
     column = Lin.of_nodes(nodes)
     if isinstance(gate, Gated):
         _gated(writer, gate, local, -1 if above else 1)
+    elif isinstance(gate, Takes):
+        define_levels(writer, gate, local, above)
+    elif isinstance(gate, Follows):
+        define_follows(writer, gate, local, above)
+    elif isinstance(gate, Maximum) and writer.compact and gate.values.known and not above:
+        cap_maximum(writer, gate, local)
     elif isinstance(gate, Floor):
         gap = gate.arguments.take(local) - column
         writer.bound(gap.shifted(-1) if above else -gap, "<" if above else "<=", always)

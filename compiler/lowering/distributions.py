@@ -136,7 +136,7 @@ class Tabulator:
             rows += mine
             row_table += [number] * len(mine)
         counts = np.array([len(pick) for pick in picks], np.int64)
-        self.circuit.add(Joint(counts, np.array([literal for pick in picks for literal in pick], np.int64)))
+        self.circuit.add(Joint.of_literals(counts, np.array([literal for pick in picks for literal in pick], np.int64)))
         return sums(means), sums(rows), np.array(row_table, np.int64)
 
 

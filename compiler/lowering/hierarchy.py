@@ -29,7 +29,7 @@ class Hierarchy:
         sets = [each for size in sizes for each in itertools.combinations(decisions, size)]
         self.picks = [pick for each in sets for pick in itertools.product(*(self.options[d] for d in each))]
         flat = np.array([literal for pick in self.picks for literal in pick], np.int64)
-        nodes = self.circuit.add(Joint(np.array([len(pick) for pick in self.picks], np.int64), flat))
+        nodes = self.circuit.add(Joint.of_literals(np.array([len(pick) for pick in self.picks], np.int64), flat))
         self._joint = dict(zip(self.picks, (2 * nodes).tolist()))
 
     def _literal(self, pick: tuple[int, ...]) -> int:

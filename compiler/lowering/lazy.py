@@ -1,5 +1,6 @@
 """Families of rows too large to write out. A witness names one row, and is checked before the row is given."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -25,7 +26,7 @@ class NoSuchRow(ValueError):
     """The witness does not show that its row is valid."""
 
 
-def _cut(terms: Sequence[tuple[int, Literal | None]]) -> Cut:
+def cut_of(terms: Sequence[tuple[int, Literal | None]]) -> Cut:
     """A sum of multiples of literals. None is the literal that always holds."""
     coefficients: dict[int, int] = {}
     constant = 0
@@ -62,12 +63,12 @@ class GraphRows:
             if not self.test.holds(sorted(edges)):
                 raise NoSuchRow(f"its edges have no {self.test.kind.replace('_', ' ')}")
             literals = sorted({literal for edge in edges for literal in self.switches[edge]})
-            return _cut([(1, self.when), (-len(literals), None), *((1, literal) for literal in literals)])
+            return cut_of([(1, self.when), (-len(literals), None), *((1, literal) for literal in literals)])
         lacking = self.test.shortfall(edge for edge in range(len(self.switches)) if edge not in edges)
         if not lacking:
             raise NoSuchRow("its edges are no cut")
         present = [self.switches[edge][0] if self.switches[edge] else None for edge in sorted(edges)]
-        return _cut([(lacking, self.when), *((-1, literal) for literal in present)])
+        return cut_of([(lacking, self.when), *((-1, literal) for literal in present)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +86,18 @@ class Triangles:
         low, high = min(one, other), max(one, other)
         return Literal(self.first + low * self.size - low * (low + 1) // 2 + high - low - 1, one > other)
 
+    def elements(self, pair: int) -> tuple[int, int]:
+        """Of the pair with this number, from 0."""
+        later_pairs = self.size * (self.size - 1) // 2 - 1 - pair
+        low = self.size - 2 - (math.isqrt(8 * later_pairs + 1) - 1) // 2
+        return low, low + 1 + self.first + pair - self.before(low, low + 1).column
+
     def row(self, witness: Sequence[int]) -> Cut:
         """A witness lists three elements, each of which cannot be before the next, all round."""
         if len(witness) != 3 or len({x for x in witness if type(x) is int and 0 <= x < self.size}) != 3:
             raise NoSuchRow("it does not name three elements")
         a, b, c = witness
-        return _cut([(1, self.before(a, b)), (1, self.before(b, c)), (1, self.before(c, a)), (-2, None)])
+        return cut_of([(1, self.before(a, b)), (1, self.before(b, c)), (1, self.before(c, a)), (-2, None)])
 
 
 LazyRows = GraphRows | Triangles

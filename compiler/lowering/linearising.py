@@ -23,7 +23,7 @@ from .writer import Conditions, Writer
 def lower(
     data: Data, extra: Extra = (), compact: bool = False, level: int = 1, grounded: Grounded | None = None
 ) -> Model:
-    """With `compact`, large distributions are left out: the integer optimum is the same, but not `LP`.
+    """With `compact`, it is a model for solving: the integer optimum is the same, but not `LP`.
 
     `grounded` saves the first stage, if it is at hand.
     """
@@ -39,7 +39,7 @@ def lower(
 class _Lineariser:
     def __init__(self, grounded: Grounded, compact: bool, level: int) -> None:
         self.grounded, self.circuit = grounded, grounded.circuit
-        self.writer = Writer(self.circuit)
+        self.writer = Writer(self.circuit, compact)
         self.tabulator = Tabulator(grounded, compact)
         self.hierarchy = Hierarchy(grounded, level) if level > 1 else None
 
@@ -118,6 +118,8 @@ class _Lineariser:
                 left[list(tables)] = False
         hard = hard[left[hard]]
         for gate, where, local in list(self.circuit.among(literals[hard] >> 1, Compare)):
+            if type(gate) is not Compare:
+                continue
             # A wide comparison is linear in its terms, each of which may have a distribution.
             rewritten = self.circuit.compare(self._terms(gate.arguments.take(local)), gate.op)
             literals = literals.copy()

@@ -14,6 +14,7 @@ from ..columnar.shapes import Bag, Cases, Indexed, Order
 from ..domains import Domain
 from ..values import UNASSIGNED, Map, Permutation, Subset, Value, brief
 from ..vectors import Array, Column, Same, Vec, starts_of
+from .lazy import Triangles
 
 
 class Variables(Block):
@@ -84,10 +85,8 @@ class Variables(Block):
         if self.domain.kind != "permutation":
             member = brief(pool[offset])
             return f"{name} == {member}" if self.domain.kind == "element" else f"{member} in {name}"
-        earlier = 0
-        while offset >= len(pool) - earlier - 1:
-            offset, earlier = offset - (len(pool) - earlier - 1), earlier + 1
-        return f"{name}[{brief(pool[earlier])}] < {name}[{brief(pool[earlier + 1 + offset])}]"
+        earlier, later = Triangles(0, len(pool)).elements(offset)
+        return f"{name}[{brief(pool[earlier])}] < {name}[{brief(pool[later])}]"
 
     def read(self, values: Vec) -> Value:
         """The decision's value, from its variables' whole values."""

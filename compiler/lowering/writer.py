@@ -48,8 +48,8 @@ class PendingGraphRows:
 class Writer:
     """`owed[gate][above]` marks the gates whose columns must be at least (`above`) or at most their true values."""
 
-    def __init__(self, circuit: Circuit) -> None:
-        self.circuit = circuit
+    def __init__(self, circuit: Circuit, compact: bool) -> None:
+        self.circuit, self.compact = circuit, compact
         self.expander = Expander(circuit)
         self.blocks: list[tuple[Lin, str, Array]] = []
         self.groups: list[RowGroup] = []
