@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,8 +24,11 @@ class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
     def _broken(self, solution: Any, margin: float) -> list[Found]:
         return self.separator.near(self.owner.values(solution), margin)
 
+    def _is_broken(self, solution: Any) -> bool:
+        return bool(self.separator.near(self.owner.values(solution), 1e-3, deadline=-math.inf))
+
     def conscheck(self, constraints: Any, solution: Any, *_: Any) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.INFEASIBLE if self._broken(solution, 1e-3) else SCIP_RESULT.FEASIBLE}
+        return {"result": SCIP_RESULT.INFEASIBLE if self._is_broken(solution) else SCIP_RESULT.FEASIBLE}
 
     def consenfolp(self, *_: Any) -> dict[str, Any]:
         found = self._broken(None, 1e-3)
@@ -33,7 +36,7 @@ class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
         return {"result": SCIP_RESULT.CONSADDED if found else SCIP_RESULT.FEASIBLE}
 
     def consenfops(self, *_: Any) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.SOLVELP if self._broken(None, 1e-3) else SCIP_RESULT.FEASIBLE}
+        return {"result": SCIP_RESULT.SOLVELP if self._is_broken(None) else SCIP_RESULT.FEASIBLE}
 
     def conssepalp(self, *_: Any) -> dict[str, Any]:
         scip, result = self.model, SCIP_RESULT.DIDNOTFIND
@@ -71,9 +74,13 @@ class _Watcher(pyscipopt.Eventhdlr):  # type: ignore[misc]
 
 
 class Scip:
-    """Minimises `scale * sign * objective`, less its constant. `run` goes on from where it stopped."""
+    """Minimises `scale * sign * objective`, less its constant.
 
-    def __init__(self, model: Model, cuts: Sequence[Found], scale: float, seed: int, deadline: float) -> None:
+    It runs once. Resumed after a time limit that struck inside an LP, SCIP 10 drops open nodes and calls a worse
+    solution optimal; and restarted with a constraint handler, it can crash.
+    """
+
+    def __init__(self, model: Model, cuts: Lin, scale: float, seed: int, deadline: float) -> None:
         self._deadline, self._scale = deadline, scale
         self._scip = scip = pyscipopt.Model()
         scip.hideOutput()
@@ -88,7 +95,7 @@ class Scip:
             self.variables.append(scip.addVar(vtype=kind, lb=low, ub=high, obj=cost))
         self._terms = [Term(variable) for variable in self.variables]
         self.add_rows(model.rows, model.equal)
-        self.add_rows(rows_of(cuts), removable=True)
+        self.add_rows(cuts, removable=True)
         self._deadline = math.inf
         if len(model.rows.node) > 2 * len(model.rows) and (model.rows.coef.floats() == -1).all():
             # On set cover, long rounds of cuts cost more time than the nodes that they save.
@@ -122,25 +129,18 @@ class Scip:
         solution = scip.createOrigSol()
         for column in np.flatnonzero(point).tolist():
             scip.setSolVal(solution, self.variables[column], point[column])
-        if scip.getStage() == pyscipopt.SCIP_STAGE.PROBLEM:
-            scip.addSol(solution)
-        elif scip.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
-            scip.trySol(solution, printreason=False)
-
-    def exclude(self, rows: Lin) -> None:
-        """Starts afresh, with these rows too."""
-        self._scip.freeTransform()
-        self.add_rows(rows)
+        scip.addSol(solution)
 
     def run(self, deadline: float) -> str:
-        """SCIP's status, such as `optimal`, `infeasible` or `timelimit`."""
-        scip = self._scip
-        scip.setParam("limits/time", min(scip.getSolvingTime() + max(deadline - time.monotonic(), 0.01), 1e9))
+        """SCIP's status, such as `optimal` or `timelimit`. An answer that comes past the limit is only `late`."""
+        scip, seconds = self._scip, min(max(deadline - time.monotonic(), 0.01), 1e9)
+        scip.setParam("limits/time", seconds)
         try:
             scip.optimize()
         except Exception:  # PySCIPOpt raises nothing narrower when SCIP's numerics fail.
             return "failed"
-        return str(scip.getStatus())
+        status = str(scip.getStatus())
+        return status if status == "timelimit" or scip.getSolvingTime() < seconds else "late"
 
     def best(self) -> Array | None:
         return self.values(self._scip.getBestSol()) if self._scip.getNSols() else None

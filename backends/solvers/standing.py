@@ -38,6 +38,8 @@ class Standing:
             raise SpecError(
                 "a solution beats a proved bound: this is a fault in approxspec", self.model.data.problem.span
             )
+        if cost < self.claimed:
+            self.claimed = -math.inf
         if cost < self.cost:
             self.state, self.cost = dict(state), tidy(cost)
             self.changed(self)

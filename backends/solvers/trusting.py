@@ -1,5 +1,6 @@
 """Running SCIP, rechecking what it finds, and deciding when its word may be passed on."""
 
+import contextlib
 import math
 import operator
 import time
@@ -15,7 +16,7 @@ from ...compiler.numbers import Number
 from ...compiler.vectors import Array, Vec
 from .formulations import point_of
 from .programs import OutOfTime
-from .separation import Found
+from .separation import Found, rows_of
 from .standing import Standing
 
 _FINEST = 10**9  # A row's largest number, in units of the greatest common divisor of its numbers.
@@ -55,27 +56,34 @@ class Delegate:
     """SCIP at work on a standing. Once it is `spent`, more time would be of no use to it."""
 
     def __init__(self, standing: Standing, cuts: Sequence[Found], seed: int, deadline: float) -> None:
-        from .scip import Scip
-
-        self.standing, self.model, self.deadline = standing, standing.model, deadline
+        self.standing, self.model, self.seed, self.deadline = standing, standing.model, seed, deadline
         self.trusted, self.spent = well_scaled(self.model), False
         peak = float(np.abs(self.model.objective.floats()).max(initial=0)) or 1.0
         self._step = _step(self.model.objective)
-        scale = float(1 / Fraction(self._step)) if self.trusted and self._step > 1e-200 else 1e6 / max(peak, 1e-200)
-        self._scip = Scip(self.model, cuts, scale, seed, deadline)
-        self._scip.watch(self._found)
-        self._quiet_until, self._retries = time.monotonic() + 1, 0
-        self._suggested: Number = math.inf
+        on_steps = self.trusted and self._step > 1e-200
+        self._scale = float(1 / Fraction(self._step)) if on_steps else 1e6 / max(peak, 1e-200)
+        self._cuts, self._excluded = rows_of(cuts), list[Lin]()
 
-    def _found(self) -> None:
-        """A solution is shown early, as SCIP may overrun its time; but rechecks get only a share of it."""
-        start = time.monotonic()
-        if start > self._quiet_until and (point := self._scip.best()) is not None:
-            try:
-                self._suggested = min(self._suggested, self.standing.offer_near(point, self.deadline))
-            except OutOfTime:
-                return
-            self._quiet_until = start + 5 * (time.monotonic() - start)
+    def _spell(self, until: float) -> tuple[str, Array | None, float]:
+        """SCIP's status, best point and bound. Solutions are shown early, but rechecks get only a share of the time."""
+        from .scip import Scip
+
+        standing, quiet_until = self.standing, time.monotonic() + 1
+
+        def found() -> None:
+            nonlocal quiet_until
+            if (start := time.monotonic()) > quiet_until and (point := scip.best()) is not None:
+                with contextlib.suppress(OutOfTime):
+                    standing.offer_near(point, self.deadline)
+                quiet_until = start + 5 * (time.monotonic() - start)
+
+        scip = Scip(self.model, self._cuts, self._scale, self.seed, self.deadline)
+        scip.add_rows(Lin.concat(self._excluded))
+        scip.watch(found)
+        if standing.state is not None:
+            scip.suggest(point_of(self.model, standing.state).floats())
+        status = scip.run(until)
+        return (status, None, -math.inf) if status == "failed" else (status, scip.best(), scip.bound())
 
     def _cut_off(self, point: Array) -> bool:
         """Excludes one choice of bits, whose true worth is already known."""
@@ -87,37 +95,33 @@ class Delegate:
             & (model.lower.floats() >= 0)
             & (model.upper.floats() <= 1)
         )
-        self._retries += 1
-        if self._retries > _MOST_RETRIES or not bits[:size].all():
+        if len(self._excluded) >= _MOST_RETRIES or not bits[:size].all():
             return False
         ones = (point[:size] > 0.5).astype(np.int64)
-        self._scip.exclude(Lin(np.array([0, size]), np.arange(size), Vec(2 * ones - 1), Vec.of([1 - int(ones.sum())])))
+        row = Lin(np.array([0, size]), np.arange(size), Vec(2 * ones - 1), Vec.of([1 - int(ones.sum())]))
+        self._excluded.append(row)
         return True
 
     def run(self, until: float) -> None:
-        standing, scip, model = self.standing, self._scip, self.model
-        if standing.state is not None and standing.cost < self._suggested:
-            scip.suggest(point_of(model, standing.state).floats())
-            self._suggested = standing.cost
+        standing, model = self.standing, self.model
         while not self.spent:
-            status = scip.run(until)
-            self.spent = status != "timelimit"
+            status, point, bound = self._spell(until)
+            self.spent = status not in ("timelimit", "late")
+            cost = math.inf if point is None else standing.offer_near(point, self.deadline + 0.5)
             if status not in ("optimal", "infeasible", "timelimit"):
                 return
-            point, bound = scip.best(), scip.bound()
-            cost = math.inf if point is None else standing.offer_near(point, self.deadline + 0.5)
             self.trusted &= point is None or bool(np.abs(point).max(initial=0) <= _LARGEST)
             if status == "infeasible":
                 bounded = model.has_lower.all() and model.has_upper.all()
                 # After cuts, nothing else being left means that the best so far is optimal.
-                standing.settled = self.trusted and (standing.state is None or self._retries > 0)
+                standing.settled = self.trusted and (standing.state is None or bool(self._excluded))
                 standing.settled &= bool(bounded) or self._modest()
                 return
             if not math.isfinite(bound):
                 return
             claimed, slack = Fraction(bound) + model.sign * model.constant, Fraction(abs(bound)) / 10**9
             slack = min(slack + self._step / Fraction(10**7), self._step / Fraction(4))
-            beaten = standing.cost < claimed - slack and not self._retries
+            beaten = standing.cost < claimed - slack and not self._excluded
             self.trusted &= not beaten
             if self.trusted:
                 near = Fraction(math.floor((claimed - slack) / self._step * 1000), 1000) * self._step
