@@ -41,7 +41,7 @@ def _answer(standing: "Standing") -> Answer:
     sign, notes = standing.model.sign, tuple(standing.notes)
     evidence = Evidence(STRONG, standing.proof) if standing.proof else None
     if standing.state is None and (standing.proved or standing.settled):
-        by_solver = ("that no solution exists is the solver's word",)
+        by_solver = notes or ("that no solution exists is the solver's word",)
         return Answer("infeasible", evidence=evidence) if standing.proved else Answer("infeasible", notes=by_solver)
     claimed = standing.cost if standing.settled else min(standing.claimed, standing.cost)
     answer = Answer(
@@ -146,7 +146,8 @@ def _root_bound(compact: Model, deadline: float) -> tuple[Number, Evidence]:
     from .solvers.tree import Tree
 
     standing = Standing(model, lambda _: math.inf)
-    Tree(standing).relax_root(deadline)
+    (tree := Tree(standing)).ascend(deadline)
+    tree.relax_root(deadline)
     return standing.least, Evidence(STRONG, standing.proof)
 
 

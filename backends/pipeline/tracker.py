@@ -62,6 +62,10 @@ class Tracker:
         """The objective, turned so that less is better."""
         return self._arguments[-1]
 
+    def arguments_of(self, node: int) -> list[Number]:
+        _, first, last = self._gates[node]
+        return self._arguments[first:last]
+
     def change(self, change: Change, touched: set[int] | None = None) -> tuple[int, int]:
         """How many rows turn true, and how many false. `touched` collects the nodes that were looked at."""
         values, arguments, rows, waiting = self.values, self._arguments, self._rows, list[int]()

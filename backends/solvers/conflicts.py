@@ -1,5 +1,6 @@
 """Required rows that cannot hold together, none of which can be spared."""
 
+import copy
 import math
 import time
 from dataclasses import replace
@@ -42,7 +43,9 @@ def _part(model: Model, kept: Array) -> Model:
     rows = np.flatnonzero(stays[model.origin])
     lazy = [family for family in model.lazy if stays[family.origin]]
     flags = {name: getattr(model, name)[rows] for name in ("equal", "strict", "origin")}
-    return replace(model, rows=model.rows.take(rows), lazy=lazy, **flags)
+    grounded = copy.copy(model.grounded)
+    grounded.literals = np.where(kept, grounded.literals, TRUE)
+    return replace(model, grounded=grounded, rows=model.rows.take(rows), lazy=lazy, **flags)
 
 
 def _can_hold(model: Model, rows: list[int], deadline: float) -> bool | None:

@@ -4,6 +4,7 @@ import operator
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from ...compiler.lowering.model import RowGroup
 from ...compiler.values import Value
 from ...compiler.vectors import Vec, starts_of
 from .cliques import Cliques
+from .forests import Ranks
 
 STRONG = "strong"
 Row = tuple[Mapping[int, int], int]  # Coefficients by column, and a constant: together at most 0.
@@ -28,22 +30,34 @@ class DirectedCuts:
     """Where edges connect terminals, some of them form a tree whose leaves are terminals.
 
     From column `first` on, each arc says that this tree has it, directed away from the first terminal.
-    Edge e has the arcs 2e and 2e + 1.
+    Edge e has the arcs 2e and 2e + 1. In the model, `rows` start at `first_row`.
     """
 
     first: int
+    first_row: int
     size: int
     arcs: Sequence[tuple[int, int]]
-    terminals: Sequence[int]
+    terminals: range
     switches: Sequence[tuple[Literal, ...]]
     origin: int
+
+    @cached_property
+    def entering(self) -> list[list[int]]:
+        """For each vertex, the arcs into it that are no loops."""
+        entering: list[list[int]] = [[] for _ in range(self.size)]
+        for arc, (tail, head) in enumerate(self.arcs):
+            entering[head] += [arc] if tail != head else []
+        return entering
 
     def row(self, witness: Sequence[int]) -> Cut:
         """A witness lists vertices, with a terminal but not the root among them. Some arc enters them."""
         side = set(witness)
-        if self.terminals[0] in side or side.isdisjoint(self.terminals):
+        if not all(0 <= vertex < self.size for vertex in side):
+            raise NoSuchRow("it names a vertex that does not exist")
+        if self.terminals[0] in side or not any(vertex in self.terminals for vertex in side):
             raise NoSuchRow("its vertices part no terminal from the root")
-        return Cut({at: -1 for at, (u, v) in enumerate(self.arcs, self.first) if v in side and u not in side}, 1)
+        arcs = sorted(arc for vertex in side for arc in self.entering[vertex] if self.arcs[arc][0] not in side)
+        return Cut({self.first + arc: -1 for arc in arcs}, 1)
 
     def rows(self) -> list[Row]:
         """An arc needs its edge. One arc enters a terminal. At most one enters another vertex, and then one leaves."""
@@ -52,14 +66,10 @@ class DirectedCuts:
             both = {self.first + 2 * edge: 1, self.first + 2 * edge + 1: 1}
             for column, negated in switches:
                 rows.append(({column: 1 if negated else -1, **both}, -int(negated)))
-        entering: list[list[int]] = [[] for _ in range(self.size)]
-        for arc, (tail, head) in enumerate(self.arcs):
-            entering[head] += [arc] if tail != head else []
-        terminals = set(self.terminals)
-        for vertex, arcs in enumerate(entering):
+        for vertex, arcs in enumerate(self.entering):
             inward = {self.first + arc: 1 for arc in arcs}
             rows.append((inward, -int(vertex != self.terminals[0])))
-            if vertex not in terminals:
+            if vertex not in self.terminals:
                 rows.append((inward | {self.first + (arc ^ 1): -1 for arc in arcs}, 0))
             elif vertex != self.terminals[0]:
                 rows.append((dict.fromkeys(inward, -1), 1))
@@ -120,7 +130,9 @@ def _directed(model: Model) -> Model:
         if family.when is None and len(terminals) > 1:
             number = {name: n for n, name in enumerate(dict.fromkeys([*terminals, *(x for end in ends for x in end)]))}
             arcs = [(number[tail], number[head]) for u, v in ends for tail, head in ((u, v), (v, u))]
-            cuts = DirectedCuts(model.size, len(number), arcs, range(len(terminals)), family.switches, family.origin)
+            cuts = DirectedCuts(
+                model.size, len(model.rows), len(number), arcs, range(len(terminals)), family.switches, family.origin
+            )
             lazy: list[Any] = [*model.lazy[:at], cuts, *model.lazy[at + 1 :]]
             model = replace(_with_rows(_with_bits(model, len(arcs)), cuts.rows(), "directed tree"), lazy=lazy)
     return model
@@ -159,7 +171,7 @@ def _sparse_orders(model: Model) -> Model:
 def strengthened(compact: Model) -> Model:
     """A released formulation never changes, since certificates number its rows. A new one gets a new name."""
     model = _directed(_sparse_orders(compact))
-    lazy: list[Any] = [*model.lazy, Cliques.of(compact)]
+    lazy: list[Any] = [*model.lazy, Cliques.of(compact), *filter(None, map(Ranks.of, compact.lazy))]
     return replace(model, lazy=lazy)
 
 

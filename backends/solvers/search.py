@@ -5,15 +5,19 @@ import math
 import time
 from collections.abc import Sequence
 
+from ...compiler.vectors import Array
 from ...grammar import syntax as ast
 from ..pipeline.covering import Payments
+from .annealing import Annealer
+from .enumerating import has_few_states, try_everything
 from .points import has_reals
 from .prices import leaf_of
 from .programs import OutOfTime
 from .proofs import least_cost
+from .skeletons import shaped
 from .sliding import Slider
 from .standing import Standing
-from .starts import HurriedWorld, attempt, polish, round_off, try_corners
+from .starts import HurriedWorld, attempt, corners, polish, round_off, rounded, try_corners
 from .tree import Tree
 from .trusting import Delegate, well_scaled, within_range
 
@@ -29,15 +33,12 @@ def _relaxes(algorithm: ast.Algorithm) -> bool:
 
 class Search:
     def __init__(self, standing: Standing, deadline: float, seed: int = 0, prove: bool = False) -> None:
-        self.standing, self.model, self.deadline, self.seed, self.prove = (
-            standing,
-            standing.model,
-            deadline,
-            seed,
-            prove,
-        )
+        self.standing, self.model = standing, standing.model
+        self.deadline, self.seed, self.prove = deadline, seed, prove
         self.tree, self._world = Tree(standing), HurriedWorld(seed)
         self._slider = Slider(standing, seed) if has_reals(self.model) and self.model.integer.any() else None
+        self._discrete = self.model.decision_columns > 0 and not has_reals(self.model)
+        self._mender: Annealer | None = None
         self._small = self.model.size + len(self.model.rows) <= _SMALL
         self._moment = 0.05 + (len(self.model.rows.node) + self.model.size) * 4e-6  # About one pass in Python.
 
@@ -74,7 +75,29 @@ class Search:
     def _polish(self, deadline: float) -> None:
         if self._slider:
             self._slider.improve(deadline)
-        polish(self.standing, 1, deadline)
+        polish(self.standing, deadline)
+
+    def _shape(self, proposal: Array) -> None:
+        if (point := shaped(self.model, proposal)) is not None:
+            round_off(self.standing, point, self._share(0.05, self._moment))
+
+    def _mend(self, proposal: Array, part: float, most: float = math.inf) -> None:
+        """Looks for a first solution: near the proposal, or from where the last attempt stopped."""
+        if self._open and self._discrete and self.standing.state is None:
+            self._mender = self._mender or Annealer(self.standing, rounded(self.model, proposal, 0.5), self.seed)
+            self._mender.mend(self._share(part, most))
+
+    def _anneal(self, part: float) -> None:
+        self._mend(self.tree.relaxer.lp.point, part)
+        if self._open and self._discrete and self.standing.state is not None:
+            Annealer(self.standing, self.standing.state, self.seed).anneal(self._share(part))
+
+    def _enumerate(self, deadline: float) -> None:
+        standing = self.standing
+        if self._open and self._discrete and not standing.settled and try_everything(standing, deadline):
+            standing.settled = True
+            standing.notes.append("every solution was tried, in exact arithmetic")
+            standing.changed(standing)
 
     def run(self, algorithms: Sequence[ast.Algorithm] = ()) -> None:
         with contextlib.suppress(OutOfTime):
@@ -87,6 +110,12 @@ class Search:
             slow = self._run_algorithms(slow[:1], 0.4, math.inf) + slow[1:]
         if standing.state is None:
             try_corners(standing, self._share(0.1, moment))
+        if self._open:
+            self._shape(corners(self.model)[0])
+            tree.ascend(self._share(0.2))
+        self._mend(corners(self.model)[0], 0.3, 10 * moment)
+        if self._open and self._discrete and not algorithms and len(self.model.rows) > _LARGE / 10:
+            self._polish(self._share(0.1, 5 * moment))
         if self._open and self._slider:
             self._slider.level(self._share(0.1))
             self._slider.improve(self._share(0.2, 5 * moment))
@@ -98,6 +127,8 @@ class Search:
             solved = tree.relax_root(self._share(0.5 if large else 0.6))
             took = time.monotonic() - start
             round_off(standing, tree.relaxer.lp.point, self._share(0.2, 4 * moment))
+            if self._open:
+                self._shape(tree.relaxer.lp.point)
             if self._open and solved and not self._small:
                 with contextlib.suppress(OutOfTime):
                     tree.dive(self._share(0.3, moment + 4 * took))
@@ -107,6 +138,7 @@ class Search:
                 tree.grow(self._share(0.3, 1 if self._small else 2 * moment), 500 if self._small else 20)
         if self._open and within_range(self.model):
             self._delegate(slow)
+        self._enumerate(self._share(0.7))
         if self._open:
             tree.grow(self.deadline)
         if not (standing.proved or tree.finished or standing.settled or well_scaled(self.model)):
@@ -116,11 +148,13 @@ class Search:
         standing = self.standing
         self.tree.relaxer.purge()
         delegate = Delegate(standing, self.tree.relaxer.cuts, self.seed, self.deadline)
-        delegate.run(self._share(0.25))
+        delegate.run(self._share(0.08 if self._discrete and has_few_states(self.model.grounded) else 0.2))
+        if not delegate.spent:
+            self._enumerate(self._share(0.5))
         if not delegate.spent and self._open:
             self._run_algorithms(slow, 0.15, math.inf)
             self._polish(self._share(0.15))
-            polish(standing, 2, self._share(0.03))
+            self._anneal(0.25)
         if not delegate.spent and self._open and len(self.model.rows) <= _LARGE:
             self.tree.grow(self._share(0.3 if self._small else 0.05))
         if not delegate.spent and self._open:

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from ...compiler.vectors import Array, Vec, starts_of
 from ..witnesses import smallest_cut, smallest_evidence
 from .cliques import Cliques
 from .flows import Arc, Network, light_cycles, light_walks
+from .forests import Ranks
 from .formulations import DirectedCuts
 
 _MOST_ROWS = 500  # For one graph, in one round.
@@ -84,6 +85,16 @@ def _directed_cuts(family: DirectedCuts, point: _Point) -> Iterator[Sequence[int
         sides = network.small_cuts(terminal, reached, point.one - point.margin, point.margin / 100)
         reached |= set() if sides else {terminal}
         yield from map(sorted, sides)
+
+
+def _crowded(family: Ranks, costs: list[float], point: _Point) -> Iterator[Sequence[int]]:
+    """Edges join by their worth, as in the greedy algorithm, and then by their level."""
+    levels = [point.of(switch) for switch in family.switches]
+    prices = [0 if x is None else -costs[x.column] if x.negated else costs[x.column] for x in family.switches]
+    carrying = [edge for edge, level in enumerate(levels) if level > point.margin]
+    for edges, keys in ((range(len(levels)), prices), (carrying, [-level for level in levels])):
+        batches = groupby(sorted(edges, key=keys.__getitem__), keys.__getitem__)
+        yield from family.crowded(levels, (batch for _, batch in batches), point.one)
 
 
 class _Graph:
@@ -189,9 +200,10 @@ class _Graph:
 
 class Separator:
     def __init__(self, model: Model) -> None:
-        every: Sequence[LazyRows | DirectedCuts | Cliques] = model.lazy
+        every: Sequence[LazyRows | DirectedCuts | Cliques | Ranks] = model.lazy
         self.families = {at: each for at, each in enumerate(every) if not isinstance(each, Cliques)}
         self._optional = {at: each for at, each in enumerate(every) if isinstance(each, Cliques)}
+        self._costs = (model.objective.floats() * model.sign).tolist() if self.families else []
         self._graphs = {at: _Graph(each) for at, each in enumerate(model.lazy) if isinstance(each, GraphRows)}
 
     def near(self, point: Array, margin: float = 1e-4, deadline: float = math.inf) -> list[Found]:
@@ -209,19 +221,26 @@ class Separator:
 
     def _broken(self, point: _Point, deadline: float = math.inf) -> list[Found]:
         found: list[Found] = []
-        for at, family in self.families.items():
-            if found and time.monotonic() > deadline:
+        for at, family in sorted(self.families.items(), key=lambda item: not isinstance(item[1], Ranks)):
+            # Rank rows are cheaper to find than the cycle rows that they imply.
+            if found and (time.monotonic() > deadline or isinstance(self.families[found[0].family], Ranks)):
                 break
             witnesses: Iterable[Sequence[int]]
             if isinstance(family, Triangles):
                 witnesses = _triangles(family, point)
             elif isinstance(family, DirectedCuts):
                 witnesses = _directed_cuts(family, point)
+            elif isinstance(family, Ranks):
+                witnesses = _crowded(family, self._costs, point)
             else:
                 witnesses = map(sorted, islice(self._graphs[at].witnesses(point), _MOST_ROWS))
-            for witness in dict.fromkeys(map(tuple, witnesses)):
-                if point.breaks(cut := family.row(witness)):
+            seen = set()
+            for witness in map(tuple, witnesses):
+                if witness not in seen and point.breaks(cut := family.row(witness)):
                     found.append(Found(at, witness, cut))
+                seen.add(witness)
+                if found and time.monotonic() > deadline:
+                    break
         return found
 
     def columns(self) -> set[int]:
@@ -230,7 +249,7 @@ class Separator:
         for family in self.families.values():
             if isinstance(family, GraphRows):
                 found.update(x.column for part in (*family.switches, [family.when]) for x in part if x is not None)
-            else:
+            elif not isinstance(family, Ranks):
                 count = len(family.arcs) if isinstance(family, DirectedCuts) else family.size * (family.size - 1) // 2
                 found.update(range(family.first, family.first + count))
         return found

@@ -73,7 +73,7 @@ def attempt(algorithm: ast.Algorithm, standing: Standing, world: HurriedWorld, d
     return run
 
 
-def _rounded(model: Model, proposal: Array, threshold: float) -> State:
+def rounded(model: Model, proposal: Array, threshold: float) -> State:
     """Up from the threshold on. Each choice takes its largest option."""
     values = np.floor(proposal + 1 - threshold)
     for block in model.grounded.variables.values():
@@ -120,31 +120,32 @@ def round_off(standing: Standing, proposal: Array, deadline: float) -> None:
                         state_at(model, whole(values).where(model.integer, whole(proposal * 16) * Fraction(1, 16)))
                     )
                 standing.offer_near(values, deadline)
-            elif standing.offer(state := _rounded(model, proposal, threshold)) < math.inf and not standing.proved:
+            elif standing.offer(state := rounded(model, proposal, threshold)) < math.inf and not standing.proved:
                 with alarm(deadline + 0.1):
                     state = _flipped(model, state, proposal, deadline)
                 standing.offer(state)
 
 
-def try_corners(standing: Standing, deadline: float) -> None:
+def corners(model: Model) -> tuple[Array, Array]:
     """Every variable at its lower bound, and every one at its upper bound."""
-    model = standing.model
     low, high = model.lower.floats(), model.upper.floats()
-    for corner in (
-        np.where(model.has_lower, low, np.minimum(high, 0)),
-        np.where(model.has_upper, high, np.maximum(low, 0)),
-    ):
+    return np.where(model.has_lower, low, np.minimum(high, 0)), np.where(model.has_upper, high, np.maximum(low, 0))
+
+
+def try_corners(standing: Standing, deadline: float) -> None:
+    model = standing.model
+    for corner in corners(model):
         if has_reals(model):
             round_off(standing, corner, deadline)
         else:
-            standing.offer(_rounded(model, corner, 0.5))
+            standing.offer(rounded(model, corner, 0.5))
 
 
-def polish(standing: Standing, radius: int, deadline: float) -> None:
+def polish(standing: Standing, deadline: float) -> None:
     if standing.state is None or standing.proved:
         return
     state = dict(standing.state)
     with contextlib.suppress(OutOfTime, SpecError), alarm(deadline + 0.2):
-        improve(standing.model.grounded, state, radius, lambda: time.monotonic() > deadline)
+        improve(standing.model.grounded, state, 1, lambda: time.monotonic() > deadline)
     if any(value is not standing.state[name] for name, value in state.items()):
         standing.offer(state)

@@ -21,7 +21,9 @@ from .cutting import Relaxer
 from .highs import Highs, guessed, on_grid
 from .points import roomiest
 from .programs import OutOfTime, check_time
-from .proofs import NO_MULTIPLIERS, Branch, Leaf, narrowed
+from .proofs import NO_MULTIPLIERS, Branch, Leaf, least_cost, narrowed
+from .separation import Found
+from .skeletons import dual_ascent
 from .standing import Standing
 
 _EXACT_ROOT_UP_TO = 1500  # Rows.
@@ -91,6 +93,17 @@ class Tree:
         cost = self.standing.cost
         on_integers = rounded(self.model, cost - Fraction(1, 2)) == cost
         return float(cost - self._constant) - (0.999 if on_integers else 0)
+
+    def ascend(self, deadline: float) -> None:
+        """A bound for a directed tree without an LP. Its cuts give the LP a start."""
+        if (leaf := dual_ascent(self.model, deadline)) is None:
+            return
+        if (least := least_cost(self.model, [leaf])) > self._root.least:
+            self._root.least, self._root.leaf = least, leaf
+            self._open = [(least, next(self._tickets), self._root)]
+            self.publish()
+        if not self.standing.proved:
+            self.relaxer.add([Found(at, side, self.model.lazy[at].row(side)) for at, side, _ in leaf.lazy])
 
     def estimate_root(self, deadline: float) -> Array:
         """A bound and a point by a first-order method, which on a large model comes long before the simplex method."""
