@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 from ..api import statements
 from ..api.instances import Inputs
 from ..api.labels import Labels
-from ..api.results import INTERRUPTED, NO_ANSWER
+from ..api.results import NO_ANSWER
 from ..api.settings import Settings
 from ..api.spec import Spec, load
 from ..backends.functions import load_plugin
@@ -26,7 +26,7 @@ from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from ..grammar.parser import parse_expression
 from . import files
-from .console import Console
+from .console import Console, discard_output
 
 # These would also parse, as a number or a difference.
 _LABEL = re.compile(r"0[0-9]+|[^\W\d][\w ./-]*|[0-9]+(-[0-9]+)+")
@@ -41,7 +41,9 @@ def dispatch(command: str, options: Namespace) -> int:
         if command not in _COMMANDS:
             from .browsing import COMMANDS
 
-            return COMMANDS[command](options, console)
+            code = COMMANDS[command](options, console)
+            sys.stdout.flush()
+            return code
         with limits.overridden(_limits(options.limit)):
             for name in ("report", "counterexample", "output", *(["certificate"] if command == "solve" else [])):
                 files.check_target(
@@ -56,6 +58,8 @@ def dispatch(command: str, options: Namespace) -> int:
             files.write(options.report, page(console.results))
     except SpecError as error:
         console.refuse(error)
+    except BrokenPipeError:
+        discard_output()
     except _TooSlow as error:
         console.refuse(error, NO_ANSWER)
     except (MemoryError, RecursionError) as error:
@@ -171,12 +175,12 @@ def _run_all(work: list[tuple[Spec, ast.Statement]], options: Namespace, console
     if not work:
         print("note: there is no statement to run", file=sys.stderr)
     for spec, statement in work:
+        if not console.goes_on():
+            break
         try:
             console.show(statements.run_statement(spec._program, statement, settings))
         except SpecError as error:
             console.refuse(error)
-        if console.exit_code == INTERRUPTED:
-            break
     # A surprise comes before a counterexample that was expected, and that before a worst case.
     ranked = sorted(console.results, key=lambda each: (each.ok, getattr(each, "verdict", "") != "refuted"))
     if options.counterexample and (example := next(filter(None, map(example_of, ranked)), None)):
@@ -223,7 +227,7 @@ def _compile(options: Namespace, console: Console) -> None:
     if options.output is None:
         result = statements.export(inputs, None, "", options.relax, settings)
         if result.ok and not options.json:
-            print(result.model)
+            print(result.model, flush=True)
             return
     else:
         with files.replacing(options.output) as draft:

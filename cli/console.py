@@ -10,7 +10,13 @@ from ..api.reports.summary import headline
 from ..api.reports.text import as_text, printable
 from ..api.results import BAD_INPUT, FINE, INTERRUPTED, NO_ANSWER, WRONG, Finding, Result
 
-_WORST_FIRST = (INTERRUPTED, BAD_INPUT, WRONG, NO_ANSWER, FINE)
+CUT_SHORT = 141  # What a shell reports for a program that its closed pipe ended.
+_WORST_FIRST = (INTERRUPTED, BAD_INPUT, WRONG, NO_ANSWER, CUT_SHORT, FINE)
+
+
+def discard_output() -> None:
+    """For a closed pipe. Python flushes once more as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class Console:
@@ -20,11 +26,17 @@ class Console:
         self._codes = {FINE}
         self._colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
         self._started = self._drawn = time.monotonic()
-        self._showing = False
+        self._showing = self._unread = False
 
     @property
     def exit_code(self) -> int:
         return min(self._codes, key=_WORST_FIRST.index)
+
+    def goes_on(self) -> bool:
+        """Whether to start another statement. One that is left out must not count as passed."""
+        if self._unread:
+            self._codes.add(CUT_SHORT)
+        return self._codes.isdisjoint({INTERRUPTED, CUT_SHORT})
 
     def progress(self, result: Result | None) -> None:
         now = time.monotonic()
@@ -54,7 +66,11 @@ class Console:
         gap = "\n" if self.results else ""
         self.results.append(result)
         self._codes.add(result.exit_code)
-        print(json.dumps(result.to_json()) if self.as_json else gap + as_text(result, self._colour), flush=True)
+        try:
+            print(json.dumps(result.to_json()) if self.as_json else gap + as_text(result, self._colour), flush=True)
+        except BrokenPipeError:
+            self._unread = True
+            discard_output()
         if result.error and (self.as_json or not (sys.stdout.isatty() and sys.stderr.isatty())):
             print(printable(f"error: {result.error}"), file=sys.stderr)
 

@@ -131,9 +131,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return dispatch(words[0], options)
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more as it exits.
-        return 0
     finally:
         for each, handler in handlers.items():
             signal.signal(each, handler)

@@ -202,6 +202,19 @@ def test_work_that_will_not_stop_is_stopped(tmp_path, stop, code):
     assert not (tmp_path / "pid").exists() or not is_running(int((tmp_path / "pid").read_text()))
 
 
+@pytest.mark.parametrize(
+    ("words", "code"), [("list", 0), ("compile two.spec", 0), ("solve two.spec -o out.csv", 0), ("run two.spec", 141)]
+)
+def test_a_closed_pipe_is_quiet_and_passes_no_statement_that_did_not_run(tmp_path, words, code):
+    (tmp_path / "two.spec").write_text(PICK + "solve three  solve three expect OPT == 0")
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "approxspec", *words.split()]
+    done = subprocess.run(command, cwd=tmp_path, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr, (tmp_path / "out.csv").exists()) == (code, b"", "-o" in words)
+
+
 def test_the_time_limit_holds_while_a_spec_is_read(command):
     os.mkfifo("endless.spec")
     code, _, err = command("run", "endless.spec", "--time-limit", "0.1")
