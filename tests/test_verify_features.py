@@ -1,7 +1,6 @@
 """Python functions, irrational numbers, real decisions, lemmas, reductions and worst cases."""
 
 import math
-import random
 from fractions import Fraction
 
 import numpy as np
@@ -31,13 +30,13 @@ def swallowing(number):
 PEEKS = {
     "float": swallowing,
     "hashed": lambda number: {number},
-    "into a float": lambda number: np.array([number], float),
+    "into a float": math.sqrt,
+    "numpy array": lambda number: np.array([number]),
     "meets a float": lambda number: number * 0.5,
     "type": lambda number: isinstance(number, int),
     "Fraction": Fraction,
     "text": str,
     "denominator": lambda number: number.denominator,
-    "`random`": lambda number: random.random(),
 }
 
 

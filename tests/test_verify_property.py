@@ -107,7 +107,7 @@ def drawn(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_the_verdict_is_that_of_exhaustive_evaluation(seed, monkeypatch):
     if seed % 2:  # Half of them without the concrete search, which would hide a fault in the proofs.
-        monkeypatch.setattr("approxspec.verify.statements._Inquiry._glance", lambda self: setattr(self, "samples", 1))
+        monkeypatch.setattr("approxspec.verify.search.Search.glance", lambda self, _: setattr(self, "samples", 1))
     text, truth = drawn(seed)
     result = verdict_of(text)
     assert result.verdict == ("proved" if truth else "refuted"), (text, result.reason)

@@ -180,3 +180,13 @@ def test_the_coins_may_decide_what_was_relaxed(relax, claim):
     algorithm coin for Low {{ sample r in 1..2 with probability 1/2  relax({relax})  assign y = 1  guarantee {claim} }}
     verify coin on one"""
     assert verdict_of(text, time_limit=4).verdict == "unknown"
+
+
+def test_lp_of_the_source_is_solved_on_each_branch():
+    text = """problem Step {
+      given a: real >= 0  find p: bool  find q: bool  require p or q  minimize (if a > 12345 then 7 else 3) * p + 9 * q
+    }
+    family prices: Step { any a }
+    reduction same: Step -> Step { a = 1  let f(k) = k * source.LP  guarantee f(1) == 3 }
+    verify same on prices"""
+    assert verdict_of(text).verdict == "refuted"

@@ -76,7 +76,7 @@ class Case:
         """While the caller holds a leaf, the path stands at its end."""
         path = self.path
         path.restart()
-        for instance in path.branches(lambda: build(self.task.owner, lookup, choices())):
+        for instance in path.branches(partial(self._build, choices)):
             if instance is None:
                 yield Leaf(ending="assumed_away")
                 continue
@@ -88,6 +88,10 @@ class Case:
                     rewind = ran.world.rewinder() if ran.world else None
                     yield from path.branches(partial(self._conclude, shared, ran, rewind))
 
+    def _build(self, choices: Callable[[], Choices]) -> Instance | None:
+        self.task.memory.reset()
+        return build(self.task.owner, lookup, choices())
+
     def _is_concrete(self, instance: Instance) -> bool:
         return self.manner.concrete or not instance.choices.numbers
 
@@ -96,6 +100,7 @@ class Case:
 
     def _guarded(self, step: Callable[[Leaf], Leaf], before: Leaf) -> Leaf:
         leaf = replace(before, values=dict(before.values))
+        self.task.memory.reset()
         try:
             return step(leaf)
         except LimitError:
@@ -107,6 +112,7 @@ class Case:
         manner = self.manner
         world = (OneVertex if manner.one_vertex else EveryVertex)(self.path, shared, self._duals, manner.pinned)
         world.tracing = world.concrete = manner.concrete
+        world.memory = self.task.memory
         return world
 
     def _reduce(self, leaf: Leaf) -> Leaf:
@@ -116,7 +122,7 @@ class Case:
             return leaf.ended("infeasible")
         leaf.target = None
         filling = Filling(reduction.target.target, lookup)
-        filling.scope["source"] = self._source(leaf, self._world(Shared(self.path)))
+        filling.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
         for member in reduction.members:
             filling.fill(member)
         leaf.target = Optimum(self.path, settled(filling.finish()), self._is_concrete(leaf.instance))
@@ -163,7 +169,7 @@ class Case:
         )
 
     def _judge(self, shared: Shared, leaf: Leaf) -> Leaf:
-        task, leaf.scope = self.task, self._scope(leaf, self._world(shared))
+        task, leaf.scope = self.task, self._scope(leaf, shared)
         for claim in task.claims:
             if not holds(claim, leaf.scope):
                 leaf.claim = claim
@@ -176,15 +182,15 @@ class Case:
             leaf.measure = BEYOND
         return leaf.ended("held")
 
-    def _scope(self, leaf: Leaf, world: EveryVertex) -> Scope:
+    def _scope(self, leaf: Leaf, shared: Shared) -> Scope:
         assert leaf.instance is not None
         scope: Scope = {FUNCTIONS: lookup, RATIO: Form(self._ratio)}
         if leaf.target is None:
             return {**scope, **leaf.instance.locals}
         data, own = leaf.target.data, leaf.instance.locals if self.task.own_claim else {}
-        scope |= self._outcomes(leaf, leaf.target, world, "")
+        scope |= self._outcomes(leaf, leaf.target, shared, "")
         if self.task.reduction:
-            scope |= {**own, **data.scope, "source": self._source(leaf, world), **leaf.target_locals}
+            scope |= {**own, **data.scope, "source": Namespace(self._source(leaf, shared)), **leaf.target_locals}
         else:
             scope |= {**data.scope, **own}
         if leaf.run is not None and self.task.call is not None:
@@ -197,21 +203,24 @@ class Case:
             scope = {**steps, "ALG": leaf.values["ALG"], **scope, **{name: leaf.run.scope[name] for name in shown}}
         return scope
 
-    def _source(self, leaf: Leaf, world: EveryVertex) -> Namespace:
+    def _source(self, leaf: Leaf, shared: Shared, lasting: bool = False) -> Scope:
         assert leaf.source is not None
-        return Namespace({**self._outcomes(leaf, leaf.source, world, "source."), **leaf.source.data.scope})
+        return {**self._outcomes(leaf, leaf.source, shared, "source.", lasting), **leaf.source.data.scope}
 
-    def _outcomes(self, leaf: Leaf, optimum: Optimum, world: EveryVertex, prefix: str) -> Scope:
+    def _outcomes(self, leaf: Leaf, optimum: Optimum, shared: Shared, prefix: str, lasting: bool = False) -> Scope:
+        """A `lasting` scope may be read on several later branches, so it remembers nothing."""
+
         def noted(name: str, compute: Callable[[], Number]) -> Deferred:
             def read(_: Scope) -> Number:
-                if prefix + name not in leaf.values:
+                if (lasting and self.path.branch.facts) or prefix + name not in leaf.values:
                     leaf.values[prefix + name] = compute()
                 return leaf.values[prefix + name]
 
             return Deferred(read)
 
         run = None if prefix else leaf.run
-        return {"OPT": noted("OPT", optimum.value), "LP": noted("LP", partial(_lp, run, optimum.data, world))}
+        lp = noted("LP", lambda: _lp(run, optimum.data, self._world(shared)))
+        return {"OPT": noted("OPT", optimum.value), "LP": lp}
 
     def _ratio(self, call: ast.Call, scope: Scope) -> Number:
         top, bottom = (evaluate_as(ops.number, argument, scope) for argument in call.arguments)

@@ -129,3 +129,10 @@ class Concrete(Choices):
             if fits and all(ops.ordered(op, value, limit) for op, limit in bounds):
                 return tidy(value)
         return self.path.abandon()
+
+
+class Shaped(Concrete):
+    """Its picks are drawn at random, and its numbers stay symbolic."""
+
+    def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
+        return symbolic_number(self.path, label, whole, bounds)

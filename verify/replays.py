@@ -1,17 +1,24 @@
 """Concrete instances: trying them, confirming a counterexample on one, and making it small."""
 
+import itertools
 import math
+import random
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from ..backends.functions import lookup
 from ..compiler.numbers import Number, Undecided, tidy
 from ..grammar.errors import LimitError, SpecError
 from .cases import Case, Leaf, Manner
-from .choices import SWEPT_SIZES, Concrete, Recipe
+from .choices import SWEPT_SIZES, Concrete, Picks, Recipe, Shaped
+from .families import Instance, build
 from .results import Counterexample
+from .symbolic.formulas import Formula
+from .symbolic.numbers import relation
 from .symbolic.paths import GaveUp, NeedsValue, Path
 from .symbolic.solver import OutOfTime
 from .tasks import Task
@@ -21,6 +28,7 @@ Wanted = Callable[[Leaf], bool]
 _MOST_SHRINKS = 250
 _SHRINK_SECONDS = 5
 _TRIED_PICKS = 12
+_TRIED_BRANCHES = 20
 
 
 def is_broken(leaf: Leaf) -> bool:
@@ -36,7 +44,7 @@ class Found:
 
 class Replayer:
     def __init__(self, task: Task, deadline: float) -> None:
-        self.task, self.path = task, Path(deadline)
+        self.task, self.deadline, self.path = task, deadline, Path(deadline)
 
     def sample(self, start: Recipe, seed: int, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
         """One run, as `solve` would make it. None if it says nothing."""
@@ -45,6 +53,25 @@ class Replayer:
             return next(case.leaves(partial(Concrete, self.path, start, seed, sizes)), None)
         except (GaveUp, NeedsValue, LimitError, Undecided):
             return None
+
+    def member(self, picks: Picks, seed: int, sizes: range) -> Recipe | None:
+        """A random instance that meets each `assume`: its numbers are fixed one by one, as far as Z3 allows."""
+        path, chance = self.path, random.Random(seed)
+
+        def drawn() -> Instance | None:
+            return build(self.task.owner, lookup, Shaped(path, Recipe(picks), seed, sizes))
+
+        with suppress(GaveUp, NeedsValue, SpecError, Undecided):
+            path.restart()
+            if instance := next(filter(None, itertools.islice(path.branches(drawn), _TRIED_BRANCHES)), None):
+                numbers, top = list(instance.choices.numbers.values()), chance.choice([3, 10, 30])
+                wishes: list[Formula] = []
+                for number in chance.sample(numbers, len(numbers)):
+                    tries = (relation(path, number, "==", chance.randint(1, top)) for _ in range(3))
+                    wishes += itertools.islice((wish for wish in tries if path.ask(*wishes, wish).point), 1)
+                point = path.ask(*wishes).point
+                return instance.choices.recipe(point) if point else None
+        return None
 
     def confirm(self, recipe: Recipe, wanted: Wanted = is_broken) -> Found | None:
         """The instance through the exact evaluator: on the solver's own vertex, else on each optimal one."""

@@ -15,13 +15,13 @@ from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from .cases import Leaf
 from .checkpoints import Checkpoint
-from .choices import Picks, Recipe
 from .families import has_numbers, is_unbounded, structures
 from .options import Options
-from .replays import Found, Replayer, is_broken
+from .replays import Found, Replayer
 from .results import Coverage, Verdict, Verification, WorstCase
+from .search import Search
 from .structures import Prover, Report
-from .suprema import FAR, NEAR, Peak
+from .suprema import FAR, NEAR
 from .sweeps import sweep
 from .symbolic.paths import GaveUp, Path
 from .symbolic.solver import CannotWrite, OutOfTime
@@ -30,13 +30,10 @@ from .terms.kinds import NotLocal
 from .terms.proof import prove_by_terms
 from .wording import left_out, scope_of, trusted_by
 
-_GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
-_FEWEST_TESTS, _MOST_TESTS = 200, 3000
-_LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
 _UNBOUNDED_STRUCTURES = 400
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
-_SIDE_SECONDS = 12  # For work that can refute, and cannot prove.
+_SWEEP_SECONDS, _TEST_SECONDS = 6, 18  # For work that can refute, and cannot prove.
 
 
 def run_verify(statement: ast.Verify, options: Options) -> Verification:
@@ -58,13 +55,18 @@ def _alarm(deadline: float) -> Iterator[None]:
         yield
         return
 
+    rung = []
+
     def ring(*_: Any) -> None:
+        rung.append(True)
         raise OutOfTime
 
     before = signal.signal(signal.SIGALRM, ring)
     signal.setitimer(signal.ITIMER_REAL, min(max(deadline - time.monotonic(), 0) + 0.1, 1e8), 0.5)
     try:
         yield
+        if rung:  # A user's code may have caught it, and gone on with a wrong value.
+            raise OutOfTime
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
@@ -76,11 +78,12 @@ class _Inquiry:
         self.deadline = time.monotonic() + options.time_limit
         self.replayer = Replayer(task, self.deadline)
         self.report = Report()
-        self.samples = self.terms = 0
+        self.search = Search(self.replayer, options.seed, self._progress)
+        self.terms = 0
         self.method = "concrete search"
         self.found: Found | None = None  # A counterexample.
         self.witness: Found | None = None  # Of the peak.
-        self._reported, self._seed, self._testing = 0.0, options.seed << 32, False
+        self._reported = 0.0
 
     def result(self) -> Verification | WorstCase:
         try:
@@ -92,27 +95,35 @@ class _Inquiry:
             return self._result("unknown", str(error))
         except CannotWrite as error:
             raise SpecError(str(error)) from None
+        finally:
+            self.task.memory.reset()
 
     def _decide(self) -> tuple[Verdict, str | None]:
-        task, unbounded = self.task, is_unbounded(self.task.owner)
-        inexact = task.inexact_reason() or (task.type_test() if has_numbers(task.owner) else None)
-        self._glance()
-        obstacle = None
+        task, search, unbounded = self.task, self.search, is_unbounded(self.task.owner)
+        search.glance(time.monotonic() + self.options.time_limit / 10)
+        self.found, obstacle = search.found, None
+        symbolic = has_numbers(task.owner) or task.relaxes
+        inexact = task.inexact_reason() or (task.type_test() if symbolic else None)
         if self.found is None and inexact is None:
-            obstacle = self._by_terms()
+            obstacle = search.doubt or self._by_terms()
             if obstacle is None:
                 return "proved", None
             self._by_paths(unbounded)
         report, inexact = self.report, inexact or self.report.inexact
+        report.doubt = report.doubt or search.doubt
         if self.found is None and (inexact or report.doubt or unbounded):
-            self._test(unbounded)
+            search.test(self._side_deadline(_TEST_SECONDS, 0.8))
+            self.found, self.method = search.found, "concrete search" if search.found else self.method
+            report.peak = search.peak if search.peak and search.peak.beats(report.peak) else report.peak
         if self.found is not None:
             self._progress(True)
             self.found = self.replayer.shrunk(self.found)
             return "refuted", None
         self._show_peak()
+        if inexact and search.doubt:
+            return "unknown", f"{inexact}, and {search.doubt}"
         if inexact:
-            return ("tested", inexact) if self.samples else ("unknown", f"{inexact}, and no concrete instance ran")
+            return ("tested", inexact) if search.samples else ("unknown", f"{inexact}, and no concrete instance ran")
         if unbounded:
             return "unknown", f"the family has no bound on size, and no proof goes term by term: {obstacle}"
         if report.doubt:
@@ -128,53 +139,12 @@ class _Inquiry:
             return "unknown", "optimal points of the relaxation approach this value, but its vertices may not"
         return "proved", None
 
-    def _side_deadline(self) -> float:
-        return time.monotonic() + min(_SIDE_SECONDS, (self.deadline - time.monotonic()) / 2)
-
-    def _structures(self) -> Iterator[Picks]:
-        return structures(self.task.owner, lookup, Path(self.deadline))
-
-    def _try(self, picks: Picks, *sizes: range) -> bool:
-        """One concrete instance. Whether the search should stop."""
-        self._seed += 1
-        leaf = self.replayer.sample(Recipe(picks), self._seed, *sizes)
-        if leaf is not None and leaf.instance is not None and leaf.ending in ("held", "broken"):
-            self.samples += 1
-            recipe = leaf.instance.choices.recipe()
-            if is_broken(leaf):
-                self.found, self.method = self.replayer.confirm(recipe), "concrete search"
-            elif (
-                leaf.measure is not None and self._testing and Peak(leaf.measure, True, recipe).beats(self.report.peak)
-            ):
-                self.report.peak = Peak(leaf.measure, True, recipe)
-        self._progress()
-        return self.found is not None
-
-    def _glance(self) -> None:
-        """The first structures, then random ones. Small counterexamples come first, and most false claims have one."""
-        end = time.monotonic() + self.options.time_limit / 10
-        first = list(itertools.islice(self._structures(), _GLANCES))
-        repeats = has_numbers(self.task.owner) or len(first) == _GLANCES
-        for picks in [*first, *[()] * _GLANCES * repeats]:
-            if self._try(picks) or (time.monotonic() > end and self.samples):
-                return
-
-    def _test(self, unbounded: bool) -> None:
-        self._testing = True
-        end = self._side_deadline()
-        for sizes in _LARGE_SIZES * 3 if unbounded else ():
-            if self._try((), sizes) or time.monotonic() > end:
-                return
-        listed = list(itertools.islice(self._structures(), _MOST_TESTS))
-        rounds = max(2, _FEWEST_TESTS // max(len(listed), 1)) if has_numbers(self.task.owner) else 1
-        starts = [each for picks in listed for each in ([picks, ()] if len(listed) > _FEWEST_TESTS else [picks])]
-        for picks in itertools.islice(starts * rounds, _MOST_TESTS):
-            if self._try(picks) or time.monotonic() > end:
-                return
+    def _side_deadline(self, seconds: float, share: float) -> float:
+        return time.monotonic() + min(seconds, (self.deadline - time.monotonic()) * share)
 
     def _by_terms(self) -> str | None:
         """None if that proves it; else why not."""
-        if not self.samples:
+        if not self.search.samples:
             return "no instance of the family was found"
         share = 0.8 if is_unbounded(self.task.owner) else 0.5
         path = Path(time.monotonic() + (self.deadline - time.monotonic()) * share, self.options.smt2)
@@ -195,8 +165,9 @@ class _Inquiry:
                 self.report.peak, self.report.at = Prover(task, self.deadline).settle(worst).peak, worst
         report, counts = self.report, self.report.coverage
         done = counts.structures + counts.assumed_away + counts.infeasible + counts.undefined
-        left = itertools.islice(self._structures(), done, _UNBOUNDED_STRUCTURES if unbounded else None)
-        end = self._side_deadline() if unbounded else self.deadline
+        every = structures(task.owner, lookup, Path(self.deadline))
+        left = itertools.islice(every, done, _UNBOUNDED_STRUCTURES if unbounded else None)
+        end = self._side_deadline(_SWEEP_SECONDS, 0.25) if unbounded else self.deadline
         try:
             with closing(sweep(task, left, options, end)) as reports:
                 for later in reports:
@@ -236,7 +207,7 @@ class _Inquiry:
         with suppress(OutOfTime):
             prover = Prover(self.task, self.deadline, plain=True)
             prover.goal = peak
-            again = None if self._testing else prover.settle(self.report.at).peak
+            again = None if self.search.testing else prover.settle(self.report.at).peak
             self.witness = (again and self.replayer.confirm(again.recipe, wanted)) or self.witness
             self.witness = self.witness and self.replayer.shrunk(self.witness, wanted)
 
@@ -252,7 +223,7 @@ class _Inquiry:
         task, report = self.task, self.report
         if self.found is not None:
             verdict, reason = "refuted", None
-        coverage: Coverage = replace(report.coverage, samples=self.samples)
+        coverage: Coverage = replace(report.coverage, samples=self.search.samples)
         scope = scope_of(task, coverage, verdict == "proved", self.terms)
         trusted = trusted_by(task, bool(self.terms), report.by_solver) if verdict == "proved" else ()
         shown = self.found or self.witness

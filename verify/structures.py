@@ -1,5 +1,6 @@
 """Settles one structure, path by path."""
 
+import pickle
 import random
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -52,6 +53,13 @@ class Report:
             self.broken, self.at = later.broken, later.at
 
 
+def _shared_generators() -> tuple[object, ...]:
+    """Where Python's and numpy's stand. A library that is given no seed draws from them."""
+    from numpy.random import get_state
+
+    return random.getstate(), pickle.dumps(get_state())
+
+
 class Prover:
     """With `plain`, it looks for instances with small whole numbers."""
 
@@ -62,9 +70,11 @@ class Prover:
 
     def settle(self, picks: Picks) -> Report:
         for _ in range(_MOST_RERUNS):  # Another thread may draw from `random` too, but hardly each time.
-            coins = random.getstate() if self.task.plugins else None
+            coins = _shared_generators() if self.task.plugins else None
             report = self._settle(picks)
-            if coins is None or report.is_final or coins == random.getstate():
+            if report.broken is None and self.task.memory.reason:
+                return Report(inexact=self.task.memory.reason)
+            if coins is None or report.is_final or coins == _shared_generators():
                 return report
         return Report(inexact="a Python function draws from `random`, not from `approxspec.choose`")
 

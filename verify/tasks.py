@@ -6,7 +6,8 @@ from functools import cached_property
 from ..backends.functions import Registered, registered
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
-from .inspection import source_of_chance, type_test
+from .inspection import Reach
+from .memory import Memory
 from .ordering import Owner
 from .rewriting import one_line, rewritten
 
@@ -129,17 +130,25 @@ class Task:
     def plugins(self) -> dict[str, Registered]:
         return {name: each for name, each in self.functions.items() if not _is_ours(each)}
 
+    @cached_property
+    def _reaches(self) -> dict[str, Reach]:
+        return {name: Reach(each.function) for name, each in self.plugins.items()}
+
+    @cached_property
+    def memory(self) -> Memory:
+        return Memory(self._reaches)
+
     def inexact_reason(self) -> str | None:
         for name, each in self.functions.items():
             if each.inexact:
                 return f"`{name}` computes in floats"
-            if name in self.plugins and (source := source_of_chance(each.function)):
+            if name in self.plugins and (source := self._reaches[name].source_of_chance()):
                 return f"`{name}` reads `{source}`, and only the coins of `approxspec.choose` can be followed"
-        return None
+        return self.memory.reason
 
     def type_test(self) -> str | None:
-        for name, each in self.plugins.items():
-            if found := type_test(each.function):
+        for name, reach in self._reaches.items():
+            if found := reach.type_test():
                 return f"`{name}` calls `{found}`, which may tell a symbolic number from a rational"
         return None
 

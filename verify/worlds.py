@@ -14,6 +14,7 @@ from ..compiler.lowering.variables import Variables
 from ..compiler.numbers import Number, tidy
 from ..compiler.vectors import Vec
 from ..grammar.errors import SpecError
+from .memory import Memory
 from .optimality import Optimality
 from .programmes import programme_of
 from .symbolic.formulas import Point
@@ -39,7 +40,12 @@ class EveryVertex(World):
         self._grounded, self._companions, self._models, self._relaxations = {}, {}, {}, {}
         self.path, self.shared, self.duals, self.pinned = path, shared, duals, pinned
         self.concrete = False
+        self.memory: Memory | None = None
         self.solved: dict[Model, Relaxation] = {}
+
+    def begin(self) -> None:
+        if self.memory is not None:
+            self.memory.reset()
 
     def rewinder(self) -> Callable[[], None]:
         """Gives a function that forgets what is worked out from now on, as that holds on one branch only."""

@@ -35,6 +35,7 @@ def execute(
 
     The output is not checked here: `data.violation(run.state)` does that.
     """
+    world.begin()
     run = Run(data, world, coins or world.choose, data.initial_state())
     with tossing(lambda probabilities: run.toss(list(probabilities))):
         run.scope = _run_algorithm(run, algorithm, arguments)

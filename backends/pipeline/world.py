@@ -26,6 +26,9 @@ class World:
         self._models: dict[tuple[Data, int], Model] = {}
         self._relaxations: dict[tuple[Model, Number], Relaxation] = {}
 
+    def begin(self) -> None:
+        """A run is about to start."""
+
     def choose(self, probabilities: Sequence[Number]) -> int:
         left = Fraction(2 * self._random.getrandbits(96) + 1, 1 << 97)
         for position, probability in enumerate(probabilities[:-1]):

@@ -126,14 +126,22 @@ def _remainder(path: Path, left: Parts, right: Parts) -> Number:
     return number_of(path, *left) - _floored(path, left, right) * number_of(path, *right)
 
 
+def _is_infinite(value: Any) -> bool:
+    return type(value) is float and math.isinf(value)
+
+
 def _arithmetic(operation: Callable[[Path, Parts, Parts], Number]) -> tuple[Any, Any]:
     def forward(self: Symbolic, other: Any) -> Any:
         if operation is _quotient and type(other) is Irrational and other != 0:
             return self * (1 / other)
+        if operation in (_sum, _difference) and _is_infinite(other):
+            return other if operation is _sum else -other
         parts = parts_of(self._path, other)
         return NotImplemented if parts is None else operation(self._path, (self._top, self._bottom), parts)
 
     def backward(self: Symbolic, other: Any) -> Any:
+        if operation in (_sum, _difference) and _is_infinite(other):
+            return other
         parts = parts_of(self._path, other)
         return NotImplemented if parts is None else operation(self._path, parts, (self._top, self._bottom))
 
@@ -162,10 +170,10 @@ def _refusing(use: str) -> Any:
     return method
 
 
-def _asked_by_a_user() -> bool:
+def _asked_by_a_user(passing: tuple[str, ...] = ("abc",)) -> bool:
     """Whether the caller's caller is code that could act on the answer. `Fraction`'s operators only pass it on."""
     frame = sys._getframe(2)
-    while frame.f_globals.get("__name__") == "abc" and frame.f_back:
+    while str(frame.f_globals.get("__name__")).partition(".")[0] in passing and frame.f_back:
         frame = frame.f_back
     module = str(frame.f_globals.get("__name__"))
     if module == "fractions":
@@ -282,6 +290,8 @@ class Symbolic(Scalar):
     def __getattr__(self, name: str) -> Any:
         if not name.startswith("_") and (hasattr(Fraction, name) or hasattr(int, name)):
             self._path.refuse(f"a symbolic number is asked for its `{name}`")
+        if name == "__array_struct__" and _asked_by_a_user(("numpy",)):
+            self._path.refuse("a symbolic number is put into a numpy array, where a whole number would be a machine's")
         raise AttributeError(name)
 
     @property  # type: ignore[misc]
