@@ -17,8 +17,8 @@ algorithm spanning_tree for SteinerTree {
   guarantee ALG <= (2 - 2 / max(2, count(terminals))) * OPT
 }
 
-# A tree made of stars on at most three terminals. With t <= `exact_up_to` terminals it is the best such tree, by a
-# dynamic program in place of the paper's matroid parity: optimal for t <= 3, else within 5/3. With more, Zelikovsky's
+# A tree made of stars on at most three terminals, by quicker means than `matroid_parity`. With t <= `exact_up_to`
+# terminals a dynamic program finds the best such tree: optimal for t <= 3, else within 5/3. With more, Zelikovsky's
 # greedy rule gives 11/6. Time: O(t³(n + t)), and O(2^t t³) if exact.
 algorithm three_restricted for SteinerTree {
   given exact_up_to: int >= 0 default 11
@@ -26,6 +26,17 @@ algorithm three_restricted for SteinerTree {
   assign tree = three_restricted_tree(V, edges, terminals, exact_up_to)
   prune
   guarantee ALG <= (if t > exact_up_to then 11/6 else if t > 3 then 5/3 else 1) * OPT
+}
+
+# Prömel and Steger (Section 2): the best tree of such stars on rounded weights, by matroid parity. `seed` picks random
+# numbers below 2^61, and the chance that they miss that tree is below t^5 / 2^61.
+# Time: O(t³n), and fewer than t inversions of a t × t matrix of power series with O(t / eps) terms.
+algorithm matroid_parity for SteinerTree {
+  given eps: real > 0 default 1/10
+  given seed: int >= 0 default 0
+  assign tree = parity_tree(V, edges, terminals, eps, seed)
+  prune
+  guarantee ALG <= (5/3 + eps) * OPT
 }
 
 # The bidirected cut relaxation, LP (4), as flows: each terminal sends one unit to the first, within the arcs bought.
@@ -105,6 +116,10 @@ verify three_restricted on small_weights
 verify three_restricted on wheels
 verify three_restricted(exact_up_to = 0) on wheels
 verify three_restricted on wheels: ALG <= 1.19 * OPT expect refuted
+verify matroid_parity on small_weights
+verify matroid_parity on wheels
+verify matroid_parity(eps = 2) on wheels
+verify matroid_parity on wheels: ALG <= 1.19 * OPT expect refuted
 
 # The cut relaxation has the gap 2 - 2/n on a cycle, which the bidirected one closes.
 verify on cycles: OPT == (2 - 2 / n) * LP

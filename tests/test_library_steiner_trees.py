@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import approxspec
+from approxspec.backends.procedures.hypertrees import lightest_hypertree
 
 STEINER = approxspec.load("SteinerTree")
 
@@ -29,7 +30,7 @@ def test_the_tree_weighs_at_most_the_spanning_tree_of_the_distances(seed, unit):
         assert nx.is_tree(nx.MultiGraph((edge.u, edge.v) for edge in result.solution["tree"]))
 
 
-@pytest.mark.parametrize("algorithm", [None, "spanning_tree", "three_restricted"])
+@pytest.mark.parametrize("algorithm", [None, "spanning_tree", "three_restricted", "matroid_parity"])
 def test_an_isolated_vertex_a_single_terminal_and_weights_below_one(algorithm):
     graph = {"V": list("abcz"), "edges": [("a", "b", 0.5), ("a", "c", 0.125), ("c", "b", 0.25)]}
     assert STEINER.solve(graph, {"terminals": ["a", "b"]}, algorithm=algorithm).value == Fraction(3, 8)
@@ -40,3 +41,41 @@ def test_an_isolated_vertex_a_single_terminal_and_weights_below_one(algorithm):
 def test_a_pace_instance(data):
     result = STEINER.solve(data / "steiner_tree" / "pace2018_track1_instance001.gr")
     assert (result.status, result.value) == ("optimal", 503)
+
+
+def hypertree_weight(links, stars):
+    """With the lightest links that complete these stars; None, if the stars close a cycle."""
+    graph = nx.MultiGraph((a, b, {"weight": -1}) for ends, _ in stars for a, b in itertools.pairwise(ends))
+    if stars and not nx.is_forest(graph):
+        return None
+    graph.add_weighted_edges_from((*ends, weight) for ends, weight in links)
+    return nx.minimum_spanning_tree(graph).size("weight") + sum(weight + 2 for _, weight in stars)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_matroid_parity_finds_a_lightest_hypertree(seed):
+    """Low weights make many trees tie."""
+    rng = random.Random(seed)
+    size, top = rng.randint(3, 9), rng.choice([1, 3, 30])
+    links = [((v, rng.randrange(v)), rng.randint(0, top)) for v in range(1, size)]
+    stars = [(tuple(rng.sample(range(size), 3)), rng.randint(0, 3 * top // 2)) for _ in range(7)]
+    choices = (each for count in range(5) for each in itertools.combinations(stars, count))
+    least = min(weight for each in choices if (weight := hypertree_weight(links, each)) is not None)
+    assert hypertree_weight(links, [stars[at] for at in lightest_hypertree(size, links, stars, seed)]) == least
+
+
+def test_matroid_parity_avoids_the_star_that_lures_the_greedy_rule():
+    """Each gadget has two stars that save 3 each, and one across them that saves 4."""
+    edges = []
+    for first in range(0, 16, 4):
+        edges += [(at, at + 1, 15) for at in range(first, first + 4)]
+        edges += [((first, side), first + at + side, 9) for side in (0, 2) for at in range(3)]
+        edges += [((first, "lure"), first + at, weight) for at, weight in ((1, 9), (2, 8), (3, 9))]
+    data = {"edges": edges, "terminals": list(range(17))}
+    assert STEINER.solve(data, algorithm="three_restricted").value == 4 * 56
+    assert STEINER.solve(data, {"eps": 0.01}, algorithm="matroid_parity").value == 4 * 54
+
+
+def test_matroid_parity_refuses_too_many_terminals():
+    with pytest.raises(approxspec.SpecError, match=r"can take about \d+ terminals"):
+        lightest_hypertree(400, [((v - 1, v), 20) for v in range(1, 400)], [((0, 1, 2), 30)], 0)

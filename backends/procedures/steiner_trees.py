@@ -3,18 +3,23 @@
 import heapq
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...compiler.columnar.data import numbers
+from ...compiler.numbers import Number, divide
 from ...compiler.values import Set, Subset, Table, brief
 from ...compiler.vectors import Array, Picked
 from ...grammar.limits import enforce
 from ..functions import DeadEnd, procedure
+from .hypertrees import lightest_hypertree
+from .pricing import common_unit
 
 _EXACT_IN_FLOATS = 1 << 52
+_Link = tuple[tuple[int, int], Number]  # Two terminals, and their distance.
 
 
 class _Graph:
@@ -125,12 +130,24 @@ def terminal_spanning_tree(vertices: Set, edges: Table, terminals: Set) -> Subse
 
 @procedure(raw=True)
 def three_restricted_tree(vertices: Set, edges: Table, terminals: Set, exact_up_to: int) -> Subset:
+    if len(terminals) > exact_up_to:
+        return _tree_of_stars(vertices, edges, terminals, _greedy_triples)
+    enforce("work", math.comb(len(terminals), 3) * (10 << len(terminals)))
+    return _tree_of_stars(vertices, edges, terminals, _best_triples)
+
+
+@procedure(raw=True)
+def parity_tree(vertices: Set, edges: Table, terminals: Set, eps: Number, seed: int) -> Subset:
+    return _tree_of_stars(vertices, edges, terminals, partial(_nearly_best_triples, eps, seed))
+
+
+def _tree_of_stars(vertices: Set, edges: Table, terminals: Set, pick: Callable[..., list[int]]) -> Subset:
+    """`pick` chooses triples of terminals, given the terminals' distances, the triples and their stars' costs."""
     graph, members = _Graph(vertices, edges), vertices.positions(Picked.of(terminals)).tolist()
     count = len(members)
     if count < 3:
         return Subset(edges, _mehlhorn(graph, members))
-    exact = count <= exact_up_to
-    enforce("work", math.comb(count, 3) * (graph.size + count + (10 << count if exact else 0)))
+    enforce("work", math.comb(count, 3) * (graph.size + count))
     reached = [graph.nearest([member]) for member in members]
     if lost := [member for member in members if reached[0][1][member] < 0]:
         raise graph.apart(members[0], lost[0])
@@ -144,7 +161,7 @@ def three_restricted_tree(vertices: Set, edges: Table, terminals: Set, exact_up_
         costs.append(stars[np.arange(len(best)), best])
         centres.append(component[best])
     pairs = np.array([each[0][members] for each in reached])
-    chosen = (_best_triples if exact else _greedy_triples)(pairs, np.concatenate(triples), np.concatenate(costs))
+    chosen = pick(pairs, np.concatenate(triples), np.concatenate(costs))
     return Subset(edges, _mehlhorn(graph, list(dict.fromkeys([*members, *np.concatenate(centres)[chosen].tolist()]))))
 
 
@@ -165,22 +182,46 @@ def _best_triples(pairs: Array, triples: Array, costs: Array) -> list[int]:
     return list(best[(1 << len(pairs)) - 1][1])
 
 
-def _greedy_triples(pairs: Array, triples: Array, costs: Array) -> list[int]:
-    """Zelikovsky's rule: contract the triple that saves most in the spanning tree, beyond its own cost."""
+def _shortest_first(pairs: Array) -> list[_Link]:
     lows, highs = np.triu_indices(len(pairs), 1)
     order = np.argsort(pairs[lows, highs], kind="stable")
-    links, lengths = list(zip(lows[order].tolist(), highs[order].tolist())), pairs[lows, highs][order].tolist()
-    alive, chosen = np.arange(len(triples)), list[int]()
+    return list(zip(zip(lows[order].tolist(), highs[order].tolist()), pairs[lows, highs][order].tolist()))
+
+
+def _savings(pairs: Array, links: Sequence[_Link], triples: Array) -> tuple[list[_Link], Array]:
+    """The lightest spanning tree of sorted links, and what contracting each triple would take off its weight."""
+    heaviest, tree = np.zeros_like(pairs), []
+    for position, small, large in _joins((ends for ends, _ in links), range(len(pairs))):
+        heaviest[np.ix_(small, large)] = heaviest[np.ix_(large, small)] = links[position][1]
+        tree.append(links[position])
+    saves = heaviest[triples, np.roll(triples, 1, axis=1)]
+    return tree, saves.max(axis=1) + saves.min(axis=1)
+
+
+def _greedy_triples(pairs: Array, triples: Array, costs: Array) -> list[int]:
+    """Zelikovsky's rule: contract the triple that saves most in the spanning tree, beyond its own cost."""
+    links, alive, chosen = _shortest_first(pairs), np.arange(len(triples)), list[int]()
     while len(alive):
-        heaviest, kept = np.zeros_like(pairs), []
-        for position, small, large in _joins(iter(links), range(len(pairs))):
-            heaviest[np.ix_(small, large)] = heaviest[np.ix_(large, small)] = lengths[position]
-            kept.append(position)
-        saves = heaviest[triples[alive], np.roll(triples[alive], 1, axis=1)]
-        wins = saves.max(axis=1) + saves.min(axis=1) - costs[alive]
+        tree, saves = _savings(pairs, links, triples[alive])
+        wins = saves - costs[alive]
         alive, wins = alive[wins > 0], wins[wins > 0]
         if len(alive):
             chosen.append(int(alive[wins.argmax()]))
             a, b, c = triples[chosen[-1]].tolist()
-            links, lengths = [(a, b), (a, c), *(links[at] for at in kept)], [0, 0, *(lengths[at] for at in kept)]
+            links = [((a, b), 0), ((a, c), 0), *tree]
     return chosen
+
+
+def _nearly_best_triples(eps: Number, seed: int, pairs: Array, triples: Array, costs: Array) -> list[int]:
+    """Prömel and Steger: rounding each hyperedge down loses less than eps/2 of the spanning tree in all.
+
+    A lightest hypertree needs only that tree's links, and stars that cost less than they save in it.
+    """
+    tree, saves = _savings(pairs, _shortest_first(pairs), triples)
+    useful, lengths = np.flatnonzero(saves > costs), [length for _, length in tree]
+    if not len(useful):
+        return []
+    unit = max(divide(eps * sum(lengths), 2 * len(pairs)), common_unit(lengths + costs[useful].tolist()))
+    stars = [(tuple(ends), cost // unit) for ends, cost in zip(triples[useful].tolist(), costs[useful].tolist())]
+    taken = lightest_hypertree(len(pairs), [(ends, length // unit) for ends, length in tree], stars, seed)
+    return [int(useful[at]) for at in taken]
