@@ -32,6 +32,21 @@ algorithm flow_rounding for ArcColouring {
   guarantee ALG <= OPT + width / exp(1) + sqrt(width * ln(max(1, count(Points))) / 2)
 }
 
+# The best of many such draws. `used` has the colours of each, and `fractional` is the LP's value. By Theorem 2, a draw
+# exceeds `likely` with a chance of at most 2/n. The draws are a sample, so claims are only tested.
+# Time: the same LP, and O(m²) a round.
+algorithm repeated_rounding for ArcColouring {
+  given rounds: int >= 1 default 100
+  given seed: int >= 0 default 0
+  let found = sampled_colours(arcs, rounds, seed)
+  let fractional = found[1]
+  let used = found[2]
+  let likely = fractional + width / exp(1) + 2 * sqrt(width * ln(max(1, count(Points))))
+  assign colour = found[3]
+  guarantee ALG <= likely
+  guarantee fractional <= OPT
+}
+
 # Section 2.2, for one arc: the chance that none of three colours takes it.
 lemma missed_arc {
   given a: real in 0..1
@@ -64,6 +79,14 @@ family split_flows: ArcColouring {
   arcs = [((s + turn - 1) mod 7, (t + turn - 1) mod 7) for (s, t) in ends]
 }
 
+# Each of d colours goes round the circle once, in four arcs. So the optimum is d, and `likely` is below Tucker's 2d.
+family wide: ArcColouring {
+  any step in 3..5
+  any d in {32, 40}
+  let stop(c, j) = (c^3 mod 101 + j * step + c^2 * (j + 2) mod 103 mod step) mod (4 * step)
+  arcs = [(stop(c, j), stop(c, j mod 4 + 1)) for j in 1..4 for c in 1..d]
+}
+
 solve pentagon expect OPT == 3
 solve pentagon with flow_rounding expect ALG <= 4
 
@@ -72,9 +95,14 @@ verify cutting on circulants
 verify cutting on circulants: ALG <= 2 * width - 2 expect refuted
 
 # 1 + 1/e is a limit for many colours. On small instances the mean needs no square root, but does exceed the optimum.
-# Theorem 2's bound, which holds with high probability, is above 2 × width there. It is only tested, on large instances.
 verify missed_arc
 verify flow_rounding on three_arcs
 verify flow_rounding on circulants
 verify flow_rounding on split_flows: ALG <= OPT + width / exp(1)
 verify flow_rounding on split_flows: ALG <= OPT expect refuted
+
+# Theorem 2 says something only where the width is far above ln n.
+verify repeated_rounding on three_arcs
+verify repeated_rounding on wide:
+  fractional == d and likely < 2 * d and count(c for c in used if c > likely) <= 2 / count(Points) * rounds
+verify repeated_rounding on wide: count(c for c in used if c > 1.08 * d) <= 2 / count(Points) * rounds expect refuted

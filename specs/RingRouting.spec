@@ -26,9 +26,10 @@ algorithm cutting for RingRouting {
 }
 
 # Section 3: for a second link, requests that can avoid both do so, and an LP routes and colours the others. The least
-# of these LPs is rounded by paths. The paper omits its recolouring step, and there is none here: by `missed_route`, a
-# link loses only 1/√e for each unit of colour, which is below Theorem 3's 1/2 + 1/(2e). The square root pays for the
-# worst link: at most 2 OPT draws change its count by at most 2 each. Time: n LPs with m² variables.
+# of these LPs is rounded by paths. The paper first recolours the LP's point, by a method that it does not give. That
+# step is left out, and the ratio does not need it: by `missed_route`, a link loses only 1/√e for each unit of colour,
+# which is below Theorem 3's 1/2 + 1/(2e). The square root pays for the worst link: at most 2 OPT draws change its count
+# by at most 2 each. Time: n LPs with m² variables.
 algorithm flow_rounding for RingRouting {
   let routes = routes_by_flows(requests)
   assign clockwise = [way for (way, _) in routes]
@@ -36,14 +37,31 @@ algorithm flow_rounding for RingRouting {
   guarantee ALG <= (3/2 + 1 / (2 * exp(1))) * OPT + 2 * sqrt(OPT * ln(max(1, count(Nodes))))
 }
 
-# A request opens its own colour with chance x. Else it goes the other way, where other colours take it with chances a
-# and b. The left side is its chance to stay bare, beyond the LP's. On a link, x and a + b each sum to the colour used.
+# The best of many such draws. `used` has the wavelengths of each, and `fractional` is the LP's value. `likely` is
+# Theorem 3 with its constants: by the same bounded differences, a draw exceeds it with a chance of at most 1/n. The
+# draws are a sample, so claims are only tested. Time: the same LPs, and O(m²) a round.
+algorithm repeated_rounding for RingRouting {
+  given rounds: int >= 1 default 100
+  given seed: int >= 0 default 0
+  let found = sampled_routes(requests, rounds, seed)
+  let fractional = found[1]
+  let used = found[2]
+  let likely = (3/2 + 1 / (2 * exp(1))) * fractional + 2 * sqrt(2 * fractional * ln(max(1, count(Nodes))))
+  assign clockwise = [way for (way, _) in found[3]]
+  assign colour = [wavelength for (_, wavelength) in found[3]]
+  guarantee ALG <= likely
+  guarantee fractional <= OPT
+}
+
+# A request opens its own colour with chance x. Else it goes the other way, where k other colours take it with chances
+# that sum to s; equal ones miss it most often. The left side is its chance to stay bare, beyond the LP's. On a link, x
+# and s each sum to at most the colour used.
 lemma missed_route {
+  any k in 1..8
   given x: real in 0..1
-  given a: real in 0..1
-  given b: real in 0..1
-  assume x + a + b <= 1
-  show (1 - x) * (1 - a) * (1 - b) - (1 - x - a - b) <= (x + 3 * (a + b)) / (4 * exp(1/2))
+  given s: real in 0..1
+  assume x + s <= 1
+  show (1 - x) * (1 - s / k)^k - (1 - x - s) <= (x + 3 * s) / (4 * exp(1/2))
 }
 
 instance crossing: RingRouting {
@@ -66,6 +84,11 @@ family circulants: RingRouting {
   requests = [(p, (p + length) mod n) for p in 0..n - 1]
 }
 
+family all_pairs: RingRouting {
+  any n in 9..14
+  requests = [(s, t) for s in 1..n for t in s + 1..n]
+}
+
 solve crossing expect OPT == 2
 solve crossing with cutting expect ALG == 4
 
@@ -74,9 +97,15 @@ verify cutting on split_flows
 worst ALG / OPT of cutting on two_requests expect 2
 
 # The ratio is a limit for many wavelengths. On small instances the mean needs no square root, but does exceed the
-# optimum. Theorem 3's bound, which holds with high probability, is only tested, on large instances.
+# optimum.
 verify missed_route
 verify flow_rounding on two_requests
 verify flow_rounding on circulants
 verify flow_rounding on split_flows: ALG <= (3/2 + 1 / (2 * exp(1))) * OPT
 verify flow_rounding on split_flows: ALG <= OPT expect refuted
+
+# Theorem 3. At these sizes its square root is most of `likely`, so the test does without it.
+verify repeated_rounding on split_flows
+verify repeated_rounding on all_pairs:
+  count(c for c in used if c > (3/2 + 1 / (2 * exp(1))) * fractional) <= rounds / n
+verify repeated_rounding on all_pairs: count(c for c in used if c > 1.1 * fractional) <= rounds / n expect refuted

@@ -1,14 +1,18 @@
 """Colouring arcs of a ring. An arc is a bit mask of its links; link i joins the points i + 1 and i + 2."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+import random
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from ...compiler.numbers import Number, divide
 from ...grammar.limits import enforce
-from ..functions import choose, procedure
+from ..functions import choose, procedure, tossing
 from .linear_programs import LinearProgram, Row
+
+T = TypeVar("T")
+Routes = list[tuple[bool, int]]  # For each request: whether it goes clockwise, and its colour.
 
 
 class _Ring:
@@ -114,19 +118,42 @@ def _drawn(arcs: Sequence[int], used: Number, shares: Mapping[int, Number]) -> l
     return choose([*paths, None], [*chances, 1 - used]) if used else None
 
 
-@procedure()
-def colours_by_flows(rows: Sequence[Any]) -> list[int]:
+def _sampled(draw: Callable[[], T], rounds: int, seed: int) -> list[T]:
+    """Too many outcomes to follow each, so the coins come from the seed."""
+    dice = random.Random(seed)
+    with tossing(lambda chances: dice.choices(range(len(chances)), chances)[0]):
+        return [draw() for _ in range(rounds)]
+
+
+def _colouring_flows(rows: Sequence[Any]) -> tuple[Number, Callable[[], list[int]]]:
+    """The LP's value, and its rounding."""
     if not rows:
-        return []
+        return 0, list
     ring = _Ring(rows)
     loads = ring.loads(ring.arcs)
     arcs = ring.turned(loads.index(max(loads)))
     openers = [at for at, arc in enumerate(arcs) if arc & 1]
     partition = _relaxed(arcs, [arcs[at] for at in openers], routed=False)
-    return _first_fit(arcs, [[at, *(_drawn(arcs, 1, each) or ())] for at, each in zip(openers, partition.shares)])
+
+    def draw() -> list[int]:
+        return _first_fit(arcs, [[at, *(_drawn(arcs, 1, each) or ())] for at, each in zip(openers, partition.shares)])
+
+    return partition.size, draw
 
 
-Routes = list[tuple[bool, int]]  # For each request: whether it goes clockwise, and its colour.
+@procedure()
+def colours_by_flows(rows: Sequence[Any]) -> list[int]:
+    return _colouring_flows(rows)[1]()
+
+
+@procedure(inexact=True)
+def sampled_colours(rows: Sequence[Any], rounds: int, seed: int) -> tuple[Number, list[int], list[int]]:
+    """The LP's value, the number of colours in each round, and the best round's colours."""
+    enforce("work", 10 * rounds * len(rows) ** 2)
+    fractional, draw = _colouring_flows(rows)
+    found = _sampled(draw, rounds, seed)
+    used = [max(colours, default=0) for colours in found]
+    return fractional, used, found[used.index(min(used))]
 
 
 @procedure()
@@ -143,10 +170,10 @@ def routes_by_cutting(rows: Sequence[Any]) -> Routes:
     return min(map(avoiding, range(ring.size)), key=lambda routes: max(colour for _, colour in routes))
 
 
-@procedure()
-def routes_by_flows(rows: Sequence[Any]) -> Routes:
+def _routing_flows(rows: Sequence[Any]) -> tuple[Number, Callable[[], Routes]]:
+    """The value of the least LP, and its rounding."""
     if not rows:
-        return []
+        return 0, list
     ring = _Ring(rows)
     avoiding = [arc ^ ring.whole if arc & 1 else arc for arc in ring.arcs]
     tries = []
@@ -162,10 +189,29 @@ def routes_by_flows(rows: Sequence[Any]) -> Routes:
                 best = partition, order
     assert best is not None
     partition, order = best
-    arcs = [avoiding[at] for at in order]
-    drawn = [_drawn(arcs, used, shares) for used, shares in zip(partition.used, partition.shares)]
-    opened = {colour: path for colour, path in enumerate(drawn) if path is not None}
-    arcs = [arc ^ ring.whole if at in opened else arc for at, arc in enumerate(arcs)]
-    classes = [[colour, *(at for at in path if at not in opened)] for colour, path in opened.items()]
-    routes = {at: (arc == ring.arcs[at], colour) for at, arc, colour in zip(order, arcs, _first_fit(arcs, classes))}
-    return [routes[at] for at in range(len(rows))]
+    intervals = [avoiding[at] for at in order]
+
+    def draw() -> Routes:
+        drawn = [_drawn(intervals, used, shares) for used, shares in zip(partition.used, partition.shares)]
+        opened = {colour: path for colour, path in enumerate(drawn) if path is not None}
+        arcs = [arc ^ ring.whole if at in opened else arc for at, arc in enumerate(intervals)]
+        colours = _first_fit(arcs, [[own, *(at for at in path if at not in opened)] for own, path in opened.items()])
+        routes = {at: (arc == ring.arcs[at], colour) for at, arc, colour in zip(order, arcs, colours)}
+        return [routes[at] for at in range(len(rows))]
+
+    return partition.size, draw
+
+
+@procedure()
+def routes_by_flows(rows: Sequence[Any]) -> Routes:
+    return _routing_flows(rows)[1]()
+
+
+@procedure(inexact=True)
+def sampled_routes(rows: Sequence[Any], rounds: int, seed: int) -> tuple[Number, list[int], Routes]:
+    """The LP's value, the number of colours in each round, and the best round's routes."""
+    enforce("work", 10 * rounds * len(rows) ** 2)
+    fractional, draw = _routing_flows(rows)
+    found = _sampled(draw, rounds, seed)
+    used = [max((colour for _, colour in routes), default=0) for routes in found]
+    return fractional, used, found[used.index(min(used))]
