@@ -45,7 +45,9 @@ algorithm best_filtering for FacilityLocation {
   guarantee ALG <= 3 / (1 - exp(-3)) * LP
 }
 
-# Guha and Khuller: guess the opening costs to within 1 + eps, filter, then open sites while that saves money.
+# Guha and Khuller: guess the opening costs to within 1 + eps, filter, then open sites while that saves money. The ratio
+# holds for every eps, and against the LP: the last guess is the plain relaxation, and the greedy step makes the same
+# progress towards a fractional solution as towards a whole one (Charikar and Guha).
 # Time: one LP for each power of 1 + eps between the least opening cost and their sum.
 algorithm guha_khuller for FacilityLocation {
   given eps: real > 0 default 1/10
@@ -60,7 +62,7 @@ algorithm guha_khuller for FacilityLocation {
       assign server[j in Clients] = argmin(cost[i, j] for i in open)
     }
   }
-  guarantee ALG <= 2.408 * (1 + eps) * OPT
+  guarantee ALG <= 2.408 * LP
 }
 
 # LP (12) to (15). It has the same value as the relaxation, but no upper bounds, so its duals sum to that value.
@@ -119,19 +121,49 @@ family triangles: FacilityLocation {
   cost[i in Sites, j in Clients] = if i == j then far else 1
 }
 
+# The same on a projective plane. Any two clients share a near site, so all fall into one cluster.
+family planes: FacilityLocation {
+  any line in [{0, 1, 3}, {0, 1, 3, 9}]
+  any price in {1/100, 2}
+  let n = count(line)^2 - count(line) + 1
+  Sites = 1..n
+  Clients = 1..n
+  opening[i in Sites] = price
+  cost[i in Sites, j in Clients] = if (j - i) mod n in line then 1 else 3
+}
+
+# One site serves all, but each client has its own, which is just cheaper for those that are left.
+family staircases: FacilityLocation {
+  any n in 1..6
+  Sites = 0..n
+  Clients = 1..n
+  opening[i in Sites] = if i == 0 then 1.001 else 1 / i
+  cost[i in Sites, j in Clients] = if i in {0, j} then 0 else 9
+}
+
 solve towns expect OPT == 10
 
 verify greedy on any_costs
 verify greedy on any_costs: ALG <= 1.4 * OPT expect refuted
+verify greedy on staircases
+verify greedy on staircases: n == 1 or ALG <= 0.99 * harmonic(n) * OPT expect refuted
 
 verify filtering on triangles
 verify best_filtering on triangles
 verify guha_khuller(eps = 3) on triangles
-verify guha_khuller(eps = 1) on triangles: ALG <= 2.408 * OPT
+verify guha_khuller(eps = 1) on triangles
 verify clustering on triangles
 verify chudak_shmoys on triangles
 
-# No small instance is tight: the LP's gap, at most 1 + 2/e, is known to reach only 1.463, on large set systems. These
-# show that the family has a gap.
-verify filtering on triangles: ALG <= 1.15 * LP expect refuted
+verify filtering on planes
+verify best_filtering on planes
+verify clustering on planes
+verify chudak_shmoys on planes
+
+# One site for each cluster costs nearly 3 times the LP on large planes. The other two algorithms are not known to be
+# tight: the LP's gap is known to reach only 1.463, on large set systems.
+verify filtering on planes: ALG <= 2.3 * LP expect refuted
+verify best_filtering on planes: ALG <= 2.3 * LP expect refuted
+verify clustering on planes: ALG <= 2.3 * LP expect refuted
+verify guha_khuller(eps = 3) on triangles: ALG <= 1.15 * LP expect refuted
 verify chudak_shmoys on triangles: ALG <= 1.15 * LP expect refuted
