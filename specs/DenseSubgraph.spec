@@ -12,10 +12,13 @@ problem DenseSubgraph {
   maximize sum(w for (u, v, w) in edges if u in chosen and v in chosen)
 }
 
-# Drops the vertex of least weighted degree until k are left (Lemma 1). Time: O(m log n).
+# Drops the vertex of least weighted degree until k are left. The first guarantee is Lemma 1. By that lemma, the vertex
+# dropped from j has degree at most 2(j - 1) ALG / (k(k - 1)), and k such vertices give the second. Asahiro, Iwama,
+# Tamaki and Tokuyama have 2(n/k - 1), but with error terms that the paper does not give. Time: O(m log n).
 algorithm peeling for DenseSubgraph {
   assign chosen = peeled_to(V, edges, k)
   guarantee count(V) * (count(V) - 1) * ALG >= k * (k - 1) * sum(e.w for e in edges)
+  guarantee 2 * (count(V) - 1) * ALG >= (k - 1) * OPT
 }
 
 # Cuts the SDP's vectors by random hyperplanes, and repairs the size. `bound` is the SDP's value, and `factor` is
@@ -65,6 +68,14 @@ family four_vertices: DenseSubgraph {
   any k in 2..3
 }
 
+# The best k vertices are a star. Its leaves go first, and a clique of light edges is left.
+family star_and_clique: DenseSubgraph {
+  any n in {12, 18}
+  any k in 2..4
+  V = 1..n
+  edges = [(v, k, n - k - 1) for v in 1..k - 1] + [(u, v, 1) for u in k + 1..n for v in u + 1..n]
+}
+
 # The table of Section 1, for k = n/2, n/3 and n/4, cut to four decimals.
 lemma printed_factors {
   any row in {(2, 0.4825), (3, 0.3353), (4, 0.2387)}
@@ -79,6 +90,8 @@ solve kite with peeling expect ALG == 3 and OPT == 3
 verify peeling on weighted
 verify peeling on five_vertices
 verify peeling on five_vertices: ALG >= 0.31 * count(edges) expect refuted
+verify peeling on star_and_clique
+verify peeling on star_and_clique: 1.14 * (n - 1) * ALG >= (k - 1) * OPT expect refuted
 verify printed_factors
 verify hyperplanes on weighted
 verify hyperplanes on four_vertices: ALG >= (1 - 1 / k) * factor * OPT

@@ -50,6 +50,13 @@ family degree_weighted: FeedbackVertexSet {
   weight[v in V] = degree(edges, v)
 }
 
+family books: FeedbackVertexSet {
+  any pages in {1, 2, 5, 10, 39}
+  V = 1..pages + 2
+  edges = [(u, v) for u in V for v in V if u < v and v > pages]
+  weight[v in V] = degree(edges, v)
+}
+
 solve bow_tie expect OPT == 1
 solve bow_tie with becker_geiger expect ALG == 1
 
@@ -61,3 +68,5 @@ verify becker_geiger on degree_weighted
 verify becker_geiger on weighted: ALG <= 1.3 * OPT expect refuted
 verify becker_geiger on degree_weighted: ALG < 3/2 * OPT expect refuted
 solve book(19) with becker_geiger expect ALG == 38 and OPT == 20
+verify becker_geiger on books
+verify becker_geiger on books: ALG <= 1.94 * OPT expect refuted

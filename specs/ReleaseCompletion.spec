@@ -39,11 +39,21 @@ family three_jobs: ReleaseCompletion {
   any release
 }
 
+# A short job makes a long one wait until it could nearly have ended, and then a crowd of tiny ones waits for both.
+family crowds: ReleaseCompletion {
+  any crowd in {2, 18}
+  Jobs = 1..crowd + 2
+  length[j in Jobs] = if j == 1 then 1000 else if j == 2 then 1 else 1/100
+  release[j in Jobs] = if j == 1 then 0 else if j == 2 then 998 else 1000 + j
+}
+
 solve morning expect OPT == 17
 solve morning with preemptive_order expect preemptive == 15 and ALG == 17
 
 verify preemptive_order on three_jobs
 
-# The ratio nears 2 only with many jobs. Three refute 3/2 against the preemptive bound, and 5/4 against the optimum.
+# The ratio nears 2 only with many jobs.
 verify preemptive_order on three_jobs: ALG <= 3/2 * preemptive expect refuted
 verify preemptive_order on three_jobs: ALG <= 5/4 * OPT expect refuted
+verify preemptive_order on crowds
+verify preemptive_order on crowds: ALG <= 1.9 * OPT expect refuted
