@@ -46,7 +46,7 @@ algorithm colour_removal for Clique {
   guarantee n <= 1 or count(found[1]) <= sqrt(n) + 16 * n * count(found[2]) * (ln(2) / ln(n))^2
 }
 
-# `theta` on the complement, in floats, so its claim is only tested. Time: one SDP.
+# `theta` on the complement, in floats, so its claims are only tested. Time: one SDP.
 algorithm theta for Clique {
   given rounds: int >= 1 default 100
   given seed: int >= 0 default 0
@@ -54,6 +54,7 @@ algorithm theta for Clique {
   let bound = found[1]
   assign clique = found[2]
   guarantee OPT <= bound
+  guarantee all(weight[v] == 1 for v in V) implies max(1, Δ) * ALG >= OPT
 }
 
 reduction complement: Clique -> IndependentSet {
@@ -78,13 +79,43 @@ family unweighted_graphs: Clique {
   any edges in graphs(V)
 }
 
+# The complement of IndependentSet's chains.
+family chain_complements: Clique {
+  any k in 2..3
+  any links in {2, 9}
+  V = {(at, i) for at in 0..2 * links for i in 1..k}
+  let apart(u, v) = if u[1] == v[1] then u[1] mod 2 == 0 else u[1] mod 2 == 0 or u[2] != v[2] or v[1] == 2 * links
+  edges = [(u, v) for u in V for v in V if u < v and not (v[1] <= u[1] + 1 and apart(u, v))]
+}
+
+# The complement of a star and one more vertex.
+family clique_and_tail: Clique {
+  V = 1..5
+  edges = [(u, v) for u in V for v in V if u < v and v != 4]
+  any weight
+}
+
 solve kite expect OPT == 3
 solve kite with theta expect ALG == 3 and bound < 3.001
 
-# IndependentSet shows how tight each ratio is.
 verify complement on weighted_graphs
+
 verify min_degree on unweighted_graphs
+verify min_degree on chain_complements
+verify min_degree on chain_complements: 0.89 * (Δ + 2) / 3 * ALG >= OPT expect refuted
+
+# Local search is tight from a bad start, as IndependentSet shows, but `min_degree` gives none so bad.
 verify two_opt on unweighted_graphs
+verify two_opt on chain_complements
+verify two_opt on chain_complements: 0.6 * (Δ + 1) / 2 * ALG >= OPT expect refuted
+
 verify partitioning on weighted_graphs
+verify partitioning on clique_and_tail
+verify partitioning on clique_and_tail: 0.99 * ceil((Δ + 1) / 3) * ALG >= OPT expect refuted
+
+# No graph is tight for the constant 16, which pays for stopping at √n vertices. The colours can be as few as OPT.
 verify colour_removal on unweighted_graphs
+verify colour_removal on unweighted_graphs: OPT < count(found[1]) expect refuted
+verify colour_removal on unweighted_graphs: count(found[1]) <= 1.6 * n * ALG * (ln(2) / ln(n))^2 expect refuted
+
 verify theta on weighted_graphs

@@ -103,7 +103,8 @@ algorithm clique_free for IndependentSet {
 }
 
 # Lovász's theta as `bound`, and the roundings of Alon and Kahale and of Karger, Motwani and Sudan (Section 4). Their
-# ratios hide factors that the paper does not give. SCS works in floats, so claims are only tested. Time: one SDP.
+# ratios hide factors that the paper does not give. Each round ends with a maximal set, which is the half of
+# Proposition 1 that has none. SCS works in floats, so claims are only tested. Time: one SDP.
 algorithm theta for IndependentSet {
   given rounds: int >= 1 default 100
   given seed: int >= 0 default 0
@@ -111,6 +112,7 @@ algorithm theta for IndependentSet {
   let bound = found[1]
   assign chosen = found[2]
   guarantee OPT <= bound
+  guarantee all(weight[v] == 1 for v in V) implies max(1, Δ) * ALG >= OPT
 }
 
 instance pentagon: IndependentSet {
@@ -161,6 +163,31 @@ family lures: IndependentSet {
   edges = [(u, v) for u in V for v in V if u < v and (if u == 0 then v <= k else v > k)]
 }
 
+# Halldórsson and Radhakrishnan's chain: cliques and independent sets of k vertices alternate, and Δ = 3k - 2. The least
+# degree is always in the next clique.
+family chains: IndependentSet {
+  any k in 2..3
+  any links in {2, 9}
+  V = {(at, i) for at in 0..2 * links for i in 1..k}
+  let joined(u, v) = if u[1] == v[1] then u[1] mod 2 == 0 else u[1] mod 2 == 0 or u[2] != v[2] or v[1] == 2 * links
+  edges = [(u, v) for u in V for v in V if u < v and v[1] <= u[1] + 1 and joined(u, v)]
+}
+
+# The start 1..k is maximal. Each of them, and each two, share a neighbour that has no other.
+family shared_by_pairs: IndependentSet {
+  any k in 2..5
+  V = (1..k) | {(a, b) for a in 1..k for b in a..k}
+  edges = [(v, (a, b)) for a in 1..k for b in a..k for v in {a, b}]
+}
+
+# The same with a neighbour for each of 1..k, and for each of them with each of k - 1 others.
+family shared_across: IndependentSet {
+  any k in 3..4
+  let pairs = {(a, b) for a in 1..k for b in {a} | (k + 1..2 * k - 1)}
+  V = (1..2 * k - 1) | pairs
+  edges = [(v, (a, b)) for (a, b) in pairs for v in {a, b}]
+}
+
 family star_and_one: IndependentSet {
   V = 1..5
   any edges in subsets({(1, 4), (2, 4), (3, 4)})
@@ -174,6 +201,21 @@ family triangle_free: IndependentSet {
   assume clique_number(V) == 2
 }
 
+# Every vertex of the Kneser graph is a pair, and disjoint pairs are adjacent. Lovász: theta is n - 1.
+family kneser: IndependentSet {
+  any n in 5..9
+  V = {(a, b) for a in 1..n for b in a + 1..n}
+  edges = [(u, v) for u in V for v in V if u < v and count({u[1], u[2], v[1], v[2]}) == 4]
+}
+
+# A fourth of the vertices, at least, are independent, and other pairs are joined in an irregular way.
+family planted: IndependentSet {
+  any hidden in {12, 18, 24}
+  any density in {2, 5}
+  V = 1..48
+  edges = [(u, v) for u in V for v in V if u < v and v > hidden and (u^3 + v^3 + 7 * u * v) mod 101 mod 10 < density]
+}
+
 solve pentagon expect OPT == 2 and LP == 5/2
 solve pentagon with theta expect abs(bound - sqrt(5)) < 0.001 and ALG == 2
 
@@ -181,17 +223,21 @@ verify maximal on weighted
 verify maximal on five_vertices: max(1, max(claw(v) for v in V)) * ALG >= OPT
 worst OPT / ALG of maximal on four_vertices expect 3
 
-# (Δ + 2)/3 is approached only by long chains of cliques.
 verify min_degree on five_vertices
 verify min_degree on lures
 verify min_degree on lures: max(1, (Δ + 2) / 5) * ALG >= OPT expect refuted
+verify min_degree on chains
+verify min_degree on chains: 0.89 * (Δ + 2) / 3 * ALG >= OPT expect refuted
 
+verify two_opt on shared_by_pairs: (Δ + 1) / 2 * ALG == OPT
+verify two_opt on shared_by_pairs: 0.99 * (Δ + 1) / 2 * ALG >= OPT expect refuted
 verify two_opt on two_against_four
 verify two_opt on five_vertices:
   (max(1, max(claw(v) for v in V)) + 1) / 2 * ALG >= OPT and ALG >= 2 * count(V) / (Δ + clique_number(V) + 1)
 worst OPT / ALG of two_opt on two_against_four expect 2
 
-# Hurkens and Schrijver's tight graphs are large. On these, t = 3 gives Δ/3.
+verify t_opt on shared_across: ratio(Δ) * ALG == OPT
+verify t_opt on shared_across: 0.99 * ratio(Δ) * ALG >= OPT expect refuted
 verify t_opt on two_against_four
 verify t_opt on three_against_many
 verify t_opt on three_against_many: max(1, Δ / 3.1) * ALG >= OPT expect refuted
@@ -209,7 +255,11 @@ worst LP / ALG of nemhauser_trotter on four_vertices expect 2
 verify ramsey on four_vertices
 verify ramsey on five_vertices: count(subsets(1..i + c, c)) - 1 >= n and spanned(found[1]) == c * (c - 1) / 2
 verify ramsey on five_vertices: count(subsets(1..i + c, c)) - 1 > n expect refuted
+
+# No graph is tight for the constant 16, which pays for stopping at √n vertices. The cliques can be as few as OPT.
 verify clique_removal on five_vertices
+verify clique_removal on five_vertices: OPT < count(cliques) expect refuted
+verify clique_removal on five_vertices: count(cliques) <= 1.6 * n * i * (ln(2) / ln(n))^2 expect refuted
 
 verify clique_free(k = 3) on triangle_free
 verify clique_free(k = 4) on five_vertices
@@ -217,3 +267,7 @@ verify clique_free(k = 3) on five_vertices: ALG > promised expect refuted
 
 verify theta on four_vertices
 verify theta on four_vertices: bound <= LP + 0.001
+verify theta on kneser: abs(bound - (n - 1)) < 0.001 and ALG == n - 1
+
+# Corollary 1 for k = 3 and 4, with its hidden factor taken as 1.
+verify theta on planted: all(ALG^(k + 1) >= (bound - count(V) / k)^3 for k in 3..4)

@@ -61,6 +61,13 @@ family five_items: Knapsack {
   any capacity in {7, 10}
 }
 
+# One item just too large to go with either of two halves.
+family halves: Knapsack {
+  items = [(1, 101), (1, 100), (1, 100)]
+  any items.profit
+  capacity = 200
+}
+
 solve pebble_and_rock expect OPT == 100
 solve pebble_and_rock with by_density expect ALG == 2
 solve pebble_and_rock with fptas(eps = 1/100) expect ALG == 100
@@ -68,6 +75,8 @@ solve pebble_and_rock with fptas(eps = 1/100) expect ALG == 100
 verify better_one on any_profits
 verify better_one on any_sizes
 verify better_one on any_sizes: ALG >= 0.6 * OPT expect refuted
+verify better_one on halves
+verify better_one on halves: ALG >= 0.51 * OPT expect refuted
 verify fptas(eps = 2/3) on any_profits
 verify fptas(eps = 1/2) on any_sizes
 verify fptas(eps = 1/2) on five_items
