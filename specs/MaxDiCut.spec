@@ -48,7 +48,7 @@ family three_vertices: MaxDiCut {
 }
 
 family complete_digraphs: MaxDiCut {
-  any n in 2..6
+  any n in 2..12
   V = 1..n
   arcs = [(u, v) for u in V for v in V if u != v]
 }
@@ -58,5 +58,5 @@ solve square expect OPT == 2
 verify uniform on every_digraph
 verify half_and_half on every_digraph
 verify uniform on every_digraph: ALG >= 0.26 * OPT expect refuted
-verify half_and_half on complete_digraphs: ALG >= 0.65 * LP expect refuted
+verify half_and_half on complete_digraphs: ALG >= 0.55 * LP expect refuted
 verify two_levels on three_vertices

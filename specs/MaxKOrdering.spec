@@ -68,7 +68,7 @@ family complete_digraphs: MaxKOrdering {
   arcs = [(u, v) for u in V for v in V if u != v]
 }
 
-# Lemma 2. Z3 does not settle k = 4 with offset 1 as a whole; the next lemma has the step on which its proof turns.
+# Lemma 2 as a whole, as far as Z3 settles it so. The next three lemmas follow its proof, and give it for k up to 6.
 lemma rows_times_columns_with_offset {
   any k in 2..4
   any offset in max(1, k - 2)..k - 1
@@ -80,11 +80,34 @@ lemma rows_times_columns_with_offset {
   show sum(row(i) * column(j) for (i, j) in pairs) >= factor * sum(a[i, j] for (i, j) in pairs)^2
 }
 
-# Inequality (15), for the sums of the k - offset rows that count.
+# Inequality (14), where s(x) is the part of row x that counts.
+lemma rows_times_columns_expanded {
+  any k in 2..6
+  any offset in 1..k - 1
+  given a[1..k, 1..k]: real >= 0
+  let row(i) = sum(a[i, j] for j in 1..k)
+  let column(j) = sum(a[i, j] for i in 1..k)
+  let rows = k - offset
+  let s(x) = sum(a[x, y] for y in x + offset..k)
+  let left = sum(row(i) * column(j) for i in 1..rows for j in i + offset..k)
+  show left >= sum(s(x) for x in 1..rows)^2 - sum(s(x) * s(y) for y in 1..rows for x in 1..y - 1)
+}
+
+# Inequality (15), for any such parts.
 lemma products_of_rows {
-  any rows in 1..4
+  any rows in 1..5
   given s[1..rows]: real >= 0
   show sum(s[x] * s[y] for y in 1..rows for x in 1..y - 1) <= (rows - 1) / (2 * rows) * sum(s)^2
+}
+
+# The two together.
+lemma rows_times_columns_concluded {
+  any rows in 1..5
+  given left: real
+  given square: real
+  given products: real
+  assume left >= square - products and products <= (rows - 1) / (2 * rows) * square
+  show left >= (rows + 1) / (2 * rows) * square
 }
 
 solve complete(5, 5) expect OPT == 10 and LP == 16
@@ -92,10 +115,13 @@ solve complete(5, 5) with uniform expect ALG == 8
 
 verify uniform on every_digraph
 verify half_and_half on every_digraph
-verify uniform on every_digraph: ALG >= OPT / 2 expect refuted
+verify uniform on every_digraph: ALG >= 1.01 * (k - 1) / (2 * k) * OPT expect refuted
 verify half_and_half on complete_digraphs: ALG >= 0.65 * LP expect refuted
+solve complete(30, 2) with half_and_half expect ALG < 0.52 * LP
 verify rows_times_columns_with_offset
+verify rows_times_columns_expanded
 verify products_of_rows
+verify rows_times_columns_concluded
 
 # Claim 1: the gap of the complete digraph is at least 2 - 2/n, and exactly that where k divides n.
 verify on complete_digraphs: LP == (1 - 1 / k) * count(arcs) and LP >= (2 - 2 / n) * OPT

@@ -37,7 +37,7 @@ family three_labels: OffsetOrdering {
 }
 
 family complete_digraphs: OffsetOrdering {
-  any n in 2..6
+  any n in 2..12
   V = 1..n
   labels[v in V] = {1, 2}
   arcs = [(u, v) for u in V for v in V if u != v]
@@ -48,5 +48,5 @@ solve shifts with combined
 
 verify combined on three_labels
 
-# With k labels one arc's bound is 2.344 only as k grows, so no small instance is tight. A ratio of 3/2 fails.
-verify combined on complete_digraphs: ALG >= LP / (3/2) expect refuted
+# With k labels one arc's bound is 2.344 only as k grows, so no small instance is tight. A ratio of 1.8 fails.
+verify combined on complete_digraphs: ALG >= LP / 1.8 expect refuted

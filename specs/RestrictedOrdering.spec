@@ -61,15 +61,23 @@ family four_vertices: RestrictedOrdering {
 }
 
 family complete_digraphs: RestrictedOrdering {
-  any n in 2..6
+  any n in 2..12
   V = 1..n
   labels[v in V] = {1, 2}
   arcs = [(u, v) for u in V for v in V if u != v]
 }
 
+# With as many labels as vertices, the factor that `independent` needs tends to 2.
+family free_orders: RestrictedOrdering {
+  any n in {4, 8}
+  V = 1..n
+  labels[v in V] = 1..n
+  arcs = [(u, v) for u in V for v in V if u != v]
+}
+
 # Lemma 4.
 lemma rows_times_columns {
-  any n in 1..3
+  any n in 1..4
   given a[1..n, 1..n]: real >= 0
   let row(i) = sum(a[i, j] for j in 1..n)
   let column(j) = sum(a[i, j] for i in 1..n)
@@ -87,6 +95,7 @@ verify rows_times_columns
 
 # Stronger constants fail. Against OPT, `combined` is tight only in the limit, where the paper's Lemma 2 needs acyclic
 # digraphs with tiny cuts; small instances refute a ratio of 1.5.
-verify extremes on complete_digraphs: ALG >= W / 3 expect refuted
-verify independent on complete_digraphs: 3/4 * W * ALG >= LP^2 expect refuted
+verify extremes on complete_digraphs: ALG >= W / 3.6 expect refuted
+verify independent on complete_digraphs: 0.9 * W * ALG >= LP^2 expect refuted
+verify independent on free_orders: 1.5 * W * ALG >= LP^2 expect refuted
 verify combined on four_vertices: ALG >= OPT / 1.5 expect refuted
