@@ -8,7 +8,7 @@ import pytest
 
 import approxspec
 from approxspec.backends.procedures.machines import _Layers
-from approxspec.backends.procedures.online import list_schedule
+from approxspec.backends.procedures.online import best_online_makespan, best_preemptive_makespan, list_schedule
 
 
 def loads(weights, bins, placed):
@@ -56,3 +56,29 @@ def test_no_machine_idles_while_a_job_waits(seed):
         arrival = max((start[a] + lengths[a] for a, b in before if b == job), default=0)
         busy = [sum(start[j] <= now < start[j] + lengths[j] for j in jobs) for now in range(arrival, start[job])]
         assert arrival <= start[job] and set(busy) <= {3}
+
+
+@pytest.mark.parametrize("at_random", [False, True])
+@pytest.mark.parametrize(
+    ("batch", "needed", "chain", "slices"), [(3, 2, 1, 1), (3, 2, 1, 2), (3, 1, 2, 2), (4, 2, 1, 2)]
+)
+def test_counting_jobs_gives_what_a_search_over_their_slices_does(batch, needed, chain, slices, at_random):
+    pieces = list(itertools.product(range(batch + chain), range(slices)))
+    fixed = [(a, b) for a, b in itertools.pairwise(pieces) if a[0] == b[0] or a[0] >= batch]
+    secrets = [
+        fixed + [((job, slices - 1), (batch, 0)) for job in pick]
+        for pick in itertools.combinations(range(batch), needed)
+    ]
+    searched = best_online_makespan(pieces, 2, secrets, at_random)
+    assert best_preemptive_makespan(2, batch, needed, chain, slices, at_random) == Fraction(searched, slices)
+
+
+def test_the_adversary_plays_against_a_user_s_scheduler():
+    @approxspec.function
+    def newest_first_ends(jobs, machines):
+        return [(len(jobs) - job) // machines + 1 for job in jobs]
+
+    spec = approxspec.loads("""
+        use OnlineScheduling
+        solve chain_after(3, 2, newest_first_ends(1..7, 3)) expect before[1].first == 1 and OPT == 3""")
+    assert spec.run()[0].ok

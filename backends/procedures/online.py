@@ -1,6 +1,7 @@
 """Online scheduling with precedences. A job arrives when all before it have ended, and is unseen until then."""
 
 import itertools
+import math
 from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
@@ -75,3 +76,39 @@ def best_online_makespan(jobs: Sequence[Any], machines: int, secrets: Sequence[A
 
     after = cache(by_view)
     return after(frozenset(), tuple(range(len(secrets))))
+
+
+@procedure()
+def best_preemptive_makespan(
+    machines: int, batch: int, needed: int, chain: int, slices: int, at_random: bool
+) -> Number:
+    """Over every strategy that switches jobs at multiples of 1/`slices`, on unit jobs.
+
+    A chain waits for `needed` jobs of the batch, which are picked uniformly, or by an adversary who knows the strategy.
+    Until it arrives the jobs look alike, so a state only counts the jobs with 0, 1, 2, … slices left.
+    """
+    enforce("work", 20 * math.comb(batch + slices, slices) * math.comb(machines + slices, slices))
+
+    def waiting(done: int) -> int:
+        """In how many of the picks the chain has not arrived yet."""
+        return math.comb(batch, needed) - math.comb(done, needed)
+
+    def known(counts: Sequence[int]) -> int:
+        """McNaughton's rule, once the chain is there."""
+        work = chain * slices + sum(left * count for left, count in enumerate(counts))
+        return max(chain * slices, -(-work // machines))
+
+    def after(counts: tuple[int, ...], move: Sequence[int]) -> Number:
+        later = tuple(count - move.count(left) + move.count(left + 1) for left, count in enumerate(counts))
+        stays = Fraction(waiting(later[0]), waiting(counts[0]))
+        outcomes = [(1 - stays, known(later)), (stays, rest(later) if stays else 0)]
+        return sum(p * time for p, time in outcomes) if at_random else max(time for p, time in outcomes if p)
+
+    @cache
+    def rest(counts: tuple[int, ...]) -> Number:
+        kinds = [left for left, count in enumerate(counts) if left and count]
+        sizes = range(1, machines + 1)
+        moves = (move for size in sizes for move in itertools.combinations_with_replacement(kinds, size))
+        return 1 + min(after(counts, move) for move in moves if all(move.count(left) <= counts[left] for left in move))
+
+    return Fraction(rest((0,) * slices + (batch,)), slices)
