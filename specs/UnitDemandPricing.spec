@@ -3,7 +3,7 @@
 # k-partite graphs".
 
 # The paper says that its results carry over, and gives no proofs. Here an item's best price is one of its customers'
-# budgets, so the tables need no scaling and are exact. The Sherali–Adams rounding is not carried over.
+# budgets, so the tables need no scaling and are exact.
 problem UnitDemandPricing {
   given items: set
   given customers: table(choices: subset of items, budget: real > 0)
@@ -13,6 +13,17 @@ problem UnitDemandPricing {
   find price[items]: real in 0..top
   let bill(c) = min(price[i] for i in c.choices)
   maximize sum(bill(c) for c in customers if bill(c) <= c.budget)
+}
+
+# The same with those prices only, for the Sherali–Adams relaxation.
+problem ListedPricing {
+  given items: set
+  given customers: table(choices: subset of items, budget: real > 0)
+  let top = max(c.budget for c in customers default 0)
+
+  find listed[i in items]: {top} | {c.budget for c in customers if i in c.choices}
+  let bill(c) = min(listed[i] for i in c.choices)
+  maximize sum(if bill(c) <= c.budget then bill(c) else 0 for c in customers)
 }
 
 # The best single price for all items. Time: O(n + m log m).
@@ -68,6 +79,18 @@ algorithm planar for UnitDemandPricing {
   guarantee ALG >= (1 - 1 / layers) * OPT
 }
 
+# Rounds the Sherali–Adams relaxation along a tree decomposition (Section 5, derandomised). Unlike that for pairs, it
+# is exact among real prices. Time: one LP with O((nd)^(width + 1)) variables, for up to d customers an item.
+algorithm sherali_adams for UnitDemandPricing {
+  given width: int in 1..2 default 2
+  let options = [{top} | {c.budget for c in customers if i in c.choices} for i in items]
+  let pricings = listed_bag_pricings(items, customers, width, options)
+  relax(ListedPricing, level = width + 1)
+  let support = [each for each in pricings if frac(all(listed[i] == p for (i, p) in each)) > 0]
+  assign price = agreeing_prices(items, support)
+  guarantee ALG == OPT
+}
+
 instance drinks: UnitDemandPricing {
   customers = [({"tea"}, 2), ({"tea", "coffee"}, 5), ({"coffee", "juice"}, 4), ({"juice"}, 6)]
 }
@@ -89,7 +112,14 @@ family squares: UnitDemandPricing {
   any customers.budget in {1, 3}
 }
 
+family three_budgets: UnitDemandPricing {
+  items = 1..3
+  any customers in [[({1, 2}, 1), ({2, 3}, 1), ({1, 3}, 1)], [({1}, 1), ({1, 2}, 1), ({1, 2, 3}, 1)]]
+  any customers.budget in {1, 3/2, 4}
+}
+
 solve drinks expect OPT == 14
+solve drinks with sherali_adams(width = 1) expect ALG == 14
 
 verify uniform on three_customers
 verify uniform on three_customers: ALG >= 0.55 * OPT expect refuted
@@ -105,3 +135,5 @@ verify treewidth on three_customers
 verify planar on three_customers
 verify planar on squares
 verify planar on squares: ALG >= 0.8 * OPT expect refuted
+verify sherali_adams on three_budgets
+verify sherali_adams on squares

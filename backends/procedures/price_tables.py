@@ -210,15 +210,29 @@ def best_whole_revenue(items: Sequence[Any], rows: Sequence[Any], width: int) ->
     return revenue(_on_grid(items, customers, 1, width), customers)
 
 
+def _bag_pricings(
+    items: Sequence[Any], rows: Sequence[Any], width: int, options: Sequence[Any], most: int
+) -> list[Any]:
+    """Every way to price every bag, parents first, as lists of pairs of an item and its price."""
+    lifted = math.comb(len(items), min(width + 1, len(items))) * most ** min(width + 1, len(items))
+    if lifted > (room := limit("work") // 100_000):
+        cause = f"{len(items):,} items with up to {brief(most)} prices each are too many for level {width + 1}"
+        raise Refusal(f"{cause}: the LP may have {room:,} variables", fix="raise --limit work=N")
+    return [
+        [(items[at], price) for at, price in zip(shared + own, prices)]
+        for _, shared, own in decomposed(items, numbered(items, rows), width)
+        for prices in itertools.product(*(options[at] for at in shared + own))
+    ]
+
+
 @procedure()
 def bag_pricings(items: Sequence[Any], rows: Sequence[Any], width: int, top: int) -> list[Any]:
-    """Every way to price every bag from 0..top, parents first, as lists of pairs of an item and its price."""
-    lifted = math.comb(len(items), min(width + 1, len(items))) * (top + 1) ** min(width + 1, len(items))
-    if lifted > (room := limit("work") // 100_000):
-        cause = f"{len(items):,} items with whole prices up to {brief(top)} are too many for level {width + 1}"
-        raise Refusal(f"{cause}: the LP may have {room:,} variables", fix="raise --limit work=N")
-    bags = [[items[at] for at in shared + own] for _, shared, own in decomposed(items, numbered(items, rows), width)]
-    return [list(zip(bag, each)) for bag in bags for each in itertools.product(range(top + 1), repeat=len(bag))]
+    return _bag_pricings(items, rows, width, [range(top + 1)] * len(items), top + 1)
+
+
+@procedure()
+def listed_bag_pricings(items: Sequence[Any], rows: Sequence[Any], width: int, options: Sequence[Any]) -> list[Any]:
+    return _bag_pricings(items, rows, width, options, max(map(len, options), default=0))
 
 
 @procedure()
