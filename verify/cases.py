@@ -22,6 +22,7 @@ from .choices import Choices
 from .families import Instance, build, settled
 from .optima import Optimum
 from .rewriting import one_line
+from .rivals import Lesson, Rival
 from .symbolic.formulas import Point
 from .symbolic.paths import GaveUp, Path
 from .tasks import RATIO, Task
@@ -53,6 +54,7 @@ class Leaf:
     reason: str = ""
     claim: ast.Expr | None = None  # The one that is false.
     measure: Number = None
+    rival: Rival | None = None  # Set if it stands for the optimal solutions.
 
     def ended(self, ending: Ending, reason: str = "") -> "Leaf":
         self.ending, self.reason = ending, reason
@@ -68,8 +70,8 @@ class _Endless(Exception):
 
 
 class Case:
-    def __init__(self, task: Task, path: Path, manner: Manner) -> None:
-        self.task, self.path, self.manner = task, path, manner
+    def __init__(self, task: Task, path: Path, manner: Manner, lessons: Sequence[Lesson] = ()) -> None:
+        self.task, self.path, self.manner, self.lessons = task, path, manner, lessons
         self._duals = "dual" in task.called
 
     def leaves(self, choices: Callable[[], Choices]) -> Iterator[Leaf]:
@@ -160,7 +162,10 @@ class Case:
 
     def _with_solutions(self, leaf: Leaf) -> Leaf:
         """With no feasible output to show it, whether there is any solution at all."""
-        if leaf.target is None or leaf.ending == "infeasible" or self.path.decide(leaf.target.feasible):
+        if leaf.target is None or leaf.ending == "infeasible":
+            return leaf
+        rival = leaf.rival = self._rival(leaf.target)
+        if rival.is_feasible() if rival else self.path.decide(leaf.target.feasible):
             return leaf
         return (
             leaf.ended("broken", "the target has no feasible solution")
@@ -168,7 +173,23 @@ class Case:
             else leaf.ended("infeasible")
         )
 
+    def _rival(self, optimum: Optimum) -> Rival | None:
+        serves = optimum.obstacle and not self.task.reduction and not self.manner.concrete
+        return optimum.rival if serves and optimum.rival.exists else None
+
+    def _optimum(self, leaf: Leaf, optimum: Optimum) -> Number:
+        leaf.rival = self._rival(optimum)
+        return leaf.rival.value(leaf.values.get("ALG"), self.lessons) if leaf.rival else optimum.value()
+
     def _judge(self, shared: Shared, leaf: Leaf) -> Leaf:
+        leaf = self._measure(shared, leaf)
+        if leaf.rival is not None and "OPT" in leaf.values and leaf.ending != "broken":
+            assert leaf.instance is not None
+            sizes = [*leaf.instance.choices.numbers.values(), *(x for name, x in leaf.values.items() if name != "OPT")]
+            leaf.rival.check(sizes, self.task.is_closed)
+        return leaf
+
+    def _measure(self, shared: Shared, leaf: Leaf) -> Leaf:
         task, leaf.scope = self.task, self._scope(leaf, shared)
         for claim in task.claims:
             if not holds(claim, leaf.scope):
@@ -220,7 +241,7 @@ class Case:
 
         run = None if prefix else leaf.run
         lp = noted("LP", lambda: _lp(run, optimum.data, self._world(shared)))
-        return {"OPT": noted("OPT", optimum.value), "LP": lp}
+        return {"OPT": noted("OPT", partial(self._optimum, leaf, optimum)), "LP": lp}
 
     def _ratio(self, call: ast.Call, scope: Scope) -> Number:
         top, bottom = (evaluate_as(ops.number, argument, scope) for argument in call.arguments)

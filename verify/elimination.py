@@ -12,18 +12,26 @@ from .symbolic.paths import GaveUp, Path
 _CROWDED = 12
 
 
+def _level_above(path: Path, value: Number) -> tuple[int, Formula]:
+    ((level,),) = quotient_of(path, unknown(path, "level", "a level of the objective"))[0]
+    return level, relation(path, number_of(path, {(level,): 1}), ">=", value)
+
+
+def is_linear(path: Path, region: Formula, value: Number, free: Sequence[int]) -> bool:
+    """Whether `infima` applies."""
+    level, above = _level_above(path, value)
+    whole, reached = path.formulas.with_definitions([region, above])
+    hidden = any(path.formulas.variables[each].definition.variables.intersection(free) for each in reached)
+    return not hidden and all(_is_linear_in(each, {*free, level}) for each in whole)
+
+
 def infima(path: Path, region: Formula, value: Number, free: Sequence[int]) -> Iterator[tuple[Formula, Number]]:
     """Over the `free` variables, by Fourier and Motzkin: values, each with the condition on the data for it.
 
     The least value whose condition holds is the infimum. If none holds, the region is empty.
     """
     formulas = path.formulas
-    ((level,),) = quotient_of(path, unknown(path, "level", "a level of the objective"))[0]
-    above = relation(path, number_of(path, {(level,): 1}), ">=", value)
-    whole, reached = formulas.with_definitions([region, above])
-    hidden = any(formulas.variables[each].definition.variables.intersection(free) for each in reached)
-    if hidden or not all(_is_linear_in(each, {*free, level}) for each in whole):
-        path.stop(GaveUp("the optimum over real decisions needs a problem that is piecewise linear in them"))
+    level, above = _level_above(path, value)
     for rows in _conjunctions(path, formulas.all([region, above])):
         for variable in free:
             rows = _eliminated(path, rows, variable)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from ..compiler.numbers import Number, is_rational
-from .optima import Offer, least
+from .offers import Offer, least
 from .polyhedra import Corners, Vector, corners, reduced
 from .programmes import Programme
 from .symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, TRUE, Formula, Point

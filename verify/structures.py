@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path as FilePath
@@ -13,6 +14,7 @@ from .choices import Choices, Picks, Recipe
 from .optimality import STAND_IN
 from .replays import Replayer
 from .results import Coverage
+from .rivals import Lesson, Rival, lesson_of
 from .suprema import Peak, Unreached, raised
 from .symbolic.formulas import TRUE, Formula, Point
 from .symbolic.numbers import Symbolic, relation, unknown
@@ -22,6 +24,7 @@ from .tasks import Task
 _MOST_FORMULAS = 150_000
 _MOST_DOUBTS = 3
 _MOST_RERUNS = 6
+_MOST_LESSONS = 20
 _SMALL = (1, 2, 4, 10, 100, 1000)
 
 
@@ -60,6 +63,10 @@ def _shared_generators() -> tuple[object, ...]:
     return random.getstate(), pickle.dumps(get_state())
 
 
+class _Taught(BaseException):
+    """A rival was worse than an optimal solution, which is now among the lessons. The structure starts again."""
+
+
 class Prover:
     """With `plain`, it looks for instances with small whole numbers."""
 
@@ -67,6 +74,7 @@ class Prover:
         self.task, self.deadline, self.folder, self.plain = task, deadline, folder, plain
         self.path = Path(deadline, folder)
         self.goal: Peak | None = None  # A supremum that is known already: only an instance for it is sought.
+        self._lessons: list[Lesson] = []
 
     def settle(self, picks: Picks) -> Report:
         for _ in range(_MOST_RERUNS):  # Another thread may draw from `random` too, but hardly each time.
@@ -81,9 +89,13 @@ class Prover:
     def _settle(self, picks: Picks) -> Report:
         if len(self.path.formulas) + len(self.path.memory) > _MOST_FORMULAS:
             self.path = Path(self.deadline, self.folder)
-        report, endings = Report(at=picks), set[str]()
+        report, endings, self._lessons = Report(at=picks), set[str](), []
         try:
-            self._explore(picks, report, endings)
+            while True:
+                with suppress(_Taught):
+                    self._explore(picks, report, endings)
+                    break
+                report, endings = Report(at=picks), set[str]()
         except NeedsValue as refusal:
             report.inexact = str(refusal)
         except (GaveUp, Undecided, LimitError) as error:
@@ -102,14 +114,14 @@ class Prover:
 
     def _explore(self, picks: Picks, report: Report, endings: set[str]) -> None:
         path, doubts = self.path, 0
-        for leaf in Case(self.task, path, Manner()).leaves(partial(Choices, path, picks)):
+        for leaf in Case(self.task, path, Manner(), self._lessons).leaves(partial(Choices, path, picks)):
             endings.add(leaf.ending or "")
             report.by_solver |= any(side is not None and side.by_solver for side in (leaf.source, leaf.target))
             if leaf.ending == "held":
                 report.coverage.paths += 1
                 report.witnessed = report.witnessed or path.branch.point is not None or path.ask().point is not None
                 if leaf.measure is not None and self._may_reach_goal(leaf):
-                    peak = raised(path, leaf.measure, report.peak, partial(self._locate, leaf))
+                    peak = self._raised(leaf, report.peak)
                     if peak is not None and peak is not report.peak:
                         report.peak = replace(peak, loose=not peak.attained and STAND_IN in path.branch.choices)
                     if self.goal is not None and not self.goal.beats(report.peak):
@@ -122,6 +134,36 @@ class Prover:
                 if report.is_final or doubts >= _MOST_DOUBTS:
                     return
 
+    def _raised(self, leaf: Leaf, before: Peak | None) -> Peak | None:
+        rival = leaf.rival if "OPT" in leaf.values else None
+        try:
+            peak = raised(self.path, leaf.measure, before, partial(self._locate, leaf))
+        except Unreached as error:
+            if rival is not None:
+                self._check_peak(rival, error.peak)
+            raise
+        if rival is not None and peak is not None and peak is not before:
+            self._check_peak(rival, peak)
+        return peak
+
+    def _check_peak(self, rival: Rival, peak: Peak) -> None:
+        """No instance exceeds what the rivals give. This makes sure that instances come as far."""
+        if not peak.attained and self.task.is_ratio and rival.is_never_negative():
+            return  # An optimal solution in place of the rival only raises the ratio.
+        leaf = Replayer(self.task, self.deadline).sample(peak.recipe, 0)
+        if leaf is not None and leaf.ending == "held" and not peak.beats(Peak(leaf.measure, True, peak.recipe)):
+            return
+        self._learn(leaf)
+        raise GaveUp("the solutions cannot be listed, and the worst value over all of them may not be that of `OPT`")
+
+    def _learn(self, leaf: Leaf | None) -> None:
+        if leaf is None or leaf.target is None or "OPT" not in leaf.values or len(self._lessons) >= _MOST_LESSONS:
+            return
+        state = leaf.target.solution()
+        if state is not None and (lesson := lesson_of(leaf.target.data, state)) not in self._lessons:
+            self._lessons.append(lesson)
+            raise _Taught
+
     def _may_reach_goal(self, leaf: Leaf) -> bool:
         if self.goal is None or not self.goal.attained or self.goal.value is BEYOND or leaf.measure is BEYOND:
             return True
@@ -131,9 +173,13 @@ class Prover:
         located = self._locate(leaf, TRUE)
         if located is None:
             return
-        found = Replayer(self.task, self.deadline).confirm(located[1])
+        replayer = Replayer(self.task, self.deadline)
+        found = replayer.confirm(located[1])
         if found is not None:
             report.broken = found.recipe
+        elif leaf.rival is not None and "OPT" in leaf.values:
+            self._learn(replayer.sample(located[1], 0))
+            raise GaveUp(f"the solutions cannot be listed, and for some that may not be optimal, {leaf.reason}")
         elif leaf.run is None and self.task.functions and " raised " in leaf.reason:
             report.inexact = f"on symbolic numbers alone, {leaf.reason}"
         else:

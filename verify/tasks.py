@@ -6,6 +6,7 @@ from functools import cached_property
 from ..backends.functions import Registered, registered
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
+from .continuity import is_closed, is_continuous
 from .inspection import Reach
 from .memory import Memory
 from .ordering import Owner
@@ -63,6 +64,22 @@ class Task:
             return None
 
         return rewritten(self.statement.value, rule) if isinstance(self.statement, ast.Worst) else None
+
+    @cached_property
+    def is_ratio(self) -> bool:
+        """Whether it is `worst` of `ALG / OPT`, or of `OPT / ALG` where more is better."""
+        node = self.own_claim if self.measure is not None else None
+        if not (isinstance(node, ast.Binary) and node.op == "/" and isinstance(self.owner, ast.Family)):
+            return False
+        names = [getattr(side, "id", None) for side in (node.left, node.right)]
+        return names[:: self.owner.problem.target.sign] == ["ALG", "OPT"]
+
+    @cached_property
+    def is_closed(self) -> bool:
+        """Whether what holds for values of `OPT` holds for their limit."""
+        if self.measure is None or self.own_claim is None:
+            return all(map(is_closed, self.claims))
+        return self.is_ratio or is_continuous(self.own_claim)
 
     @property
     def text(self) -> str:

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from ..backends.outcomes import Relaxation
 from ..backends.pipeline import World
-from ..compiler.columnar.gates import AnyOf, Before, GraphTest, Joint
+from ..compiler.columnar.gates import AnyOf, Before, Block, Compare, GraphTest, Joint
 from ..compiler.data import Data
 from ..compiler.lowering import Model
 from ..compiler.lowering.grounded import Grounded
@@ -62,8 +62,10 @@ class EveryVertex(World):
     def _kept(self, key: Hashable, make: Callable[[], T], grounded_of: Callable[[T], Grounded]) -> T:
         found: T | None = self.shared.made.get(key)
         if found is None or not _has_no_numbers(grounded_of(found)):
-            found = make()
-            if len(self.path.branch.facts) == self.shared.facts and _has_no_numbers(grounded_of(found)):
+            consulted, found = self.path.consulted, make()
+            grounded = grounded_of(found)
+            blind = consulted == self.path.consulted and grounded in (found, self.shared.made.get(grounded.data))
+            if (blind or len(self.path.branch.facts) == self.shared.facts) and _has_no_numbers(grounded):
                 self.shared.made[key] = found
         return found
 
@@ -124,10 +126,16 @@ class AnyPoint(EveryVertex):
         return Relaxation("optimal", model.value(point), point)
 
 
+def _is_rational_test(block: Block) -> bool:
+    return type(block) is Compare and block.arguments.coef.packed and block.arguments.const.packed
+
+
 def _has_no_numbers(grounded: Grounded) -> bool:
     """A circuit keeps the ranges that it derives from its numbers, and those may hold on one branch only."""
     return all(
-        block.boolean if isinstance(block, Variables) else isinstance(block, _WITHOUT_NUMBERS)
+        block.boolean
+        if isinstance(block, Variables)
+        else isinstance(block, _WITHOUT_NUMBERS) or _is_rational_test(block)
         for block in grounded.circuit.blocks
         if isinstance(block, Variables) or block.first
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,7 @@ from . import polynomials as poly
 from .polynomials import Polynomial
 
 ANY_SIGN, NOT_NEGATIVE, POSITIVE = range(3)
+_MOST_SPELT_OUT = 300
 
 
 class Formula:
@@ -148,7 +150,11 @@ class Formulas:
                     there, rest = self.compare(">", {(number,): 1}), self.compare(op, poly.without(p, number))
                     return self.all([there, rest]) if op == ">" else self.any([self.negated(there), rest])
         leasts = [n for monomial in p for n in monomial if self.variables[n].least_of and n != self._defining_now]
-        return (self._spelt_out(op, p, leasts[0]) if leasts and op != "==" else None) or self._atom(op, p)
+        if not leasts or math.prod(len(self.variables[n].least_of) for n in leasts[1:]) > _MOST_SPELT_OUT:
+            return self._atom(op, p)
+        if op == "==":
+            return self.all([self.compare(">=", p), self.compare(">=", poly.scaled(p, -1))])
+        return self._spelt_out(op, p, leasts[0]) or self._atom(op, p)
 
     def _spelt_out(self, op: str, p: Polynomial, least: int) -> Formula | None:
         """A least value is large enough if each value is, and small enough if one is. Z3 finds that far easier."""

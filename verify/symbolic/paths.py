@@ -49,6 +49,7 @@ class Path:
         self.formulas = Formulas()
         self.solver = Solver(self.formulas, deadline, folder)
         self.memory: dict[Hashable, Any] = {}  # For results that hold on every branch.
+        self.consulted = 0  # What is worked out while this stands still holds on every branch.
         self.restart()
 
     def restart(self) -> None:
@@ -102,6 +103,7 @@ class Path:
         self.stop(NeedsValue(reason))
 
     def ask(self, *more: Formula, seconds: float = _FORK_SECONDS) -> Answer:
+        self.consulted += 1
         try:
             return self.solver.ask([*self.branch.facts, *more], seconds)
         except BaseException as signal:
@@ -112,6 +114,7 @@ class Path:
         return self.ask(*more, seconds=_SETTLE_SECONDS)
 
     def implies(self, formula: Formula) -> bool:
+        self.consulted += formula is not TRUE
         if formula is TRUE or self.branch.known.get(formula):
             return True
         return self._at_point(formula) is not False and not self.ask(self.formulas.negated(formula)).possible
@@ -126,6 +129,7 @@ class Path:
         """Whether it holds. If it can go both ways, one is taken and the other waits."""
         if formula is TRUE or formula is FALSE:
             return formula is TRUE
+        self.consulted += 1
         branch = self.branch
         taken = branch.known.get(formula)
         if taken is not None:

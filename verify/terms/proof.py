@@ -265,7 +265,9 @@ class _Proof:
         """The claims are proved of these totals, so there they are true and raise no error."""
         try:
             held = _claimed(plan, scope, totals)
-        except SpecError:
+        except SpecError as error:
+            if error.cause != "division by zero":  # Others may come from the totals being symbolic.
+                raise
             held = False
         if not held:
             self.path.abandon()
