@@ -48,11 +48,20 @@ family related: MachineCovering {
   speed = speed_list
 }
 
+family eight_jobs: MachineCovering {
+  Jobs = 1..8
+  m = 3
+  any size in bags(3..5, 8)
+  assume sum(size) in {27, 30}
+}
+
 solve five with longest_first expect ALG == 5 and OPT == 6
 solve five with scheme(eps = 1/10) expect ALG == 6
 
 verify longest_first on two_machines
 worst OPT / ALG of longest_first on two_machines expect 6/5
+verify longest_first on eight_jobs
+verify longest_first on eight_jobs: ALG >= 0.81 * OPT expect refuted
 
 # The analysis allows for five times the rounding error, so no small instance is near 1 - eps.
 verify scheme(eps = 1/2) on related

@@ -61,6 +61,13 @@ family three_machines: Makespan {
   any size
 }
 
+family seven_jobs: Makespan {
+  Jobs = 1..7
+  m = 3
+  any size in bags(3..5, 7)
+  assume sum(size) mod m == 0
+}
+
 solve five with longest_first expect ALG == 7 and OPT == 6
 solve five with scheme(eps = 1/10) expect ALG == 6
 
@@ -69,6 +76,8 @@ verify longest_first on two_machines
 verify in_order on three_machines
 worst ALG / OPT of in_order on three_machines expect 5/3
 worst ALG / OPT of longest_first on two_machines expect 7/6
+verify longest_first on seven_jobs
+verify longest_first on seven_jobs: ALG <= 1.22 * OPT expect refuted
 
 # The analysis allows for eight times the rounding error, so no small instance is near 1 + eps.
 verify scheme(eps = 1) on related

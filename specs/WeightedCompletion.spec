@@ -134,6 +134,34 @@ family rings: WeightedCompletion {
   before = [(i, 3 + j) for i in 1..3 for j in 1..3 if i != j]
 }
 
+# Each of k urgent jobs needs one long job of its own. All form one block, in which the long jobs may go first.
+family couples: WeightedCompletion {
+  any k in {2, 9}
+  Jobs = 1..2 * k
+  length[j in Jobs] = if j <= k then 100 else 1
+  weight[j in Jobs] = if j <= k then 0 else 1
+  before = [(j, k + j) for j in 1..k]
+}
+
+# Each urgent job needs two of k long ones. The LPs end it after half of the others, and the order after them all.
+family needing_pairs: WeightedCompletion {
+  any k in {3, 6}
+  let pairs = {(a, b) for a in 1..k for b in a + 1..k}
+  Jobs = (1..k) | pairs
+  length[j in Jobs] = if j in pairs then 1 else 1000
+  weight[j in Jobs] = if j in pairs then 1 else 0
+  before = [(j, pair) for pair in pairs for j in pair]
+}
+
+# One job needs all k others, which the LPs by completion times run side by side.
+family funnels: WeightedCompletion {
+  any k in {3, 12}
+  Jobs = 0..k
+  length[j in Jobs] = 1
+  weight[j in Jobs] = if j == 0 then 1 else 0
+  before = [(j, 0) for j in 1..k]
+}
+
 solve release_day expect OPT == 117
 
 verify sidney on three_jobs
@@ -147,9 +175,15 @@ verify best_alpha on rings
 verify sidney on rings
 verify by_cut_finish on rings
 
-# The ratio 2 is approached only with many jobs, and that of the linear-ordering LP only on expanders (Chekuri and
-# Motwani). Small instances show no more than that these algorithms lose something.
-verify sidney on three_jobs: ALG == OPT expect refuted
-verify by_cut_finish on rings: ALG == bound expect refuted
-verify by_completion_times on three_jobs: ALG <= 1.05 * LP expect refuted
-verify alpha_points on rings: ALG == LP expect refuted
+# The ratio 2 is approached only with many jobs, and no small instance is near the 4 of `alpha_points`.
+verify sidney on couples
+verify sidney on couples: ALG <= 1.75 * OPT expect refuted
+verify by_cut_finish on needing_pairs
+verify by_cut_finish on needing_pairs: ALG <= 1.45 * bound expect refuted
+verify by_lp_finish on needing_pairs: ALG <= 1.45 * LP expect refuted
+verify by_completion_times on funnels
+verify by_completion_times on funnels: ALG <= 1.6 * LP expect refuted
+verify alpha_points on funnels
+verify alpha_points on funnels: ALG <= 1.7 * LP expect refuted
+verify best_alpha on funnels
+verify best_alpha on funnels: ALG <= 1.7 * LP expect refuted
