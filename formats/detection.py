@@ -51,7 +51,7 @@ _DOT = re.compile(r'^\s*(strict\s+)?(di)?graph\b\s*("[^"]*"|\w+)?\s*\{', re.MULT
 
 
 def extension(name: str) -> str:
-    return Path(name.lower().removesuffix(".gz")).suffix
+    return Path(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
 
 
 def marked_format(document: Document) -> str | None:
@@ -109,7 +109,7 @@ def bare_formats(document: Document, needs: Sequence[Need]) -> list[str]:
         return ["cap"] if len(first) == 2 else []
     values = sum(len(numbers(need.slots)) for need in tables if not has_ends(need))
     values += sum(len(need.slots) == 2 and need.slots[1].kind == "number" for need in indexed)
-    if values > 1 and len(first) <= 2 and any(len(words) == 2 for words in head):
+    if values > 1 and len(first) <= 2 and any(len(words) in (2, 4 - len(first)) for words in head):
         return ["pisinger"]
     keyed = len(head) > 2 and all(len(words) == 2 for words in head)
     return ["pcmax"] if values and not keyed else []

@@ -21,8 +21,7 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     if not re.fullmatch("[01]{1,3}", flags):
         raise header.error(f"{quoted(flags)} is not a METIS format code, such as 0, 1, 10 or 11", 2)
     sized, weighted, valued = (int(flag) for flag in flags.zfill(3))
-    if len(header.words) == 4 and header.count(3) > 1:
-        raise header.error("several weights per vertex are not supported", 3)
+    weighted *= max(header.count(3), 1) if len(header.words) == 4 else 1
     lines = _vertex_lines(header, count)
     edges: list[tuple[int, int, Number, int]] = []
     balance: Counter[tuple[int, int, Number]] = Counter()
@@ -49,6 +48,8 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     graph = Graph(one_to(count), tails, heads, False, header.at(), locate, symmetric=True)
     if valued:
         graph.values.append(weights([edge[2] for edge in edges], lambda row: locate(row, 2)))
+    if weighted > 1:
+        graph.notes.append(f"ignored all but the first of each vertex's {weighted} weights")
     if weighted:
         column = [line.number(sized) for line in lines]
         graph.extras.append(vertex_weights(graph.vertices, column, lambda row: lines[row].at(sized)))

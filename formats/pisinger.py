@@ -1,4 +1,7 @@
-"""Knapsack: `n capacity` and a line `profit size` per item, or one instance of Pisinger's own CSV."""
+"""Knapsack: `n capacity` and a line `profit size` per item, or one instance of Pisinger's own CSV.
+
+Jooken's files have `n`, a line `item profit size` per item, and the capacity.
+"""
 
 from collections.abc import Sequence
 
@@ -20,6 +23,8 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     if not records:
         raise SpecError("expected a line `ITEMS CAPACITY`", document.end)
     header, *items = records
+    if len(header.words) == 1 and items and len(items[0].words) == 3:
+        return _numbered(header, items[:-1], items[-1])
     if len(header.words) == 1 and items and len(items[0].words) == 1:
         capacity, index = items.pop(0), 0
     else:
@@ -32,6 +37,14 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
         item.expect("PROFIT SIZE", 2)
     header.confirm(0, len(items), "items")
     return _content(items, 0, capacity, index)
+
+
+def _numbered(header: Record, items: list[Record], capacity: Record) -> Content:
+    for item in items:
+        item.expect("ITEM PROFIT SIZE", 3)
+    capacity.expect("CAPACITY", 1)
+    header.confirm(0, len(items), "items")
+    return _content(items, 1, capacity, 0)
 
 
 def _original(records: list[Record]) -> Content:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..grammar.errors import SpecError
-from .cells import quoted
+from .cells import is_number, quoted
 from .document import Document, Record
 from .edge_lines import edge_graph
 from .graphs import graph_content, vertex_weights
@@ -68,11 +68,18 @@ def _lines(document: Document) -> tuple[dict[str, list[Record]], list[str]]:
             section = None
         elif keyword in _KEYWORDS.get(section, ()):
             lines[keyword].append(record)
+        elif section in _KEYWORDS and _is_remark(record):
+            notes.append(f"ignored the line {quoted(' '.join(record.words))}")
         elif section in _KEYWORDS or keyword == "section":
             raise record.error(f"{quoted(record.words[0])} does not belong in the section {quoted(section)}")
     if section is not None:
         raise SpecError(f"the section {quoted(section)} has no `END`", document.end, "check that the file is complete")
     return lines, notes
+
+
+def _is_remark(record: Record) -> bool:
+    """Such as `Optimal 318`. It cannot be a misspelt edge or terminal, since those are counted."""
+    return len(record.words) == 2 and record.words[0].isalpha() and is_number(record.words[1])
 
 
 def _stated(document: Document, lines: dict[str, list[Record]], keyword: str) -> Record:

@@ -1,7 +1,7 @@
 """A file's bytes and text, however it was packed and encoded."""
 
 import codecs
-import gzip
+import importlib
 import re
 import zlib
 from collections.abc import Iterator
@@ -21,7 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 # A letter in UTF-8, or a word of another script. As Windows-1252, either would become another label.
-_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\x80-\xff]{5}")
+_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|([\x80-\xff])(?!\1{4})[\x80-\xff]{4}")
+_PACKINGS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9]1AY&SY", "lzma": rb"\xfd7zXZ\0"}  # By the module that reads each.
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 
 
@@ -31,30 +32,36 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a file, unpacked if it is gzipped."""
+    """The content of a file, unpacked if it is in gzip, bzip2 or xz."""
     where = Location(str(path))
     try:
         if path.is_dir():
             raise SpecError("this is a folder, not a file", where)
         enforce("bytes", path.stat().st_size, where)
         with path.open("rb") as file:
-            if file.peek(2)[:2] != b"\x1f\x8b":
-                return b"".join(_chunks(file, where))
-            if file.seekable():
-                # A dry run, so that a refusal never holds the unpacked data in memory.
-                for _ in _chunks(gzip.GzipFile(fileobj=file), where):
-                    pass
-                file.seek(0)
-            return b"".join(_chunks(gzip.GzipFile(fileobj=file), where))
+            head = file.peek(10)
+            packing = next((name for name, mark in _PACKINGS.items() if re.match(mark, head)), None)
+            return _unpacked(file, packing, where) if packing else b"".join(_chunks(file, where))
     except FileNotFoundError:
         raise SpecError("there is no such file", where) from None
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise SpecError("the gzip file is truncated or damaged", where) from None
     except (OSError, ValueError) as error:
         raise SpecError(f"cannot read the file: {getattr(error, 'strerror', None) or error}", where) from None
 
 
-def _chunks(file: IO[bytes] | gzip.GzipFile, where: Location) -> Iterator[bytes]:
+def _unpacked(file: IO[bytes], packing: str, where: Location) -> bytes:
+    module = importlib.import_module(packing)
+    try:
+        if file.seekable():
+            # A dry run, so that a refusal never holds the unpacked data in memory.
+            for _ in _chunks(module.open(file), where):
+                pass
+            file.seek(0)
+        return b"".join(_chunks(module.open(file), where))
+    except (EOFError, OSError, zlib.error, getattr(module, "LZMAError", OSError)):
+        raise SpecError(f"the {packing} file is truncated or damaged", where) from None
+
+
+def _chunks(file: IO[bytes], where: Location) -> Iterator[bytes]:
     size = 0
     while chunk := file.read(_CHUNK):
         size += len(chunk)

@@ -109,7 +109,9 @@ def _listed(fields: _Fields, n: int) -> tuple[Column, _Locate]:
 
 
 def _measured(fields: _Fields, n: int, metric: str) -> tuple[Column, _Locate]:
-    stream, width = fields.stream("NODE_COORD_SECTION"), 4 if metric.endswith("3D") else 3
+    only_drawn = "DISPLAY_DATA_SECTION" in fields.spans and "NODE_COORD_SECTION" not in fields.spans
+    stream = fields.stream("DISPLAY_DATA_SECTION" if only_drawn else "NODE_COORD_SECTION")
+    width = 4 if metric.endswith("3D") else 3
     stream.confirm(n * width, f"the coordinates of {n} vertices")
     starts = (one_to(n) - 1) * width
     numbers = stream.wholes(starts, "a vertex", 1, n)

@@ -102,6 +102,21 @@ def test_bad_files_are_located(tmp_path, text, needs, line, words):
     assert caught.value.location.line == line
 
 
+@pytest.mark.parametrize(
+    ("usual", "odd", "needs", "note"),
+    [
+        (STP, STP.replace("Nodes", "Optimal 318 \nNodes"), STEINER, "`Optimal 318`"),
+        (TSP, TSP.replace("NODE_COORD", "DISPLAY_DATA"), CUT, ""),
+        ("2 1 10\n7 2\n8 1\n", "2 1 10 4\n7 0 1 1 2\n8 1 0 0 1\n", COVER, "first of each vertex's 4 weights"),
+        ("2 10\n6 4\n5 3\n", "2\n0 6 4\n1 5 3\n10\n", KNAPSACK, ""),
+        ("p edge 2 1\ne 1 2\n", "c §§§§§§§§\np edge 2 1\ne 1 2\n".encode("cp1252"), CUT, ""),
+    ],
+)
+def test_dialects_of_public_collections(tmp_path, usual, odd, needs, note):
+    reading = read(tmp_path, "odd", odd, needs)
+    assert values(reading) == values(read(tmp_path, "usual", usual, needs)) and note in "".join(reading.notes)
+
+
 def test_the_format_flag_settles_a_tie(tmp_path):
     text = "3 2\n1 2\n2 3\n"
     with pytest.raises(SpecError, match="--format gset or --format columns"):

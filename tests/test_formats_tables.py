@@ -1,6 +1,8 @@
 """Tables as people and spreadsheets save them."""
 
+import bz2
 import gzip
+import lzma
 import io
 from fractions import Fraction
 
@@ -288,8 +290,10 @@ def test_json(tmp_path):
             read(tmp_path, "t.json", text, KNAPSACK)
 
 
-def test_gzip_is_limited_and_must_be_whole(tmp_path):
-    packed = gzip.compress(b"1 2\n" * 10_000)
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+def test_a_packed_file_is_limited_and_must_be_whole(tmp_path, packer):
+    packed = packer.compress(b"1 2\n" * 10_000)
+    assert values(read(tmp_path, "t.txt.gz", packed, CUT))["edges"] == [(1, 2)] * 10_000
     with overridden({"bytes": 1000}), pytest.raises(LimitError, match="--limit bytes"):
         read(tmp_path, "t.txt.gz", packed, CUT)
     with pytest.raises(SpecError, match="truncated"):
