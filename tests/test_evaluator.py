@@ -46,6 +46,8 @@ edge_connectivity([(1, 2), (1, 2), (2, 3), (2, 3)], 1, 3) == 2
 node_connectivity([(1, 2), (1, 2), (2, 3), (2, 3), (1, 3)], 1, 3) == 2
 sum(u * v for u in 1..70 for v in 1..70 if u == v or v == u + 1) == 70 * 71 * 141 / 6 + 69 * 70 * 71 / 3
 count(1 for u in 1..70 for v in 1..70 if u in {v, 2 * v}) == 105
+count(1 for u in 1..70 for v in 1..70 if u not in {v, 2 * v, "x", v + 1/2}) == 4900 - 105
+count(1 for u in 1..70 for v in 1..70 if u not in neighbors([(w, 2 * w) for w in 1..35], v)) == 4900 - 70
 """.strip().splitlines()
 
 

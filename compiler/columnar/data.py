@@ -118,7 +118,20 @@ def contains(items: Column, collections: Column) -> Array:
             positions = pool.positions(items)
             flags = members.flags() if isinstance(members, Subset) else np.ones(len(pool), bool)
             return Lits.of(np.append(flags, False)[positions]).codes
+    if len(items) > 1000 and (found := _labels_in_sets(items, collections)) is not None:
+        return Lits.of(found).codes
     return truths(apply(ops.contains, [items, collections], len(items)))
+
+
+def _labels_in_sets(items: Column, collections: Column) -> Array | None:
+    """For a few sets that are each asked about many labels, as in `u in neighbors(edges, v)`."""
+    (labels, label_codes), (sets, set_codes) = distinct(items), distinct(collections)
+    if not set(map(type, labels)) <= {int, str} or set(map(type, sets)) != {Set} or sum(map(len, sets)) > len(items):
+        return None
+    asked = Set(labels)
+    members = asked.positions(Picked.of([member for each in sets for member in each]))
+    keys = np.arange(len(sets)).repeat([len(each) for each in sets]) * len(asked) + members
+    return np.isin(set_codes * len(asked) + asked.positions(Picked(labels, label_codes)), keys[members >= 0])
 
 
 def bag(column: Column, view: Callable[[Value], Value] = ops.elements) -> Bag:

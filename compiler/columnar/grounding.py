@@ -190,6 +190,8 @@ class Grounder:
     @_visit.register
     def _comprehension(self, node: ast.Comprehension, frame: Frame) -> Column:
         listed = self._listed(node.generator, frame)
+        if self.decisions is None and node.kind == "list":
+            enforce("items", int(listed.counts.max()))
         return self._as_set(listed) if node.kind == "set" else listed
 
     def _listed(self, node: ast.Generator, frame: Frame, needed: ast.Expr | None = None) -> Bag:
