@@ -83,12 +83,17 @@ def _fields(
     if unnamed:
         found = (names[name] for name in usual if name in names and names[name] not in fields)
         # Any other attribute must be right; a label is a weight only if it looks like one.
-        if weight := next((name for name in found if plain(name) != "label" or is_number(samples[name])), None):
+        if weight := next((name for name in found if plain(name) != "label" or _is_decimal(samples[name])), None):
             fields = {weight: _field(document, items, weight, "number", spare=False), **fields}
     ignored = [name for name, text in samples.items() if name not in fields and is_number(text)]
     if ignored:
         notes.append(f"ignored the {what} attribute{'s' * (len(ignored) > 1)} {', '.join(map(quoted, ignored[:8]))}")
     return list(fields.values())
+
+
+def _is_decimal(text: str) -> bool:
+    """An automaton's `1/0` is none."""
+    return is_number(text) and "/" not in text
 
 
 def _field(document: Document, items: list[Item], name: str, kind: str, spare: bool) -> Field:

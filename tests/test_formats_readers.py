@@ -108,6 +108,7 @@ def test_bad_files_are_located(tmp_path, text, needs, line, words):
         (STP, STP.replace("Nodes", "Optimal 318 \nNodes"), STEINER, "`Optimal 318`"),
         (TSP, TSP.replace("NODE_COORD", "DISPLAY_DATA"), CUT, ""),
         ("2 1 10\n7 2\n8 1\n", "2 1 10 4\n7 0 1 1 2\n8 1 0 0 1\n", COVER, "first of each vertex's 4 weights"),
+        ("digraph { a -> b }", 'digraph { a -> b [label="11/1"] }', ACYCLIC, "`label`"),
         ("2 10\n6 4\n5 3\n", "2\n0 6 4\n1 5 3\n10\n", KNAPSACK, ""),
         ("p edge 2 1\ne 1 2\n", "c §§§§§§§§\np edge 2 1\ne 1 2\n".encode("cp1252"), CUT, ""),
     ],

@@ -2,8 +2,8 @@
 
 import bz2
 import gzip
-import lzma
 import io
+import lzma
 from fractions import Fraction
 
 import numpy as np
