@@ -448,6 +448,7 @@ class Verify(Node):
     family: Ref[Family] | None
     claim: Expr | None
     expect_refuted: bool
+    linked: tuple[Algorithm, ...] = ()  # With no subject: the algorithms that are known for the family's problem.
 
 
 @node

@@ -68,6 +68,8 @@ class Linker:
             self._lemma(subject)
         elif subject is None:
             self._by_name(family, s.Family)
+            known = self._declared.all(s.Algorithm)
+            statement.linked = tuple(each for each in known if each.problem.target is family.target.problem.target)
         else:
             self._by_name(family, s.Family, lambda found: bool(self._subjects(statement, found.problem.target)))
             self._subject(statement, subject, family)
