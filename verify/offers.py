@@ -81,6 +81,11 @@ def _surely_at_most(path: Path, one: Number, other: Number) -> bool:
     return bool(path.formulas.sign(poly.plus(other_top, top, -1)))
 
 
+@cache
+def has_extremes(problem: ast.Problem) -> bool:
+    return any(isinstance(node, ast.Call) and node.function in ("min", "max") for node in problem.walk())
+
+
 def unforking(path: Path, scope: Scope) -> Scope:
     """A copy in which `min` and `max` of symbolic numbers do not fork, in its functions too."""
     forms = {name: Form(partial(_extreme, path, sign)) for name, sign in (("min", 1), ("max", -1))}

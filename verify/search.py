@@ -26,6 +26,7 @@ _GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
 _FEWEST_TESTS, _MOST_TESTS = 200, 3000
 _LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
 _CLIMBED_SIZES = (range(1, 4), range(3, 6), range(4, 8))
+_GROWN_SIZES = range(SWEPT_SIZES, 9)
 _CLIMBS, _CLIMB_STEPS = 30, 60
 _STARTS = 8  # Draws that may be ruled out before Z3 is asked for an instance.
 _STRUCTURE_SECONDS = 2
@@ -41,6 +42,7 @@ class Search:
         self.peak: Peak | None = None
         self.doubt: str | None = None
         self.testing = False
+        self._settled: set[Picks] = set()
         self._seed, self._random, self._end = seed << 32, random.Random(seed), 0.0
 
     def _first_structures(self, count: int) -> list[Picks]:
@@ -94,12 +96,20 @@ class Search:
             if self._is_over():
                 return
 
+    def grow(self, end: float) -> None:
+        """Where a size is all the structure there is: each next one, with all of its numbers."""
+        self._end, first = end, self._first_structures(SWEPT_SIZES + 1)
+        if first == [(size,) for size in range(SWEPT_SIZES)] and has_numbers(self.task.owner):
+            for size in _GROWN_SIZES:
+                self._settle((size,), end - time.monotonic())
+
     def _tests(self) -> Iterator[object]:
         owner = self.task.owner
         if is_unbounded(owner):
             yield from (self._try(Recipe(()), sizes) for sizes in _LARGE_SIZES)
             for sizes in itertools.islice(itertools.cycle(_CLIMBED_SIZES), _CLIMBS):
-                self._settle(self._climb(sizes))
+                if (recipe := self._climb(sizes)) and recipe.numbers:
+                    self._settle(recipe.picks, _STRUCTURE_SECONDS)
                 yield None
             yield from (self._try(Recipe(()), sizes) for sizes in _LARGE_SIZES * 2)
             return
@@ -149,14 +159,13 @@ class Search:
                     strains += [Fraction(small) / large] if large > 0 else []
         return max(strains)
 
-    def _settle(self, recipe: Recipe | None) -> None:
-        """The structure of an instance that came near, with all of its numbers."""
-        if recipe is None or not recipe.numbers or self._is_over() or self.task.measure is not None:
+    def _settle(self, picks: Picks, seconds: float) -> None:
+        """One structure, with all of its numbers."""
+        if picks in self._settled or self._is_over() or self.task.measure is not None:
             return
         with suppress(OutOfTime):
-            broken = (
-                Prover(self.task, min(time.monotonic() + _STRUCTURE_SECONDS, self._end)).settle(recipe.picks).broken
-            )
+            broken = Prover(self.task, min(time.monotonic() + seconds, self._end)).settle(picks).broken
+            self._settled.add(picks)
             self.found = self.replayer.confirm(broken) if broken else None
 
 

@@ -4,13 +4,13 @@ import itertools
 import signal
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
 from ..backends.functions import lookup
-from ..compiler.numbers import BEYOND
+from ..compiler.numbers import BEYOND, is_rational
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from .cases import Leaf
@@ -33,7 +33,7 @@ from .wording import left_out, scope_of, trusted_by
 _UNBOUNDED_STRUCTURES = 400
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
-_SWEEP_SECONDS, _TEST_SECONDS = 6, 18  # For work that can refute, and cannot prove.
+_SWEEP_SECONDS, _TEST_SECONDS, _GROW_SECONDS = 6, 18, 20  # For work that can refute, and cannot prove.
 
 
 def run_verify(statement: ast.Verify, options: Options) -> Verification:
@@ -105,14 +105,18 @@ class _Inquiry:
         symbolic = has_numbers(task.owner) or task.relaxes
         inexact = task.inexact_reason() or (task.type_test() if symbolic else None)
         if self.found is None and inexact is None:
-            obstacle = search.doubt or self._by_terms()
+            obstacle = search.doubt or ("no worst value was attained" if task.measure else self._by_terms(task.claims))
             if obstacle is None:
                 return "proved", None
             self._by_paths(unbounded)
+            if unbounded and not search.doubt and (obstacle := self._worst_by_terms(obstacle)) is None:
+                return "proved", None
         report, inexact = self.report, inexact or self.report.inexact
         report.doubt = report.doubt or search.doubt
         if self.found is None and (inexact or report.doubt or unbounded):
             search.test(self._side_deadline(_TEST_SECONDS, 0.8))
+            if unbounded and not inexact:
+                search.grow(self._side_deadline(_GROW_SECONDS, 0.8))
             self.found, self.method = search.found, "concrete search" if search.found else self.method
             report.peak = search.peak if search.peak and search.peak.beats(report.peak) else report.peak
         if self.found is not None:
@@ -142,14 +146,22 @@ class _Inquiry:
     def _side_deadline(self, seconds: float, share: float) -> float:
         return time.monotonic() + min(seconds, (self.deadline - time.monotonic()) * share)
 
-    def _by_terms(self) -> str | None:
+    def _worst_by_terms(self, obstacle: str) -> str | None:
+        """Small instances attain a value. If none of any size exceeds it, it is the supremum."""
+        peak = self.report.peak
+        if self.found or self.report.is_final or peak is None or not peak.attained or not is_rational(peak.value):
+            return obstacle
+        self._show_peak()
+        return self._by_terms(self.task.ceiling(peak.value)) if self.witness else obstacle
+
+    def _by_terms(self, claims: Sequence[ast.Expr]) -> str | None:
         """None if that proves it; else why not."""
         if not self.search.samples:
             return "no instance of the family was found"
         share = 0.8 if is_unbounded(self.task.owner) else 0.5
         path = Path(time.monotonic() + (self.deadline - time.monotonic()) * share, self.options.smt2)
         try:
-            self.report.coverage, self.terms = prove_by_terms(self.task, path, self._progress)
+            self.report.coverage, self.terms = prove_by_terms(self.task, claims, path, self._progress)
         except NotLocal as obstacle:
             return str(obstacle)
         self.method = "term by term"

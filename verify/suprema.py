@@ -66,7 +66,13 @@ def _rows_around(path: Path, value: Number, point: Point) -> tuple[list[Formula]
     variables = [formulas.variables[number] for number in {*numbers, *(n for m in (*top, *bottom) for n in m)}]
     if any(v.irrational is not None or not v.pinned for v in variables) or not all(map(point.satisfies, whole)):
         return None
-    return [row for formula in whole for row in point.reasons(formula)], any(v.integer for v in variables)
+
+    def tightened(row: Formula) -> Formula:
+        steps = all(formulas.variables[number].integer for number in row.variables)
+        return formulas.compare(">=", poly.plus(row.polynomial, poly.ONE, -1)) if steps and row.op == ">" else row
+
+    rows = [tightened(row) for formula in whole for row in point.reasons(formula)]
+    return [row for each in rows for row in point.reasons(each)], any(v.integer for v in variables)
 
 
 def _linear_supremum(path: Path, value: Number, point: Point) -> Number | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..backends.functions import Registered, registered
+from ..compiler.numbers import Number
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
 from .continuity import is_closed, is_continuous
@@ -64,6 +65,19 @@ class Task:
             return None
 
         return rewritten(self.statement.value, rule) if isinstance(self.statement, ast.Worst) else None
+
+    def ceiling(self, value: Number) -> list[ast.Expr]:
+        """Claims which say that the expression of `worst` is 0/0, or at most this."""
+        node = self.own_claim
+        assert node is not None
+        span, limit, zero = node.span, ast.Constant(node.span, value), ast.Constant(node.span, 0)
+        if not (isinstance(node, ast.Binary) and node.op == "/"):
+            return [ast.Compare(span, (node, limit), ("<=",))]
+        scaled = ast.Binary(span, "*", limit, node.right)
+        return [
+            ast.Compare(span, (zero, node.left, scaled), ("<=", "<=")),
+            ast.Compare(span, (zero, node.right), ("<=",)),
+        ]
 
     @cached_property
     def is_ratio(self) -> bool:

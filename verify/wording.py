@@ -46,7 +46,7 @@ def trusted_by(task: Task, by_terms: bool, by_solver: bool) -> tuple[str, ...]:
         "the evaluator and the verifier": True,
         "Z3, where it says that no numbers exist": by_terms or has_numbers(task.owner) or task.relaxes,
         "the lowering to an LP": task.relaxes or "LP" in task.text,
-        "that an instance is the sum of its terms, and `derandomize` and `best of` lose nothing": by_terms,
+        "that an instance is the sum of its terms, and a step that keeps the better loses nothing": by_terms,
         "SCIP, for the optimum of a large instance": by_solver,
         "that each Python function depends on its arguments' values alone": bool(task.functions),
     }

@@ -1,12 +1,13 @@
 """The world in which the verifier runs an algorithm: `relax` may give any optimal vertex."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ..backends.outcomes import Relaxation
 from ..backends.pipeline import World
 from ..compiler.columnar.gates import AnyOf, Before, Block, Compare, GraphTest, Joint
-from ..compiler.data import Data
+from ..compiler.data import Data, State
 from ..compiler.lowering import Model
 from ..compiler.lowering.grounded import Grounded
 from ..compiler.lowering.multipliers import Multipliers
@@ -15,6 +16,7 @@ from ..compiler.numbers import Number, tidy
 from ..compiler.vectors import Vec
 from ..grammar.errors import SpecError
 from .memory import Memory
+from .offers import has_extremes, unforking
 from .optimality import Optimality
 from .programmes import programme_of
 from .symbolic.formulas import Point
@@ -46,6 +48,13 @@ class EveryVertex(World):
     def begin(self) -> None:
         if self.memory is not None:
             self.memory.reset()
+
+    def objective(self, data: Data, state: State) -> Number:
+        if self.concrete or not has_extremes(data.problem):
+            return data.objective(state)
+        if (key := (data, unforking)) not in self.shared.made:
+            self.shared.made[key] = replace(data, scope=unforking(self.path, data.scope))
+        return self.shared.made[key].objective(state)
 
     def rewinder(self) -> Callable[[], None]:
         """Gives a function that forgets what is worked out from now on, as that holds on one branch only."""

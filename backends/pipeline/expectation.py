@@ -88,7 +88,7 @@ def value_of(run: Run) -> Number:
     if (reason := data.violation(run.state)) is not None:
         raise Infeasible(reason, run)
     if pending is None:
-        return data.objective(run.state)
+        return run.world.objective(data, run.state)
     grounded = run.world.grounded(data)
     conditional = Conditional(grounded, run.state, pending.chances(grounded))
     for row in np.flatnonzero(grounded.literals).tolist():

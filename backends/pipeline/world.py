@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from ...compiler.data import Data
+from ...compiler.data import Data, State
 from ...compiler.lowering import Model, lower
 from ...compiler.lowering.grounded import Grounded, ground
 from ...compiler.numbers import Number
@@ -28,6 +28,9 @@ class World:
 
     def begin(self) -> None:
         """A run is about to start."""
+
+    def objective(self, data: Data, state: State) -> Number:
+        return data.objective(state)
 
     def choose(self, probabilities: Sequence[Number]) -> int:
         left = Fraction(2 * self._random.getrandbits(96) + 1, 1 << 97)

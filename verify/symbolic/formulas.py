@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ...compiler.irrational import Irrational
-from ...compiler.numbers import Number
+from ...compiler.numbers import Number, is_rational
 from . import polynomials as poly
-from .polynomials import Polynomial
+from .polynomials import Monomial, Polynomial
 
 ANY_SIGN, NOT_NEGATIVE, POSITIVE = range(3)
 _MOST_SPELT_OUT = 300
@@ -74,9 +74,21 @@ class Point:
         if formula.op == "or":
             return any(map(self.satisfies, formula.parts))
         if formula not in self._verdicts:
-            value, op = poly.evaluated(formula.polynomial, self), formula.op
+            value, op = self._signed(formula), formula.op
             self._verdicts[formula] = bool(value >= 0 if op == ">=" else value > 0 if op == ">" else value == 0)
         return self._verdicts[formula]
+
+    @cached_property
+    def _scaled(self) -> dict[Monomial, int]:
+        """The constant 1 and the inputs, times their common denominator."""
+        plain = {number: value for number, value in self.values.items() if is_rational(value)}
+        scale = math.lcm(*[value.denominator for value in plain.values()])
+        return {(): scale, **{(number,): x.numerator * (scale // x.denominator) for number, x in plain.items()}}
+
+    def _signed(self, formula: Formula) -> Number:
+        """A number with the sign of its polynomial. Fractions are slow, and a linear one needs none."""
+        scaled, p = self._scaled, formula.polynomial
+        return sum([c * scaled[m] for m, c in p.items()]) if p.keys() <= scaled.keys() else poly.evaluated(p, self)
 
     def reasons(self, formula: Formula) -> Iterator[Formula]:
         """Comparisons that hold here, and together imply a formula that holds here."""

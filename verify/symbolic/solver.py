@@ -16,9 +16,12 @@ from ...grammar.errors import SpecError
 from .encoding import Encoding, Reading, Term
 from .formulas import Formula, Formulas, Point
 from .polynomials import Polynomial
+from .sorting import Sorter
 
 _LINEAR_MILLISECONDS = 2000
 _FIRST_SLICE = 0.15
+_LARGE_QUERY = 40
+_FIRST_CREDIT = 100
 
 
 class OutOfTime(BaseException):
@@ -47,6 +50,7 @@ class Solver:
         self._linear.set("arith.solver", 2)
         self._stack: list[Term] = []
         self._answers: dict[frozenset[Formula], Answer] = {}
+        self._sorter, self._credit = Sorter(formulas), _FIRST_CREDIT
 
     def check_time(self) -> None:
         if time.monotonic() > self.deadline:
@@ -57,10 +61,25 @@ class Solver:
         answer = self._answers.get(key)
         if answer is None:
             self.check_time()
-            answer = self._solve(facts, seconds)
+            answer = IMPOSSIBLE if self._fails_in_every_order(facts, seconds) else self._solve(facts, seconds)
             if answer is not UNSURE:
                 self._answers[key] = answer
         return answer
+
+    def _fails_in_every_order(self, facts: Sequence[Formula], seconds: float) -> bool:
+        """It is tried on large queries, for as long as it pays."""
+        if self._credit <= 0 or not facts or sum(1 + len(part.parts) for part in facts[-1].parts) < _LARGE_QUERY:
+            return False
+        weaker = self._sorter.weakened(facts)
+        if weaker is None:
+            return False
+        answer = self._answers.get(key := frozenset(weaker))
+        self._credit += -1 if answer is None or answer.possible else 1
+        if answer is None:
+            answer = self._solve(weaker, seconds)
+            if answer is not UNSURE:
+                self._answers[key] = answer
+        return not answer.possible
 
     def _solve(self, facts: Sequence[Formula], seconds: float) -> Answer:
         encoding = self.encoding

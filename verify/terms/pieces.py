@@ -1,13 +1,18 @@
 """Cuts an instance into its terms: each element alone, each row with its ends, and what is left when all are gone."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
+from ...backends.functions import lookup
 from ...compiler.data import Data
 from ...compiler.numbers import Scalar
 from ...compiler.scope import Scope
 from ...compiler.values import List, Map, Set, Value
+from ...grammar import syntax as ast
+from ..choices import Choices, Picks
+from ..families import Instance, build, is_unbounded, structures
 from ..symbolic.formulas import Formula
 from ..symbolic.numbers import identity, quotient_of
 from ..symbolic.paths import Path
@@ -15,6 +20,7 @@ from .kinds import NotLocal
 from .shapes import Shape
 
 Renaming = dict[str, dict[Value, int]]  # For each set of elements: those that stay, and their new names.
+_MOST_STRUCTURES = 200_000
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,47 @@ class Piece:
     key: Hashable
 
 
-def pieces_of(shape: Shape, data: Data, own: Scope, path: Path) -> Iterator[Piece]:
+Pieces = dict[Hashable, Piece]
+Structures = list[list[list[Hashable]]]  # For each structure and each branch of it: its pieces.
+
+
+class _Small(Choices):
+    """At most one row in each table, and no more elements than a row has ends."""
+
+    arity = 1
+
+    def size(self, of_table: bool) -> int:
+        return self.pick([2 if of_table else self.arity + 1])[0]
+
+
+def gathered(
+    shape: Shape, family: ast.Family, read: Sequence[str], path: Path, progress: Callable[[], object]
+) -> tuple[Pieces, Structures]:
+    """Each kind of term that some instance has. `read` names the family's locals that stay with it."""
+    pieces: Pieces = {}
+    seen: Structures = []
+    unbounded = is_unbounded(family)
+    owner = shape.small_family(family, read) if unbounded else family
+
+    def instance(picks: Picks) -> Instance | None:
+        choices = _Small(path, picks)
+        choices.arity = shape.arity
+        return build(owner, lookup, choices)
+
+    for picks in [()] if unbounded else structures(owner, lookup, Path(path.solver.deadline)):
+        path.restart()
+        branches = []
+        for each in path.branches(partial(instance, picks)):
+            found = each and each.data and _pieces_of(shape, each.data, {n: each.locals[n] for n in read}, path)
+            branches.append([pieces.setdefault(piece.key, piece).key for piece in found or ()])
+            progress()
+        seen += [] if unbounded else [branches]
+        if len(seen) > _MOST_STRUCTURES:
+            raise NotLocal("the family has too many structures")
+    return pieces, seen
+
+
+def _pieces_of(shape: Shape, data: Data, own: Scope, path: Path) -> Iterator[Piece]:
     yield _piece(shape, data, own, path, "", None)
     for base in shape.bases:
         for item in data.scope[base]:

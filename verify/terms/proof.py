@@ -1,7 +1,8 @@
 """The claim holds for each term, whatever the LP gave it, and adding terms keeps it true."""
 
+import itertools
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -16,8 +17,7 @@ from ...compiler.numbers import Number, Undecided
 from ...compiler.scope import FUNCTIONS, Scope, free_names
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
-from ..choices import Choices, Picks
-from ..families import Instance, build, finished, is_unbounded, structures
+from ..families import finished, is_unbounded
 from ..optima import Optimum
 from ..results import Coverage
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE
@@ -27,55 +27,47 @@ from ..symbolic.solver import OutOfTime
 from ..tasks import Task
 from ..worlds import AnyPoint, Shared
 from .kinds import PLAIN, NotLocal
-from .pieces import Piece, pieces_of, written
-from .shapes import Plan, Planner, Shape
+from .pieces import Piece, Pieces, Structures, gathered, written
+from .plans import Plan, plans_for
+from .shapes import Shape
 
 Status = Literal["held", "infeasible", "assumed_away"]
 Totals = dict[str, Number]
 _GRAVITY: tuple[Status, ...] = ("held", "infeasible", "assumed_away")
-_MOST_STRUCTURES = 200_000
 
 
-def prove_by_terms(task: Task, path: Path, progress: Callable[[], object]) -> tuple[Coverage, int]:
+def prove_by_terms(
+    task: Task, claims: Sequence[ast.Expr], path: Path, progress: Callable[[], object]
+) -> tuple[Coverage, int]:
     """What is covered, and how many kinds of term there are. Raises `NotLocal` if this proves nothing."""
     family = task.owner
-    if task.call is None or task.reduction or task.measure or not isinstance(family, ast.Family):
-        raise NotLocal("only a `verify` of an algorithm can")
+    if task.reduction or not isinstance(family, ast.Family) or not (task.call or is_unbounded(family)):
+        raise NotLocal("none does for a reduction or a lemma")
     shape = Shape(family.problem.target, lookup)
     own = {line.name for line in family.members if isinstance(line, ast.Let | ast.Vary)}
     own = own.difference(given.name for given in shape.problem.all(ast.Given))
     read = sorted(own & free_names(task.own_claim)) if task.own_claim else []
     if shape.names.keys() & read:
         raise NotLocal("a name of the family hides one of the problem")
-    plan = Planner(shape, task.call, dict.fromkeys(read, PLAIN)).planned(task.claims)
-    proof = _Proof(shape, plan, path)
+    plans, obstacles = list(plans_for(task, claims, shape, dict.fromkeys(read, PLAIN))), []
+    with _settling():
+        pieces, structures = gathered(shape, family, read, path, progress)
+    for plan in plans:
+        try:
+            with _settling():
+                return _Proof(shape, plan, path).coverage(pieces, structures, progress), len(pieces)
+        except NotLocal as obstacle:
+            obstacles.append(obstacle)
+    raise obstacles[0]
+
+
+@contextmanager
+def _settling() -> Iterator[None]:
     try:
-        coverage, pieces = proof.gather(family, read, progress)
-        statuses = {}
-        for key, piece in pieces.items():
-            statuses[key] = proof.check(piece)
-            progress()
-        for key, piece in pieces.items():
-            if not piece.base and "held" in statuses[key]:
-                proof.close(piece)
+        yield
     except (OutOfTime, GaveUp, NeedsValue, Undecided, SpecError, Infeasible) as error:
         cause = error.cause if isinstance(error, SpecError) else str(error) or "time ran out"
         raise NotLocal(f"one term was not settled: {cause}") from None
-    for branches in proof.structures:
-        ends = [max(min(map(_GRAVITY.index, statuses[key])) for key in keys) if keys else 2 for keys in branches]
-        name = ("structures", "infeasible", "assumed_away")[min(ends, default=2)]
-        setattr(coverage, name, getattr(coverage, name) + 1)
-    coverage.paths = proof.paths
-    return coverage, len(pieces)
-
-
-class _Small(Choices):
-    """At most one row in each table, and no more elements than a row has ends."""
-
-    arity = 1
-
-    def size(self, of_table: bool) -> int:
-        return self.pick([2 if of_table else self.arity + 1])[0]
 
 
 class _Proof:
@@ -83,33 +75,22 @@ class _Proof:
         self.shape, self.plan, self.path = shape, plan, path
         self.sign = shape.problem.sign
         self.paths = 0
-        self.structures: list[list[list[Hashable]]] = []  # For each structure and each branch of it: its pieces.
         self._negative: set[tuple[Plan, str]] = set()  # The totals of which some term may be below zero.
         self._algorithms: dict[tuple[Plan, bool], ast.Algorithm] = {}
 
-    def gather(
-        self, family: ast.Family, read: Sequence[str], progress: Callable[[], object]
-    ) -> tuple[Coverage, dict[Hashable, Piece]]:
-        pieces: dict[Hashable, Piece] = {}
-        unbounded, path = is_unbounded(family), self.path
-        owner = self.shape.small_family(family, read) if unbounded else family
-
-        def instance(picks: Picks) -> Instance | None:
-            choices = _Small(path, picks)
-            choices.arity = self.shape.arity
-            return build(owner, lookup, choices)
-
-        for picks in [()] if unbounded else structures(owner, lookup, Path(path.solver.deadline)):
-            path.restart()
-            branches = []
-            for each in path.branches(partial(instance, picks)):
-                found = each and each.data and pieces_of(self.shape, each.data, {n: each.locals[n] for n in read}, path)
-                branches.append([pieces.setdefault(piece.key, piece).key for piece in found or ()])
-                progress()
-            self.structures += [] if unbounded else [branches]
-            if len(self.structures) > _MOST_STRUCTURES:
-                raise NotLocal("the family has too many structures")
-        return Coverage(), pieces
+    def coverage(self, pieces: Pieces, structures: Structures, progress: Callable[[], object]) -> Coverage:
+        statuses, coverage = {}, Coverage()
+        for key, piece in pieces.items():
+            statuses[key] = self.check(piece)
+            progress()
+        for key, piece in pieces.items():
+            if not piece.base and "held" in statuses[key]:
+                self.close(piece)
+        for branches in structures:
+            ends = [max(min(map(_GRAVITY.index, statuses[key])) for key in keys) if keys else 2 for keys in branches]
+            name = ("structures", "infeasible", "assumed_away")[min(ends, default=2)]
+            setattr(coverage, name, getattr(coverage, name) + 1)
+        return replace(coverage, paths=self.paths)
 
     def _instances(self, piece: Piece) -> Iterator[Data | None]:
         def data() -> Data | None:
@@ -135,10 +116,20 @@ class _Proof:
                 for plan in _leaves(self.plan) if feasible else ():
                     statuses.update(self._check(plan, piece, optimum))
                 statuses.update([] if feasible else ["infeasible"])
+            if any(each.prunes for each in _every(self.plan)):
+                self._check_pruning(optimum)
         return statuses or {"assumed_away"}
 
+    def _check_pruning(self, optimum: Optimum) -> None:
+        for fewer, more in itertools.permutations(optimum.offers, 2):
+            assert fewer.state is not None and more.state is not None
+            within = all(fewer.state[name].chosen.keys() <= each.chosen.keys() for name, each in more.state.items())
+            worse = fewer.condition, more.condition, relation(self.path, fewer.cost, ">", more.cost)
+            if within and self.path.settle(*worse).possible:
+                raise NotLocal("`prune` may make a term worse")
+
     def _algorithm(self, plan: Plan, whole: bool) -> ast.Algorithm:
-        """Without `derandomize`; or else only its parameters and constants."""
+        """Its local steps; or else only its parameters and constants."""
         if (plan, whole) not in self._algorithms:
             steps = plan.steps if whole else plan.constants
             self._algorithms[plan, whole] = replace(plan.call.target, steps=tuple(steps))
@@ -156,11 +147,13 @@ class _Proof:
             world = AnyPoint(path, Shared(path))
             try:
                 arguments = arguments_of(plan.call, {FUNCTIONS: lookup})
-                totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value}
+                totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value} if plan.runs else {}
             except Refusal:
-                if plan.is_part:
+                if plan.must_apply:
                     raise
                 return None
+            if any(each.betters for each in _every(self.plan)):
+                world.grounded(data)  # Those steps need it, and it may fail.
             if _has_lp(plan):
                 totals["LP"] = world.relax(world.model(data)).value
             scope = self._scope(plan, data, piece)
@@ -199,7 +192,7 @@ class _Proof:
         for found in self._everywhere(term):
             yield "held" if found else "assumed_away"
             if found and not holds_widely(*found):
-                self._prove(partial(judged, *found), f"a claim on `{plan.call.name}` fails for one term")
+                self._prove(partial(judged, *found), f"{plan.subject} fails for one term")
 
     def _everywhere(self, function: Callable[[], object]) -> Iterator:  # type: ignore[type-arg]
         """The results, where an error counts only on a branch that cannot be ruled out."""
@@ -236,19 +229,18 @@ class _Proof:
             shared = {name: unknown(self.path, ("total", name), name) for name in ("OPT", "LP")}
             self.path.assume(relation(self.path, self.sign * shared["LP"], "<=", self.sign * shared["OPT"]))
             value = self._outcome(plan, data, piece, shared)
-            return _claimed(plan, self._scope(plan, data, piece), {**shared, "ALG": value})
+            return _claimed(plan, self._scope(plan, data, piece), {**shared, "ALG": value}, plan.claims)
 
         for part in plan.parts:
             self._close(part, data, piece)
         if not plan.parts:
-            self._prove(added, f"a claim on `{plan.call.name}` does not survive adding terms")
-        self._prove(
-            follows, f"a claim on `{plan.call.name}` does not follow from its {'parts' if plan.parts else 'terms'}"
-        )
+            self._prove(added, f"{plan.subject} does not survive adding terms")
+        self._prove(follows, f"{plan.subject} does not follow from its {'parts' if plan.parts else 'terms'}")
 
     def _known(self, plan: Plan, scope: Scope, copy: str, shared: Totals | None = None) -> Totals:
         """Totals of which nothing is known but what holds for each term."""
-        names = ["ALG", *plan.sums, *["LP"] * _has_lp(plan), *["OPT"] * ("OPT" in plan.reads and not plan.relaxes)]
+        names = [*["ALG"] * plan.runs, *plan.sums, *["LP"] * _has_lp(plan)]
+        names += ["OPT"] * ("OPT" in plan.reads and not plan.relaxes)
         totals = {}
         for name in names:
             sign = ANY_SIGN if (plan, name) in self._negative else NOT_NEGATIVE
@@ -277,11 +269,14 @@ class _Proof:
         path, tag = self.path, f"outcome {id(plan)}"
         for name in plan.sums:
             shared.setdefault(name, unknown(path, name, name))
+        if not plan.runs:
+            self._known(plan, self._scope(plan, data, piece), tag, shared)
+            return None
         if plan.parts:
             floors = [self._outcome(part, data, piece, shared) for part in plan.parts]
         else:
             floors = [self._known(plan, self._scope(plan, data, piece), tag, shared)["ALG"]]
-        exact = len(floors) == 1 and not plan.derandomizes
+        exact = len(floors) == 1 and not plan.betters
         value = floors[0] if exact else unknown(path, (tag, "better"), "ALG")
         for floor in floors:
             path.assume(relation(path, self.sign * value, "<=", self.sign * floor))
@@ -301,11 +296,15 @@ def _reached(plan: Plan) -> frozenset[str]:
     return names
 
 
+def _every(plan: Plan) -> list[Plan]:
+    return [plan, *(each for part in plan.parts for each in _every(part))]
+
+
 def _leaves(plan: Plan) -> list[Plan]:
-    return [leaf for part in plan.parts for leaf in _leaves(part)] if plan.parts else [plan]
+    return [each for each in _every(plan) if not each.parts]
 
 
-def _claimed(plan: Plan, scope: Scope, totals: Totals) -> bool:
-    """`OPT` is no sum of terms. Unless the terms of a rival stand for it, `LP` does."""
+def _claimed(plan: Plan, scope: Scope, totals: Totals, claims: Sequence[ast.Expr] | None = None) -> bool:
+    """The lemmas, unless told. `OPT` is no sum of terms. Unless the terms of a rival stand for it, `LP` does."""
     inner = {**scope, "OPT": totals.get("LP"), **totals}
-    return all(holds(claim, inner) for claim in plan.claims)
+    return all(holds(claim, inner) for claim in (plan.lemmas if claims is None else claims))
