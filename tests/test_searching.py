@@ -71,6 +71,17 @@ def test_mending_places_twenty_queens():
     assert all(len({file + slope * rank for rank, file in enumerate(files)}) == 20 for slope in (-1, 0, 1))
 
 
+def test_annealing_levels_loads_that_no_single_move_improves():
+    """Longest first gives 15 on these four machines, and the optimum is 12."""
+    loads = "sum([7, 7, 6, 6, 5, 5, 4, 4, 4][j] for j in 1..9 if at[j] == i) for i in 1..4"
+    standing = standing_of(problem(f"find at[1..9]: 1..4 minimize max({loads})"))
+    standing.least = 12
+    standing.offer({"at": standing.model.data.domains["at"].of_cells([1, 2, 3, 4, 3, 4, 1, 2, 1])})
+    for seed in range(100):
+        Annealer(standing, standing.state, seed).anneal(time.monotonic() + 0.5)
+    assert standing.cost == 12
+
+
 def test_a_tour_written_with_positions_is_solved():
     """The points lie on a line, so the best tour goes there and back."""
     steps = "for i in 1..7 for j in 1..7 if p[j] == p[i] + 1 or (p[i] == 7 and p[j] == 1)"

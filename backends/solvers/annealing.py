@@ -3,8 +3,10 @@
 import math
 import random
 import time
+from collections.abc import Callable
+from itertools import compress
 
-from ...compiler.columnar.gates import AnyOf, Compare
+from ...compiler.columnar.gates import AnyOf, Compare, Maximum
 from ...compiler.columnar.linear import FALSE
 from ...compiler.data import State
 from ...compiler.numbers import Number
@@ -124,6 +126,21 @@ class Annealer:
             backs.append(self._make(found[1]))
         return backs
 
+    def _gauge(self, least: Number) -> Callable[[], float]:
+        """What to lower, to get below that cost. Few moves change a maximum, so all that is near its top counts."""
+        tracker, goal = self.tracker, self.grounded.objective.scaled(self.standing.model.sign)
+        node, weight = (int(goal.node[0]), _float(goal.coef.at(0))) if len(goal.node) == 1 else (0, 0)
+        if weight <= 0 or not isinstance(tracker.circuit.block_of(node), Maximum):
+            return lambda: _float(tracker.cost - least)
+        top = _float(least - goal.const.at(0)) / weight
+        floor = top - min(_float(least - self.standing.least) / weight, abs(top) / 5 or 1)
+
+        def excess() -> float:
+            arguments = tracker.arguments_of(node)
+            return sum((_float(x) - floor) ** 2 for x in compress(arguments[1::2], arguments[::2]) if x > floor)
+
+        return excess
+
     def anneal(self, deadline: float) -> None:
         """From a solution. It runs the cooler, the fewer times the clock lets it visit each variable."""
         tracker, chance, base = self.tracker, self.chance, self.grounded.circuit.base
@@ -131,12 +148,13 @@ class Annealer:
         goal = pulls_of([(0, objective.node.tolist(), objective.coef.tolist())])
         start, steps, usual = time.monotonic(), 0, 0.0
         best, least, quiet_until = None, tracker.cost, start + 1
+        height = (gauge := self._gauge(least))()
         while goal and least > self.standing.least and (now := time.monotonic()) < deadline:
-            steps, passed, before = steps + 1, (now - start + 1e-6) / (deadline - start), tracker.cost
+            steps, passed = steps + 1, (now - start + 1e-6) / (deadline - start)
             aimed = chance.random() < 0.5
             move = self.mover.towards(goal, -self.standing.model.sign) if aimed else self.mover.at_random()
             backs = self._step(move) if move else []
-            loss = math.inf if self.faults else _float(tracker.cost - before)
+            loss = math.inf if self.faults else gauge() - height
             if 0 < loss < math.inf:
                 usual = usual * (loss / usual) ** 0.01 if usual else loss
             hottest = max(min(_HOTTEST, steps / passed / base / 200), _COLDEST)
@@ -145,6 +163,9 @@ class Annealer:
                     self._make(back)
             elif tracker.cost < least:
                 best, least = tracker.values[:base], tracker.cost
+                height = (gauge := self._gauge(least))()
+            else:
+                height += loss
             if best and now > quiet_until:
                 self._offer(best)
                 best, quiet_until = None, now + 1 + 10 * (time.monotonic() - now)

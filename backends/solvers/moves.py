@@ -15,6 +15,7 @@ from ..pipeline.tracker import Tracker
 
 Pull = tuple[int, int]  # A node, and the sign with which it bears on what reads it; 0 if that is not known.
 _GLANCES = 12
+_TRADING = 0.5  # How often a choice that changes hands its old option to another.
 
 
 class Move(NamedTuple):
@@ -41,6 +42,8 @@ class Mover:
             for offset, cell in zip(block.offsets.tolist(), block.domain.cells(state[name]))
             if len(cell.order) > 1
         }
+        choices = (block for block in grounded.variables.values() if block.domain.kind == "element")
+        self._alike = [block for block in choices if len(set(block.sizes.tolist())) == 1]
         self._pulls: dict[int, list[Pull]] = {}
 
     def make(self, move: Move, touched: set[int] | None = None) -> Move:
@@ -114,7 +117,19 @@ class Mover:
             return self._reordered(Triangles(first, size), offset if way else None)
         now = values.index(1, first, first + size)
         other = node if node != now and way >= 0 else first + (now - first + chance.randrange(1, max(size, 2))) % size
-        return Move(first, ((now, 0), (other, 1))) if other != now else None
+        if other == now:
+            return None
+        trade = self._trade(block, other - first, now - first) if chance.random() < _TRADING else ()
+        return Move(first, ((now, 0), (other, 1), *trade))
+
+    def _trade(self, block: Variables, held: int, offered: int) -> tuple[tuple[int, Number], ...]:
+        """Some entry that has one option takes another instead."""
+        if block not in self._alike:
+            return ()
+        firsts = range(block.first, block.first + block.size, int(block.sizes[0]))
+        holders = list(itertools.compress(firsts, self.values[firsts.start + held : firsts.stop : firsts.step]))
+        partner = self.chance.choice(holders) if holders else None
+        return () if partner is None else ((partner + held, 0), (partner + offered, 1))
 
     def _small(self, most: int) -> int:
         """From 1 to `most`, each order of magnitude as likely as the next."""

@@ -88,9 +88,13 @@ class Search:
             self._mender.mend(self._share(part, most))
 
     def _anneal(self, part: float) -> None:
+        """It gets a further spell after each one that pays."""
         self._mend(self.tree.relaxer.lp.point, part)
-        if self._open and self._discrete and self.standing.state is not None:
-            Annealer(self.standing, self.standing.state, self.seed).anneal(self._share(part))
+        standing, before = self.standing, math.inf
+        for spell in range(3):
+            if self._open and self._discrete and standing.state is not None and standing.cost < before:
+                before = standing.cost
+                Annealer(standing, standing.state, self.seed + spell).anneal(self._share(part))
 
     def _enumerate(self, deadline: float) -> None:
         standing = self.standing
