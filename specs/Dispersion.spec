@@ -8,10 +8,11 @@ problem Dispersion {
   given k: int >= 1
   given obstacles: table(left: real >= 0, bottom: real >= 0, right: real, top: real) default []
   assume inside: all(o.left < o.right <= width and o.bottom < o.top <= height for o in obstacles)
+  let widest = max(min(width / (c + 1), height / (ceil(k / c) + 1)) for c in 1..k)  # The optimum with no obstacle.
 
   find x[1..k]: real in 0..width
   find y[1..k]: real in 0..height
-  find gap: real in 0..min(width, height) / 2
+  find gap: real in 0..widest
   let to_wall(i) = min(x[i], y[i], width - x[i], height - y[i])
   let to_obstacle(i, o) = max(o.left - x[i], o.bottom - y[i], x[i] - o.right, y[i] - o.top)
   let between(i, j) = max(x[j] - x[i], y[j] - y[i], y[i] - y[j])
@@ -35,7 +36,7 @@ algorithm greedy for Dispersion {
 
 # Algorithm 7: Hochbaum and Maass's shifted blocks, `block` points wide, each packed exactly. They keep a share
 # (1 - 1/block)² of the points. From 6 on that is enough for Lemma 5, and so for 2/3; smaller blocks give 1/2.
-# Time: exponential in block²; it refuses where a block meets more than a few obstacles.
+# Time: exponential in block²; it refuses where a block meets many obstacles.
 algorithm baur_fekete for Dispersion {
   given block: int >= 2 default 6
   let points = argsort(p for p in shifted_points(width, height, obstacles, k, block))

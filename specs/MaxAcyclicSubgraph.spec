@@ -29,10 +29,9 @@ algorithm eades_lin_smyth for MaxAcyclicSubgraph {
   guarantee ALG >= W / 2
 }
 
-# That order, then one vertex at a time is put in elsewhere while that helps. Time: O(n² + m) a round.
+# That order, then one vertex at a time is put in at its best place while that helps. Time: O(m log n) a round.
 algorithm insertion for MaxAcyclicSubgraph {
-  eades_lin_smyth
-  improve
+  assign place = reinserted(peeled_order(V, arcs), arcs)
   guarantee ALG >= W / 2
 }
 

@@ -14,7 +14,7 @@ problem OnlineScheduling {
   let pairs = [(Jobs[a], Jobs[b]) for b in 1..count(Jobs) for a in 1..b - 1]
   require in_turn: all(finish(i) <= start[j] for (i, j) in before)
   require apart: all(machine[i] != machine[j] or finish(i) <= start[j] or finish(j) <= start[i] for (i, j) in pairs)
-  minimize max(finish(j) for j in Jobs default 0)
+  minimize max(sum(length) / m, max(finish(j) for j in Jobs default 0))  # The mean load only gives a bound.
 }
 
 # Graham's list scheduling: an idle machine takes the job that arrived first. It sees no other. Time: O(nm + arcs).

@@ -7,6 +7,7 @@ problem SetCover {
   given members[Sets]: subset of Elements
   given cost[Sets]: real >= 0 default 1
   let frequency(x) = count(s for s in Sets if x in members[s])
+  let largest_frequency = max(frequency(x) for x in Elements default 1)
 
   find chosen: subset of Sets
   require covered: all(any(s in chosen for s in Sets if x in members[s]) for x in Elements)
@@ -23,15 +24,14 @@ algorithm greedy for SetCover {
 algorithm local_ratio for SetCover {
   local_ratio
   prune
-  guarantee ALG <= max(frequency(x) for x in Elements default 0) * OPT
+  guarantee ALG <= largest_frequency * OPT
 }
 
 # Hochbaum's rounding, to the same ratio. Time: one LP.
 algorithm rounding for SetCover {
-  let most = max(frequency(x) for x in Elements default 1)
   relax
-  assign chosen = {s for s in Sets if most * frac(s in chosen) >= 1}
-  guarantee ALG <= most * LP
+  assign chosen = {s for s in Sets if largest_frequency * frac(s in chosen) >= 1}
+  guarantee ALG <= largest_frequency * LP
 }
 
 instance staircase: SetCover {

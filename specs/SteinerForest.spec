@@ -16,8 +16,7 @@ problem SteinerForest {
 # removal loop follows. The term 2/t is Goemans and Williamson's. Time: O(nm log n).
 algorithm local_ratio for SteinerForest {
   let t = count({v for g in Groups for v in terminals[g]})
-  assign chosen = shrunken_edges(V, edges, terminals)
-  prune
+  assign chosen = separating_edges(shrunken_edges(V, edges, terminals), terminals)
   guarantee ALG <= (2 - 2 / max(2, t)) * OPT
 }
 

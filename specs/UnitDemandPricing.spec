@@ -83,8 +83,7 @@ algorithm planar for UnitDemandPricing {
 # is exact among real prices. Time: one LP with O((nd)^(width + 1)) variables, for up to d customers an item.
 algorithm sherali_adams for UnitDemandPricing {
   given width: int in 1..2 default 2
-  let options = [{top} | {c.budget for c in customers if i in c.choices} for i in items]
-  let pricings = listed_bag_pricings(items, customers, width, options)
+  let pricings = listed_bag_pricings(items, customers, width, top)
   relax(ListedPricing, level = width + 1)
   let support = [each for each in pricings if frac(all(listed[i] == p for (i, p) in each)) > 0]
   assign price = agreeing_prices(items, support)

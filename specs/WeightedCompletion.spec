@@ -85,7 +85,7 @@ problem TimeIndexed {
 algorithm alpha_points for WeightedCompletion {
   given alpha: real > 0 and < 1 default 1/2
   assume whole_lengths: all(length[j] == floor(length[j]) for j in Jobs)
-  assume count(Jobs) * sum(length) <= 20000
+  assume affordable: count(Jobs) * sum(length) <= 20000
   relax(TimeIndexed)
   assign place = argsort(count(t for t in 0..sum(length) if frac(ended[j, t]) < alpha) for j in Jobs)
   guarantee ALG <= LP / (alpha * (1 - alpha))
@@ -95,7 +95,7 @@ algorithm alpha_points for WeightedCompletion {
 # Goemans: the best α. Time: the same LP, then one order for each share that it takes.
 algorithm best_alpha for WeightedCompletion {
   assume whole_lengths: all(length[j] == floor(length[j]) for j in Jobs)
-  assume count(Jobs) * sum(length) <= 20000
+  assume affordable: count(Jobs) * sum(length) <= 20000
   relax(TimeIndexed)
   let shares = [(j, [frac(ended[j, t]) for t in 0..sum(length)]) for j in Jobs]
   guess alpha in {1} | {share for (_, each) in shares for share in each if share > 0} {

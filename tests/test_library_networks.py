@@ -231,3 +231,17 @@ def test_path_stripping_gives_each_interval_its_share(monkeypatch):
     assert unused == (None, Fraction(1, 4))
     assert {at: sum(chance for path, chance in paths if at in path) for at in shares} == shares
     assert not any(arcs[a] & arcs[b] for path, _ in paths for a, b in itertools.combinations(path, 2))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_forest_keeps_the_edges_whose_loss_would_split_a_group(seed):
+    rng = random.Random(seed)
+    forest = [Edge(v, rng.randrange(v // 10 * 10, v), 1) for v in range(30) if v % 10]
+    groups = [rng.sample(range(start, start + 10), rng.randint(1, 3)) for start in rng.choices((0, 10, 20), k=4)]
+
+    def splits(edge):
+        rest = nx.empty_graph(30)
+        rest.add_edges_from(other[:2] for other in forest if other != edge)
+        return any(not nx.has_path(rest, group[0], member) for group in groups for member in group)
+
+    assert steiner_forests.separating_edges(forest, dict(enumerate(groups))) == list(filter(splits, forest))

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import approxspec
-from approxspec.backends.procedures.ordering import peeled_order, sparse_digraph
+from approxspec.backends.procedures.ordering import peeled_order, reinserted, sparse_digraph
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -20,6 +20,21 @@ def test_the_peeled_order_keeps_half_and_all_of_an_acyclic_digraph(seed):
         place = {vertex: at for at, vertex in enumerate(peeled_order(vertices, graph))}
         assert len(place) == 40
         assert share * sum(w for u, v, w in graph if place[u] < place[v]) >= sum(w for _, _, w in graph)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_move_of_one_vertex_improves_the_reinserted_order(seed):
+    rng, vertices = random.Random(seed), list(range(14))
+    arcs = [(rng.choice(vertices), rng.choice(vertices), rng.randint(0, 9)) for _ in range(rng.randint(5, 80))]
+
+    def worth(order):
+        return sum(w for u, v, w in arcs if order.index(u) < order.index(v))
+
+    found = reinserted(vertices, arcs)
+    assert sorted(found) == vertices and worth(found) >= worth(vertices)
+    for vertex in vertices:
+        rest = [other for other in found if other != vertex]
+        assert max(worth([*rest[:at], vertex, *rest[at:]]) for at in vertices) == worth(found)
 
 
 def test_the_sparse_digraph_has_its_girth_and_degree():

@@ -4,6 +4,7 @@ import bisect
 import heapq
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -14,16 +15,47 @@ from ..functions import Refusal, procedure
 
 Point = tuple[Number, Number]
 Box = tuple[Number, Number, Number, Number]  # Left, bottom, right, top.
-_STEPS_PER_NODE = 2000
+_STEPS_PER_STATE = 20_000  # Each of many blocks may need as many.
+
+
+def _most_apart(cells: Sequence[Sequence[Point]], d: int) -> list[Point]:
+    """A cell holds at most one point. A state is the points that are still free, as a bit mask."""
+    points = [point for cell in cells for point in cell]
+    starts = list(itertools.accumulate(map(len, cells), initial=0))
+    masks = [(1 << end) - (1 << start) for start, end in itertools.pairwise(starts)]
+    close: list[dict[int, int]] = []
+    for axis in range(2):
+        lines: Counter[int] = Counter()
+        for at, point in enumerate(points):
+            lines[point[axis]] += 1 << at
+        close.append({line: sum(mask for other, mask in lines.items() if abs(line - other) < d) for line in lines})
+    apart = [~(close[0][x] & close[1][y]) for x, y in points]
+    known: dict[int, tuple[Point, ...]] = {0: ()}
+
+    def best(free: int) -> tuple[Point, ...]:
+        if free not in known:
+            if len(known) * _STEPS_PER_STATE > limit("work"):
+                raise Refusal("a block has too many obstacles to pack exactly", fix="lower `block`")
+            left = [cell for cell, mask in enumerate(masks) if mask & free]
+            moves = {free & apart[at]: at for at in range(*starts[left[0] : left[0] + 2]) if free >> at & 1}
+            found: tuple[Point, ...] = ()
+            for rest, at in moves.items():
+                if len(found) < len(left) and not any(rest | other == other != rest for other in moves):
+                    found = max(found, (points[at], *best(rest)), key=len)
+            if len(found) < len(left) - 1:
+                found = max(found, best(free & ~masks[left[0]]), key=len)
+            known[free] = found
+        return known[free]
+
+    return list(best((1 << len(points)) - 1))
 
 
 class _Room:
     """Where points may stand at the distance d: within `far`, from (d, d), and inside no `barred` box."""
 
-    def __init__(self, width: Number, height: Number, obstacles: Sequence[Box], d: Fraction) -> None:
+    def __init__(self, width: Number, height: Number, obstacles: Sequence[Box], d: int) -> None:
         self.d, self.far = d, (width - d, height - d)
         self.barred: list[Box] = [(left - d, bottom - d, right + d, top + d) for left, bottom, right, top in obstacles]
-        self._nodes = 0
 
     def sweep(self) -> Iterator[Point]:
         """Always the leftmost free point, and the lowest of those."""
@@ -44,64 +76,38 @@ class _Room:
                 y = max(y, top)
             heapq.heapify(columns)
 
-    def _block(self, corner: Point, side: int, most: int) -> list[Point]:
-        """As many points as fit in a half-open square, up to `most`. Pushed left and down, each rests on a grid."""
+    def _block(self, corner: Point, side: int) -> list[Point]:
+        """As many points as fit in a half-open square. Pushed left and down, each rests on a grid."""
         d, ends = self.d, [start + side * self.d for start in corner]
         near = [b for b in self.barred if b[0] < ends[0] and b[1] < ends[1] and b[2] > corner[0] and b[3] > corner[1]]
         lines = []
         for axis, start in enumerate(corner):
             rests = {max(start, d), *(box[axis + 2] for box in near if box[axis + 2] > d)}
-            lines.append(
-                sorted(
-                    {
-                        at
-                        for rest in rests
-                        for i in range(side)
-                        if (at := rest + i * d) < ends[axis] and at <= self.far[axis]
-                    }
-                )
-            )
+            grid = {rest + i * d for rest in rests for i in range(side)}
+            lines.append(sorted(at for at in grid if at < ends[axis] and at <= self.far[axis]))
         cells: dict[Point, list[Point]] = {}
         for x, y in itertools.product(*lines):
             if not any(left < x < right and bottom < y < top for left, bottom, right, top in near):
                 cells.setdefault(((x - corner[0]) // d, (y - corner[1]) // d), []).append((x, y))
-        scale = math.lcm(d.denominator, *(Fraction(at).denominator for line in lines for at in line))
-        whole = [[(int(x * scale), int(y * scale)) for x, y in cell] for cell in cells.values()]
-        return [(Fraction(x, scale), Fraction(y, scale)) for x, y in self._most_apart(whole, int(d * scale), -1, most)]
-
-    def _most_apart(self, cells: list[list[Point]], d: int, to_beat: int, most: int) -> list[Point]:
-        """A cell holds at most one point. The result is the best only if it is longer than `to_beat`."""
-        self._nodes += 1
-        if self._nodes * _STEPS_PER_NODE > limit("work"):
-            raise Refusal("a block has too many obstacles to pack exactly; a few are fine", fix="lower `block`")
-        best: list[Point] = []
-        for first, point in ((at, point) for at, cell in enumerate(cells) for point in cell):
-            if min(len(cells) - first, most) <= max(to_beat, len(best)):
-                break
-            later = (
-                [p for p in cell if max(abs(p[0] - point[0]), abs(p[1] - point[1])) >= d] for cell in cells[first + 1 :]
-            )
-            rest = self._most_apart([cell for cell in later if cell], d, max(to_beat, len(best)) - 1, most - 1)
-            best = max(best, [point, *rest], key=len)
-        return best
+        return _most_apart([cells[key] for key in sorted(cells)], d)
 
     def shifted_blocks(self, block: int, count: int) -> list[Point]:
         """Hochbaum and Maass: of the block² shifts, one keeps a share (1 - 1/block)² of any packing."""
         period = block * self.d
         enforce(
             "work",
-            100 * block**2 * (1 + len(self.barred)) * math.prod(1 + int(max(far, 0) / period) for far in self.far),
+            100 * block**2 * (1 + len(self.barred)) * math.prod(1 + max(far, 0) // period for far in self.far),
         )
         for shift in itertools.product(range(block), repeat=2):
             starts = [
-                [(1 - by) * self.d + at * period for at in range(int(far / period) + 2)]
+                [(1 - by) * self.d + at * period for at in range(max(far, 0) // period + 2)]
                 for by, far in zip(shift, self.far)
             ]
             points: list[Point] = []
             for x, y in itertools.product(*starts):
-                points += self._block((x, y), block - 1, count - len(points))
-                if len(points) == count:
-                    return points
+                points += self._block((x, y), block - 1)
+                if len(points) >= count:
+                    return points[:count]
         return []
 
 
@@ -123,8 +129,11 @@ def _search(
     packings: list[list[Point]] = [[(0, 0)] * count]
 
     def fails(d: Fraction) -> bool:
-        points = pack(_Room(width, height, obstacles, d))
-        packings.extend([points] if len(points) == count else [])
+        scale = math.lcm(*(each.denominator for each in (d, width, height, *itertools.chain(*obstacles))))
+        boxes = [(int(a * scale), int(b * scale), int(c * scale), int(e * scale)) for a, b, c, e in obstacles]
+        points = pack(_Room(int(width * scale), int(height * scale), boxes, int(d * scale)))
+        if len(points) == count:
+            packings.append([(Fraction(x, scale), Fraction(y, scale)) for x, y in points])
         return len(points) < count
 
     bisect.bisect_left(distances, True, key=fails)

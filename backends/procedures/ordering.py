@@ -2,8 +2,10 @@
 
 import heapq
 import random
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any
 
 from ...grammar.errors import SpecError
@@ -44,6 +46,31 @@ def peeled_order(vertices: Sequence[Any], arcs: Sequence[Any]) -> list[Any]:
                 versions[other] += 1
                 heapq.heappush(queue, entry(other))
     return front + back[::-1]
+
+
+@procedure()
+def reinserted(order: Sequence[Any], arcs: Sequence[Any]) -> list[Any]:
+    """An order that no move of one vertex improves. Only the places next to a vertex's neighbours need a look."""
+    number = {vertex: at for at, vertex in enumerate(order)}
+    passing: list[dict[int, Any]] = [{} for _ in order]  # What a vertex gains by passing each neighbour forwards.
+    for u, v, weight in ((number[arc[0]], number[arc[1]], arc[2]) for arc in arcs if arc[0] != arc[1]):
+        passing[u][v] = passing[u].get(v, 0) - weight
+        passing[v][u] = passing[v].get(u, 0) + weight
+    line, waiting = list(range(len(order))), set(range(len(order)))
+    while waiting:
+        place: dict[int, tuple[int, ...]] = {vertex: (at,) for at, vertex in enumerate(line)}
+        for turn, vertex in enumerate(line):
+            if vertex in waiting:
+                waiting.remove(vertex)
+                near = sorted(passing[vertex], key=place.__getitem__)
+                gains = list(accumulate((passing[vertex][other] for other in near), initial=0))
+                now = bisect_left(near, place[vertex], key=place.__getitem__)
+                if (best := max([now, *range(len(gains))], key=gains.__getitem__)) != now:
+                    # A longer tuple sorts right after its start, and before those that earlier turns put there.
+                    place[vertex] = (*place[near[best - 1]], -turn) if best else (-1 - turn,)
+                    waiting.update(near)
+        line.sort(key=place.__getitem__)
+    return [order[at] for at in line]
 
 
 @procedure()

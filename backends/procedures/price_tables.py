@@ -231,7 +231,12 @@ def bag_pricings(items: Sequence[Any], rows: Sequence[Any], width: int, top: int
 
 
 @procedure()
-def listed_bag_pricings(items: Sequence[Any], rows: Sequence[Any], width: int, options: Sequence[Any]) -> list[Any]:
+def listed_bag_pricings(items: Sequence[Any], rows: Sequence[Any], width: int, top: Number) -> list[Any]:
+    """An item's price is `top`, or the budget of one of its customers."""
+    options = [{top: None} for _ in items]
+    for wanted, budget in numbered(items, rows):
+        for at in wanted:
+            options[at][budget] = None
     return _bag_pricings(items, rows, width, options, max(map(len, options), default=0))
 
 

@@ -30,6 +30,16 @@ class _Due:
         return bool(self.time < other.time)
 
 
+def _joined(one: Counter[Any], other: Counter[Any], terminals: Mapping[Any, Sequence[Any]]) -> Counter[Any]:
+    """How many terminals both hold of each group that they do not hold whole. The larger counter is reused."""
+    small, large = sorted((one, other), key=len)
+    large.update(small)
+    for group in small:
+        if large[group] == len(terminals[group]):
+            del large[group]
+    return large
+
+
 @procedure()
 def shrunken_edges(vertices: Sequence[Any], edges: Sequence[Any], terminals: Mapping[Any, Sequence[Any]]) -> list[Any]:
     """The edges whose weight reaches zero, while every part that still needs another pays on its edges at one rate."""
@@ -70,10 +80,7 @@ def shrunken_edges(vertices: Sequence[Any], edges: Sequence[Any], terminals: Map
             continue
         shrunken.append(edges[due.edge])
         small, large = sorted((part[u], part[v]), key=lambda each: len(each.vertices))
-        large.held.update(small.held)
-        for group in small.held:
-            if large.held[group] == len(terminals[group]):
-                del large.held[group]
+        large.held = _joined(small.held, large.held, terminals)
         now = int(bool(large.held))
         paying += now - rate[u] - rate[v]
         changed = [vertex for end in (u, v) if rate[end] != now for vertex in part[end].vertices]
@@ -85,3 +92,24 @@ def shrunken_edges(vertices: Sequence[Any], edges: Sequence[Any], terminals: Map
             for at in incident[vertex]:
                 schedule(at)
     return shrunken
+
+
+@procedure()
+def separating_edges(forest: Sequence[Any], terminals: Mapping[Any, Sequence[Any]]) -> list[Any]:
+    """What `prune` keeps of a forest, in one pass from its leaves: the edges with a part of some group below them."""
+    incident: dict[Any, dict[int, Any]] = {}
+    for at, (u, v, _) in enumerate(forest):
+        incident.setdefault(u, {})[at], incident.setdefault(v, {})[at] = v, u
+    held: dict[Any, Counter[Any]] = {vertex: Counter() for vertex in incident}
+    for group, members in terminals.items():
+        for vertex in members if len(members) > 1 else ():
+            held[vertex][group] = 1
+    leaves, needed = [vertex for vertex, edges in incident.items() if len(edges) == 1], set()
+    for leaf in leaves:
+        for at, parent in incident.pop(leaf).items():
+            del incident[parent][at]
+            leaves += [parent] * (len(incident[parent]) == 1)
+            if held[leaf]:
+                needed.add(at)
+            held[parent] = _joined(held[leaf], held[parent], terminals)
+    return [edge for at, edge in enumerate(forest) if at in needed]
