@@ -109,6 +109,12 @@ def test_an_endless_loop_ends_as_unknown():
         ("lemma l { given a: real >= 0 given b: real >= 0 show sqrt(a * b) <= (a + b) / 2 } verify l", True),
         ("lemma l { given a: real >= 0 given b: real >= 0 show sqrt(a * b) < (a + b) / 2 } verify l", False),
         ("lemma l { given x: real given n: int show floor(x + n) == floor(x) + n } verify l", True),
+        ("lemma l { given a: real given b: real show a <= b implies exp(a) <= exp(b) } verify l", True),
+        ("lemma l { given a: real given b: real show exp(a + b) == exp(a) * exp(b) } verify l", True),
+        ("lemma l { given a: real > 0 given b: real > 0 show ln(a * b) == ln(a) + ln(b) } verify l", True),
+        ("lemma l { given a: real >= 0 show exp(a) >= 1 + a + a * a / 2 } verify l", True),
+        ("lemma l { given a: real show exp(a) >= 1 + a + a * a / 2 } verify l", False),
+        ("lemma l { given a: real show exp(a) >= exp(1) * a } verify l", True),
         ("lemma l { given n: int show n * 3 != 1234567 * 3 } verify l", False),
         (
             "lemma l { any n in 1..3 given a[1..n, 1..n]: real let t = sum(a) show t <= 4 * abs(max(a)) } verify l",
@@ -138,6 +144,10 @@ def test_a_claim_that_only_an_irrational_breaks_is_unknown():
     assert verdict_of("lemma l { given x: real show x * x != 2 } verify l").verdict == "unknown"
 
 
+def test_a_tangent_touches():
+    assert verdict_of("lemma l { given a: real show exp(a) > exp(1) * a } verify l").verdict != "proved"
+
+
 def test_a_fault_on_one_vertex_among_several_carries_it():
     """The 4-cycle has two optimal vertices, and whichever the solver prefers, one claim needs the other."""
     for side in (1, 2):
@@ -154,6 +164,11 @@ def test_every_dual_is_covered():
     assert verdict_of(text + "min(weight) <= y <= max(weight)").verdict == "proved"
     for claim in ("y == min(weight)", "y == max(weight)"):
         assert verdict_of(text + claim).verdict == "refuted"
+
+
+def test_a_family_is_told_how_to_fill_a_given():
+    with pytest.raises(SpecError, match="in `bare`, write `any k`"):
+        verdict_of("problem P { given k: int  find x: bool }  family bare: P { }  verify on bare: k == k")
 
 
 def test_a_family_with_no_instance_is_an_error():

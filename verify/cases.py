@@ -25,7 +25,7 @@ from .rewriting import one_line
 from .rivals import Lesson, Rival
 from .symbolic.formulas import Point
 from .symbolic.paths import GaveUp, Path
-from .tasks import RATIO, Task
+from .tasks import RATIO, Task, algorithm_names
 from .worlds import EveryVertex, OneVertex, Shared
 
 Ending = Literal["held", "broken", "assumed_away", "infeasible", "undefined"]
@@ -124,6 +124,7 @@ class Case:
             return leaf.ended("infeasible")
         leaf.target = None
         filling = Filling(reduction.target.target, lookup)
+        filling.how_to_fill = f"in `{reduction.name}`, write `{{0}} = …`"
         filling.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
         for member in reduction.members:
             filling.fill(member)
@@ -215,11 +216,7 @@ class Case:
         else:
             scope |= {**data.scope, **own}
         if leaf.run is not None and self.task.call is not None:
-            algorithm = self.task.call.target
-            theirs = {
-                each.name for each in (*algorithm.parameters, *algorithm.steps) if isinstance(each, ast.Given | ast.Let)
-            }
-            shown = theirs if self.task.own_claim or not self.task.reduction else set()
+            shown = algorithm_names(self.task.call.target) if self.task.own_claim or not self.task.reduction else set()
             steps = {name: value for name, value in leaf.run.scope.items() if name not in data.scope}
             scope = {**steps, "ALG": leaf.values["ALG"], **scope, **{name: leaf.run.scope[name] for name in shown}}
         return scope

@@ -16,6 +16,7 @@ from .symbolic.paths import Path
 Picks = tuple[int, ...]  # A structure: the position of each finite choice in its collection.
 Bounds = Sequence[tuple[str, Number]]
 SWEPT_SIZES = 4  # Where a family has no bound on size, a sweep takes 0 up to one less than this.
+_FEW_ELEMENTS = 10
 _NEAR_START = 3000  # Listing a collection any further costs more than a random look is worth.
 
 
@@ -101,14 +102,20 @@ class Concrete(Choices):
         self._sizes = sizes
         self._top = self._random.choice([2, 4, 10, 100, 1000])
         self._bottom = self._random.choice([1, 1, 1, 2, 10])
+        self._spread = self._random.random() < 0.3  # An `assume` often wants the ends of a row to differ.
 
     def _extend(self, counts: Sequence[int], last: bool) -> None:
-        self.picks += [self._random.randrange(min(count, _NEAR_START)) for count in counts]
+        for count in counts:
+            pick = self._random.randrange(min(count, _NEAR_START))
+            while self._spread and count > 2 and pick in self.picks[-2:]:
+                pick = self._random.randrange(min(count, _NEAR_START))
+            self.picks.append(pick)
 
     def size(self, of_table: bool) -> int:
         if len(self.picks) < len(self.given):
             return super().size(of_table)
-        self.picks.append(self._random.choice(self._sizes))
+        dense = of_table and self._spread and SWEPT_SIZES < self._sizes.stop < _FEW_ELEMENTS
+        self.picks.append(self._random.choice(self._sizes) * (self._random.randint(1, 3) if dense else 1))
         return self.picks[-1]
 
     def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:

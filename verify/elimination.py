@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from ..compiler.numbers import Number
 from .symbolic import polynomials as poly
-from .symbolic.formulas import TRUE, Formula
+from .symbolic.formulas import Formula
 from .symbolic.numbers import number_of, quotient_of, relation, unknown
 from .symbolic.paths import GaveUp, Path
+from .symbolic.projection import eliminated
 
 _CROWDED = 12
 
@@ -64,13 +65,7 @@ def _conjunctions(path: Path, formula: Formula) -> list[list[Formula]]:
 
 
 def _eliminated(path: Path, rows: list[Formula], variable: int) -> list[Formula]:
-    key = (variable,)
-    kept = [row for row in rows if key not in row.polynomial]
-    lows, highs = ([row for row in rows if row.polynomial.get(key, 0) * sign > 0] for sign in (1, -1))
-    for low, high in itertools.product(lows, highs):
-        total = poly.plus(poly.scaled(low.polynomial, -high.polynomial[key]), high.polynomial, low.polynomial[key])
-        kept.append(path.formulas.compare(">" if ">" in (low.op, high.op) else ">=", total))
-    kept = [row for row in dict.fromkeys(kept) if row is not TRUE]
+    kept = eliminated(path.formulas, rows, variable)
     return _needed(path, kept) if len(kept) > _CROWDED else kept
 
 

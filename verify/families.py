@@ -62,6 +62,7 @@ def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
 def build(owner: Owner, functions: Functions, choices: Choices) -> Instance | None:
     """None if an `assume` rules the instance out."""
     filling = Filling(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
+    filling.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
     names = []
     for line in lines_of(owner):
         if isinstance(line, ast.Assume):

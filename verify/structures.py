@@ -16,6 +16,7 @@ from .replays import Replayer
 from .results import Coverage
 from .rivals import Lesson, Rival, lesson_of
 from .suprema import Peak, Unreached, raised
+from .symbolic.exponentials import deeper_laws
 from .symbolic.formulas import TRUE, Formula, Point
 from .symbolic.numbers import Symbolic, relation, unknown
 from .symbolic.paths import GaveUp, NeedsValue, Path
@@ -193,6 +194,10 @@ class Prover:
             return None
         point = (self._plain_point(choices, formula) if self.plain else None) or answer.point
         recipe = choices.recipe(point) if point else None
+        if point is None and any(
+            not path.ask(formula, laws, seconds=2).possible for laws in deeper_laws(path, formula)
+        ):
+            return None
         if point is None or recipe is None or not all(map(is_rational, recipe.numbers.values())):
             raise GaveUp("Z3 could neither rule out a path nor find rational numbers on it")
         return point, recipe

@@ -193,5 +193,10 @@ def decided_names(problem: ast.Problem) -> set[str]:
     return names
 
 
+def algorithm_names(algorithm: ast.Algorithm) -> set[str]:
+    """Its parameters and `let`s, which a claim on it may read."""
+    return {each.name for each in (*algorithm.parameters, *algorithm.steps) if isinstance(each, ast.Given | ast.Let)}
+
+
 def _is_ours(function: Registered) -> bool:
     return str(function.function.__module__).startswith(_PACKAGE + ".")

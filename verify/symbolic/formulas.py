@@ -46,6 +46,7 @@ class Variable:
     pinned: bool = True  # False if the definition admits other values too.
     irrational: Irrational | None = None  # Set for a constant.
     least_of: Sequence[tuple[Formula, Polynomial]] = ()  # Set for the least of the values whose conditions hold.
+    on_exp: tuple[Number, Number, Formula] | None = None  # For `exp` and `ln`: x and exp(x), unless this holds.
 
     @cached_property
     def definition(self) -> Formula:

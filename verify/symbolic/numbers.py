@@ -336,6 +336,8 @@ class Symbolic(Scalar):
         formulas = self._path.formulas
         undefined = formulas.any([formulas.compare(">=", poly.scaled(self._bottom, -1)), *outside])
         variable.compute = lambda point: 1 if point.satisfies(undefined) else compute(value_at(point, self))
-        return defined(
+        result = defined(
             self._path, (name, identity(self)), variable, lambda y: formulas.any([undefined, formulas.all(laws(y))])
         )
+        variable.on_exp = {"exp": (self, result, undefined), "ln": (result, self, undefined)}.get(name)
+        return result

@@ -16,11 +16,13 @@ from ...grammar.errors import SpecError
 from .encoding import Encoding, Reading, Term
 from .formulas import Formula, Formulas, Point
 from .polynomials import Polynomial
+from .projection import projected
 from .sorting import Sorter
 
 _LINEAR_MILLISECONDS = 2000
 _FIRST_SLICE = 0.15
 _LARGE_QUERY = 40
+_MOST_PROJECTED = 40
 _FIRST_CREDIT = 100
 
 
@@ -61,7 +63,8 @@ class Solver:
         answer = self._answers.get(key)
         if answer is None:
             self.check_time()
-            answer = IMPOSSIBLE if self._fails_in_every_order(facts, seconds) else self._solve(facts, seconds)
+            fails = self._fails_in_every_order(facts, seconds) or self._fails_when_projected(facts, seconds)
+            answer = IMPOSSIBLE if fails else self._solve(facts, seconds)
             if answer is not UNSURE:
                 self._answers[key] = answer
         return answer
@@ -80,6 +83,13 @@ class Solver:
             if answer is not UNSURE:
                 self._answers[key] = answer
         return not answer.possible
+
+    def _fails_when_projected(self, facts: Sequence[Formula], seconds: float) -> bool:
+        """Only a patient query is worth it."""
+        if seconds <= 1 or all(fact.linear for fact in facts) or len(facts) > _MOST_PROJECTED:
+            return False
+        fewer = projected(self.formulas, facts)
+        return fewer is not None and not self._solve(fewer, seconds / 5).possible
 
     def _solve(self, facts: Sequence[Formula], seconds: float) -> Answer:
         encoding = self.encoding

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ...compiler.scope import free_names
 from ...grammar import syntax as ast
 from ..rewriting import one_line
-from ..tasks import Task, decided_names
+from ..tasks import Task, algorithm_names, decided_names
 from .kinds import PLAIN, Kind, Names, NotLocal, not_local
 from .shapes import Shape
 
@@ -56,6 +56,8 @@ def plans_for(task: Task, claims: Sequence[ast.Expr], shape: Shape, own: Names) 
     for lemmas in (claims, ()):
         yield replace(Planner(shape, idle, own).planned(claims, lemmas), runs=False)
     for algorithm in (each for each in getattr(task.statement, "linked", ()) if each.guarantees):
+        if any(algorithm_names(algorithm) & free_names(claim) for claim in claims):
+            continue  # Its name would hide a built-in from the claim.
         with suppress(NotLocal):
             planner = Planner(shape, ast.Ref(span, algorithm.name, (), algorithm), own)
             plan = planner.planned(claims, algorithm.guarantees)

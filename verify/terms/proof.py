@@ -1,6 +1,7 @@
 """The claim holds for each term, whatever the LP gave it, and adding terms keeps it true."""
 
 import itertools
+import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -52,12 +53,17 @@ def prove_by_terms(
     plans, obstacles = list(plans_for(task, claims, shape, dict.fromkeys(read, PLAIN))), []
     with _settling():
         pieces, structures = gathered(shape, family, read, path, progress)
-    for plan in plans:
+    end, hurried = path.solver.deadline, len(plans) if len(plans) > 1 else 0
+    for turn, plan in enumerate(plans):  # Each has a share of the time first, so that a slow one keeps no other out.
+        path.solver.deadline = (2 * time.monotonic() + end) / 3 if turn < hurried else end
         try:
             with _settling():
                 return _Proof(shape, plan, path).coverage(pieces, structures, progress), len(pieces)
         except NotLocal as obstacle:
-            obstacles.append(obstacle)
+            if turn < hurried and time.monotonic() > path.solver.deadline:
+                plans.append(plan)
+            else:
+                obstacles.append(obstacle)
     raise obstacles[0]
 
 
