@@ -55,6 +55,8 @@ class Filling:
     A given is converted and checked when it is first read, since its sets may be made of what comes later.
     """
 
+    how_to_fill = "fill it in the instance or the data file, or pass --set {0}=VALUE"
+
     def __init__(self, owner: ast.Problem | ast.Lemma, functions: Functions | None = None) -> None:
         self.owner = owner
         self.givens = {member.name: member for member in owner.members if isinstance(member, ast.Given)}
@@ -225,8 +227,7 @@ class Filling:
             supply = from_value(0, given.type, found, given.span)
         entries = self.entries(name)
         if supply is None and given.default is None and entries.size:
-            fix = f"fill it in the instance or the data file, or pass --set {name}=VALUE"
-            raise SpecError(f"`{name}` has no value", given.span, fix)
+            raise SpecError(f"`{name}` has no value", given.span, self.how_to_fill.format(name))
         if supply is None and given.default and given.axes and any(each.from_file for each in self._supplies.values()):
             self.notes.append(f"the data has no `{name}`: every entry takes {given.default.span.text}")
         return conformed(given, supply, entries, self.notes)

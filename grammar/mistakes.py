@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .errors import SpecError, suggest
+from .habits import habit_at
 from .tokens import CLOSERS, RESERVED, Token
 
 END = "$END"
@@ -43,7 +44,12 @@ class Mistake:
                 return _reserved(word)
         # A word such as `best` may start a step, so the parser stumbles only on the token after it.
         starter = self.previous
-        if starter and starter.text in _MEMBERS | _TYPES | {"any"} and word.text in ("=", ":"):
+        if (
+            starter
+            and starter.text in _MEMBERS | _TYPES | {"any"}
+            and word.text in ("=", ":")
+            and not habit_at(word.span)
+        ):
             return _reserved(starter)
         return None
 
@@ -67,6 +73,8 @@ class Mistake:
     def _fix(self) -> str | None:
         word, expected = self.found.text, self.expected
         keywords = {e for e in expected - _OPERATORS if e.isalpha() and e.islower()}
+        if habit := habit_at(self.found.span) or self._step_fix():
+            return habit
         if word == "=" and "==" in expected:
             return "write `==` to compare"
         if word == "==" and "=" in expected:
@@ -84,6 +92,19 @@ class Mistake:
         if self.previous is not None and self.previous.type == "NAME" and "=" in expected:
             return suggest(self.previous.text, _MEMBERS | {"any"})
         return None
+
+    def _step_fix(self) -> str | None:
+        word, previous = self.found, self.previous
+        if "assign" not in self.expected or previous is None:
+            return None
+        if "(" in self.expected and "+" not in self.expected and word.text in ("=", "[", "+"):
+            return f"a decision gets its value from `assign {previous.text} = …`, and a new name from `let`"
+        if _line(word) == _line(previous) and previous.text != "{":
+            return None
+        return {
+            "for": "there is no such loop: write `assign x[v in S] = …`, `greedily …`, `guess …` or `while …`",
+            "if": "a step has no condition: write `assign x = if c then a else b`",
+        }.get(word.text)
 
 
 def _line(token: Token) -> int:

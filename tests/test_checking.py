@@ -61,6 +61,36 @@ GOOD = [
     ("file", "lemma l { given x: real any x in 1..2 any y[1..2] in 0..1 show x >= y[1] } verify l"),
 ]
 
+HABITS = [
+    ("problem", "given name: @string", "given Names: set"),
+    ("problem", "given g: @Graph", "table(u: V, v: V)"),
+    ("problem", "given n: int @= 3", "write `default`"),
+    ("problem", "given n: list @of int", "NAME[1..n]"),
+    ("problem", "find y@, z: bool", "a line of its own"),
+    ("problem", "find y: set of @V", "subset of S"),
+    ("problem", "find y: int @0..3", "int in 0..3"),
+    ("problem", "\n@var y: bool", "with `find`"),
+    ("problem", "minimize@: paid", "leave out the `:`"),
+    ("problem", "minimize paid @subject to paid > 1", "`require …`"),
+    ("problem", "minimize @|cover|", "`count(…)`"),
+    ("problem", "minimize 2 @paid", "a product"),
+    ("problem", "minimize 1 @if paid > 0 else 0", "if c then a else b"),
+    ("problem", "minimize sum(v in cover) @weight[v]", "sum(… for v in S)"),
+    ("problem", "minimize sum(v for v in cover @where v > 0)", "a filter with `if`"),
+    ("problem", "minimize sum(v for v in @range(5))", "lo..hi"),
+    ("problem", "require forall @v in V: v in cover", "all(… for v in S)"),
+    ("problem", "require all(u in cover for u@, v in edges)", "for (u, v) in"),
+    ("problem", "require cover == {@v in V | v > 1}", "{v for v in S if …}"),
+    ("problem", "require 1 in cover @-> 2 in cover", "implies"),
+    ("algorithm", "cover @= V", "assign cover = …"),
+    ("algorithm", "@for v in V { prune }", "no such loop"),
+    ("algorithm", "prune\n@return cover", "the decisions"),
+    ("algorithm", "guarantee ALG <= 2 @OPT", "a product"),
+    ("algorithm", "greedily add v to cover by @weight[v]", "by min KEY"),
+    ("algorithm", "greedily add v to cover by min @wieght[v]", "did you mean `weight`"),
+    ("file", "solve @P", "instance small: P"),
+    ("file", "verify plain @for few", "write `on`"),
+]
 BAD = [
     ("problem", "minimize @wieght[1]", "did you mean `weight`"),
     ("problem", "minimize @len(V)", "did you mean `count`"),
@@ -147,7 +177,7 @@ def test_a_meaningful_spec_is_accepted(frame, body):
     assert [str(error) for error in findings.errors + findings.unknown_functions] == []
 
 
-@pytest.mark.parametrize(("frame", "body", "message"), BAD)
+@pytest.mark.parametrize(("frame", "body", "message"), BAD + HABITS)
 def test_a_mistake_is_located_and_explained(frame, body, message):
     before, after = (PRELUDE + FRAMES[frame] % body).split("@")
     with pytest.raises(SpecError) as caught:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ...grammar import syntax as s
 from ...grammar.errors import Source, SpecError, suggest
+from ...grammar.habits import habit_at
 from .builtins import STEPS
 from .declared import D, Declared, place_of, word_for
 
@@ -164,5 +165,7 @@ class Linker:
             return SpecError(f"there is no problem `{ref.name}` here", ref.span, f"add `use {ref.name}` before this")
         for other in self._declared:
             if other.name == ref.name:
-                return SpecError(f"`{ref.name}` is {article(word_for(other))}, not {article(word)}", ref.span)
-        return SpecError(f"there is no {word} `{ref.name}`", ref.span, suggest(ref.name, known))
+                data = isinstance(other, s.Problem) and kind in (s.Instance, s.Family)
+                fix = f"declare one, as in `{word} small: {ref.name} {{ … }}`" if data else None
+                return SpecError(f"`{ref.name}` is {article(word_for(other))}, not {article(word)}", ref.span, fix)
+        return SpecError(f"there is no {word} `{ref.name}`", ref.span, habit_at(ref.span) or suggest(ref.name, known))

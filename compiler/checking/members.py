@@ -64,10 +64,13 @@ def _kind_of(node: s.Type, scope: Scope) -> Kind:
 
 
 _FOREIGN_TYPES = {
-    **dict.fromkeys(("integer", "nat", "natural"), "int"),
-    **dict.fromkeys(("float", "double", "number", "rational", "continuous"), "real"),
-    **dict.fromkeys(("boolean", "binary"), "bool"),
-    **{word: word for word in ("int", "real", "bool", "set")},
+    **dict.fromkeys(("integer", "nat", "natural"), "write `int`"),
+    **dict.fromkeys(("float", "double", "number", "rational", "continuous"), "write `real`"),
+    **dict.fromkeys(("boolean", "binary"), "write `bool`"),
+    **{word: f"write `{word}`" for word in ("int", "real", "bool", "set")},
+    **dict.fromkeys(("text", "string", "str"), "declare `given Names: set` before this, and write `Names` as the type"),
+    **dict.fromkeys(("list", "array", "vector", "matrix", "dict", "map"), "give it axes, as in `cost[A, B]: real`"),
+    **dict.fromkeys(("graph", "digraph"), "declare `given V: set` and `given edges: table(u: V, v: V)`"),
 }
 
 
@@ -75,7 +78,7 @@ def _is_foreign_type(node: s.Expr, scope: Scope) -> bool:
     """Report a type as other languages spell it, if this is one."""
     if not isinstance(node, s.Name) or scope.find(node.id) or node.id.lower() not in _FOREIGN_TYPES:
         return False
-    scope.fail(f"there is no type `{node.id}`", node, f"write `{_FOREIGN_TYPES[node.id.lower()]}`")
+    scope.fail(f"there is no type `{node.id}`", node, _FOREIGN_TYPES[node.id.lower()])
     return True
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ...grammar import syntax as s
 from ...grammar.errors import Span, SpecError, suggest
+from ...grammar.habits import habit_at
 from .builtins import BUILTINS, STEPS
 from .kinds import NUMBER, UNKNOWN, Kind
 from .scope import DECISIONS, Binding, Scope
@@ -85,7 +86,7 @@ def _missing_value(node: s.Name, scope: Scope) -> None:
         scope.fail(f"`{name}` labels rows, and is not a value", node, f"a row's multiplier is `dual({name}[index])`")
     else:
         known = [binding.name for binding in scope.bindings()] + [each for each in VALUES if each in scope.allows]
-        scope.fail(f"`{name}` is not declared", node, suggest(name, [*known, "true", "false"]))
+        scope.fail(f"`{name}` is not declared", node, habit_at(node.span) or suggest(name, [*known, "true", "false"]))
 
 
 def missing_function(node: s.Call, scope: Scope, may_be_python: bool) -> None:
@@ -99,8 +100,9 @@ def missing_function(node: s.Call, scope: Scope, may_be_python: bool) -> None:
         known = [*BUILTINS, *(each.name for each in scope.bindings() if each.role == "function")]
         if may_be_python and isinstance(scope.functions, Iterable):
             known += list(scope.functions)
-        fix = suggest(_SYNONYMS.get(name, name), known)
-        if may_be_python:
+        habit = habit_at(node.span)
+        fix = habit or suggest(_SYNONYMS.get(name, name), known)
+        if may_be_python and not habit:
             plugin = "a Python function comes through `--plugin FILE.py`"
             fix = f"{fix} If not: {plugin}" if fix else plugin
         error = SpecError(f"there is no function `{name}`", name_span(node, name), fix)
