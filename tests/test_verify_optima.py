@@ -5,7 +5,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from small_problems import brute_force, data_of
+from small_problems import brute_force, data_of, random_problem
 from test_verify_support import verdict_of
 
 from approxspec.compiler.program import load_text
@@ -75,6 +75,13 @@ def assert_optimum(problem, listed, rng):
     verdicts = {claim: verdict_of(f"{start} {claim}", time_limit=20).verdict for claim in claims}
     assert all(verdict in (claims[claim], "unknown") for claim, verdict in verdicts.items()), (problem, cost, verdicts)
     return verdicts == claims
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_problems_drawn_from_the_grammar(seed):
+    drawn = (random_problem(1000 * seed + turn) for turn in range(1000))
+    problem = next(each for each in drawn if each.count("cost[") > 1 and "require" not in each)
+    assert assert_optimum(problem, problem, random.Random(seed))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -46,13 +47,21 @@ class Solver:
         self.formulas = formulas
         self.deadline = deadline
         self.folder = folder
-        self.encoding = Encoding(formulas)
-        self._linear = z3.SimpleSolver(ctx=self.encoding.context)
-        self._linear.set(ctrl_c=False, timeout=_LINEAR_MILLISECONDS, relevancy=0)
-        self._linear.set("arith.solver", 2)
         self._stack: list[Term] = []
         self._answers: dict[frozenset[Formula], Answer] = {}
         self._sorter, self._credit = Sorter(formulas), _FIRST_CREDIT
+
+    @cached_property
+    def encoding(self) -> Encoding:
+        """Z3's context takes megabytes, and a run on concrete data needs none."""
+        return Encoding(self.formulas)
+
+    @cached_property
+    def _linear(self) -> Any:
+        solver = z3.SimpleSolver(ctx=self.encoding.context)
+        solver.set(ctrl_c=False, timeout=_LINEAR_MILLISECONDS, relevancy=0)
+        solver.set("arith.solver", 2)
+        return solver
 
     def check_time(self) -> None:
         if time.monotonic() > self.deadline:
