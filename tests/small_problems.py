@@ -56,7 +56,7 @@ LEAVES = {
     "B": {
         "": "I < I",
         "s": "I in s; I in s",
-        "b": "b[J]; b[J]; any(b)",
+        "b": "b[J]; b[J]; any(b); b[J] == (I < I)",
         "c": "c[I] == I; c[I] < c[I]; c[I] != c[I]; c[I] + K <= c[I]; cost[c[I]] > far[c[I], I]",
         "k": 'k == "b"; k < "c"; k in {"a", "z"}',
         "p": "p[I] < p[I]; p[I] >= p[I]; p[I] == K; p[I] == p[I] + 1; p[I] - p[I] != K",

@@ -23,6 +23,7 @@ def lp(body, **how):
         ("find s: subset of 1..2  require 1 in s or 1 in s  minimize count(s)", 1),  # A repeated atom counts once.
         ("find s: subset of 1..2  require 2 * count(s) <= 3  maximize count(s)", Fraction(3, 2)),  # As written.
         ("find n: int in 0..5  require 2 * n <= 3  maximize n", Fraction(3, 2)),
+        ("find b[1..4]: bool  require any(b[i] == (i > 1) for i in 1..4)  minimize sum(b) - 3 * b[1]", -1),
         # Each term has its own distribution, so all three can be cut at once.
         (f"find c[1..3]: 1..2  maximize count(1 for (u, v) in {TRIANGLE} if c[u] != c[v])", 3),
         (f"find c[1..3]: 1..4  maximize count(1 for (u, v) in {TRIANGLE} if c[u] < c[v])", Fraction(9, 4)),

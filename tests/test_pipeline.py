@@ -230,6 +230,28 @@ def test_a_step_that_makes_no_sense_is_a_located_error(problem, steps, cause):
     assert caught.value.location.text.startswith("algorithm a")
 
 
+@pytest.mark.parametrize(
+    ("expression", "sixths"),
+    [
+        ("b == true", 2),
+        ("false == b", 4),
+        ("b != false", 2),
+        ("b == 0", 4),
+        ("c <= 2", 3),
+        ("c != 1", 5),
+        ("c in {1, 3}", 4),
+        ("c * c", 36),
+        ("(c > 1) + 2 * (if b then 1 else 0)", 9),
+    ],
+)
+def test_frac_of_a_function_of_one_decision_is_its_mean(expression, sixths):
+    problem = """problem P { find b: bool  find c: 1..3  find n: int
+      require 3 * b + n >= 1 and 6 * (c == 1) + n >= 1 and 3 * (c == 2) + n >= 1 and n >= 0
+      minimize b + (c < 3) + 9 * n }"""
+    steps = f"relax  assign b = true  assign c = 3  assign n = 6 * frac({expression})"
+    assert run(problem, steps, {}).state["n"] == sixths
+
+
 def test_a_failed_assume_refuses_and_names_the_witness():
     with pytest.raises(Refusal, match="v = 2"):
         run(COVER, "assume all(degree(edges, v) <= 1 for v in V)", PATH)

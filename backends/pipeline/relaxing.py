@@ -6,17 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from ...compiler import operators as ops
-from ...compiler.columnar.linear import Lin
+from ...compiler.columnar.linear import TRUE, Lin
 from ...compiler.data import Data
 from ...compiler.evaluator import evaluate, evaluate_as
 from ...compiler.filling import Filling
 from ...compiler.lowering import lower
+from ...compiler.lowering.distributions import Tabulator, sums
 from ...compiler.lowering.expansions import Expander
 from ...compiler.lowering.variables import Variables
 from ...compiler.numbers import Number, tidy
 from ...compiler.scope import Decision, Scope, free_names, reads_decisions
 from ...compiler.values import Value, brief
-from ...compiler.vectors import Vec
+from ...compiler.vectors import Array, Vec
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from .run import DeadEnd, Relaxed, Run
@@ -64,6 +65,22 @@ class _Solved(Relaxed):
         """Of the decisions' variables, by node."""
         assert self.relaxation.point is not None
         return [1, *self.relaxation.point.take(slice(self.model.decision_columns)).tolist()]
+
+    def has_columns(self, nodes: Array) -> Array:
+        known = self.model.nodes
+        return np.searchsorted(known, nodes) != np.searchsorted(known, nodes, "right")
+
+    @cached_property
+    def _tabulator(self) -> Tabulator:
+        return Tabulator(self.model.grounded, compact=False, most_decisions=1)
+
+    def in_atoms(self, gate: int) -> list[tuple[int, Number]]:
+        """A function of one finite decision is linear in that decision's variables."""
+        table = self._tabulator.table(gate)
+        if table is None:
+            fix = "`relax(level = 2)` also gives a value to any expression in two decisions"
+            raise SpecError("`frac` needs an atom, or an expression that is linear in atoms and numbers", None, fix)
+        return list(zip(table.options[0] if table.options else [TRUE], table.values))
 
     @cached_property
     def rows_by_index(self) -> dict[tuple[str, Value], list[int]]:
@@ -114,12 +131,11 @@ def frac(run: Run, call: ast.Call, scope: Scope) -> Number:
         return solved.values[node] if node else 0
     lin = model.grounded.linear(call.arguments[0], scope)
     lin = Expander(model.grounded.circuit).inline(model.lifted(lin) if model.lifted else lin)
-    columns = np.minimum(np.searchsorted(model.nodes, lin.node), max(model.size - 1, 0))
-    if len(lin.node) and (model.nodes[columns] != lin.node).any():
-        raise SpecError("`frac` needs an atom, or an expression that is linear in atoms and numbers")
+    if (absent := ~solved.has_columns(lin.node)).any():
+        lin = lin.replaced(absent, sums([solved.in_atoms(node) for node in lin.node[absent].tolist()]))
     point = solved.relaxation.point
     assert isinstance(point, Vec)
-    return tidy(Lin(lin.start, columns, lin.coef, lin.const).values(point).at(0))
+    return tidy(Lin(lin.start, np.searchsorted(model.nodes, lin.node), lin.coef, lin.const).values(point).at(0))
 
 
 def _atom(node: ast.Expr, scope: Scope, variables: Mapping[str, Variables]) -> int | None:

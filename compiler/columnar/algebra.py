@@ -119,7 +119,7 @@ def choose(circuit: Circuit, counts: Array, literals: Array, values: Column, tig
     owner = np.repeat(np.arange(len(counts)), counts)
     if (counts == 1).all():
         return values
-    if isinstance(values, Lits) or (values.known and len(values) and _are_truths(values)):
+    if isinstance(values, Lits) or (values.known and len(values) and are_truths(values)):
         holds = data.truths(values)
         if values.known:
             return Lits(circuit.any_of(counts, np.where(holds == TRUE, literals, FALSE)))
@@ -136,7 +136,7 @@ def choose(circuit: Circuit, counts: Array, literals: Array, values: Column, tig
     return Bag.of(counts, items, holds, inner.is_set) if isinstance(inner, Bag) else _possible(counts, items, holds)
 
 
-def _are_truths(column: Column) -> bool:
+def are_truths(column: Column) -> bool:
     return type(column.at(0)) is bool and all(type(value) is bool for value in data.distinct(column)[0])
 
 
@@ -175,7 +175,7 @@ def concat(circuit: Circuit, parts: Sequence[Column]) -> Column:
     parts = [part for part in parts if len(part)]
     if len(parts) < 2:
         return parts[0] if parts else NOTHING
-    if all(isinstance(part, Lits) or (part.known and _are_truths(part)) for part in parts):
+    if all(isinstance(part, Lits) or (part.known and are_truths(part)) for part in parts):
         return Lits(np.concatenate([data.truths(part) for part in parts]))
     pools = {id(part.pool) if isinstance(part, Picked) else None for part in parts}
     if len(pools) == 1 and isinstance(parts[0], Picked):

@@ -48,6 +48,9 @@ def _two_plain_decisions(left: Column, right: Column) -> bool:
 def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Array:
     if left.known and right.known:
         return data.equal(left, right) ^ negated
+    for side, other in ((left, right), (right, left)):
+        if isinstance(side, Lits) and not side.known and other.known and algebra.are_truths(other):
+            return side.codes ^ data.truths(other) ^ negated
     if isinstance(right, Cases) and not isinstance(left, Cases):
         left, right = right, left
     if isinstance(left, Cases) and right.known:
