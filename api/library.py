@@ -11,6 +11,7 @@ from ..compiler.program import LIBRARY, library_names
 from ..formats.text import read_text
 from ..grammar import syntax as ast
 from ..grammar.parser import parse
+from ..grammar.quoting import one_line
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def _comment(lines: list[str]) -> list[str]:
 
 def _algorithm(algorithm: ast.Algorithm) -> AlgorithmEntry:
     before = algorithm.span.source.text[: algorithm.span.start].splitlines()
-    guarantees = [" ".join(each.span.text.split()) for each in algorithm.guarantees]
+    guarantees = list(map(one_line, algorithm.guarantees))
     return AlgorithmEntry(algorithm.name, " ".join(reversed(_comment(before[::-1]))), guarantees)
 
 

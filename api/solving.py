@@ -20,6 +20,7 @@ from ..compiler.values import Value
 from ..grammar import limits
 from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
+from ..grammar.quoting import one_line
 from .instances import Inputs
 from .results import FINE, NO_ANSWER, WRONG, Guarantee, Solution
 from .settings import Settings
@@ -36,10 +37,6 @@ class Task:
     algorithms: Sequence[ast.Algorithm] = ()
     expect: ast.Expr | str | None = None
     blank: Solution = field(kw_only=True)
-
-
-def one_line(node: ast.Node) -> str:
-    return " ".join(node.span.text.split())
 
 
 class Solving:

@@ -14,6 +14,7 @@ from ..compiler.operators import ordered
 from ..compiler.program import Program
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
+from ..grammar.quoting import one_line
 from ..verify import results as verifier
 from .instances import Inputs
 from .isolation import Work, isolated
@@ -56,7 +57,7 @@ def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.S
     axes = {find.name: tuple(axis.source.span.text for axis in find.axes) for find in problem.all(ast.Find)}
     title = f"solve {problem.name}" + (f" with {algorithm.name}" if algorithm else "")
     blank = Solution(
-        statement=_heading(statement) if statement else title,
+        statement=one_line(statement) if statement else title,
         problem=problem.name,
         algorithm=algorithm.name if algorithm else None,
         _source=problem.span.text,
@@ -74,10 +75,6 @@ def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.S
     return supervised(work, blank, settings, statement or inputs.instance or problem)
 
 
-def _heading(statement: ast.Node) -> str:
-    return " ".join(statement.span.text.split())
-
-
 def _named(call: ast.Ref[Any], names: list[str]) -> dict[str, ast.Expr]:
     return {argument.name or name: argument.value for name, argument in zip(names, call.arguments)}
 
@@ -93,7 +90,7 @@ def run_statement(program: Program, statement: ast.Statement, settings: Settings
         return solve(program, inputs, settings, statement)
     source = statement.family.target.problem.target.span.text if statement.family else ""
     blank: Result = (Verification if isinstance(statement, ast.Verify) else WorstCase)(
-        statement=_heading(statement), _source=source
+        statement=one_line(statement), _source=source
     )
 
     def work(report: Callable[[Result], None]) -> Result:
@@ -134,7 +131,7 @@ def _finding(
             "witness": found.witness and Counterexample(found.witness),
         }
         if isinstance(statement, ast.Worst) and statement.expect is not None:
-            expectation = Guarantee(_heading(statement.expect), _is_expected(found, statement.expect))
+            expectation = Guarantee(one_line(statement.expect), _is_expected(found, statement.expect))
     if expectation is not None:
         code = NO_ANSWER if expectation.holds is None else FINE if expectation.holds else WRONG
     shared = {name: getattr(found, name) for name in ("verdict", "scope", "reason", "method", "trusted")}

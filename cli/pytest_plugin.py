@@ -25,6 +25,7 @@ class SpecFile(pytest.File):
         from ..api.spec import load
         from ..backends.functions import load_plugin
         from ..grammar.errors import SpecError
+        from ..grammar.quoting import one_line
 
         try:
             for plugin in self.config.getoption("approxspec_plugin"):
@@ -33,7 +34,7 @@ class SpecFile(pytest.File):
         except SpecError as error:
             raise self.CollectError(str(error)) from None
         for statement in spec._program.statements:
-            name = f"{statement.span.location.line}: {' '.join(statement.span.text.split())}"
+            name = f"{statement.span.location.line}: {one_line(statement)}"
             yield StatementItem.from_parent(self, name=name, program=spec._program, statement=statement)
 
 

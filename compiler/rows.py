@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from ..grammar import syntax as ast
+from ..grammar.quoting import one_line
 from .evaluator import bindings, holds
 from .scope import Function, Scope
 from .values import Value, brief
@@ -19,7 +20,7 @@ class RowSource:
 
     @property
     def title(self) -> str:
-        text = " ".join((self.generator.body if self.generator else self.condition).span.text.split())
+        text = one_line(self.generator.body if self.generator else self.condition)
         return self.label or (text if len(text) <= 70 else text[:69] + "…")
 
     @property

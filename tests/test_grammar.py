@@ -10,6 +10,7 @@ from lark import Lark
 from approxspec.grammar import syntax as s
 from approxspec.grammar.errors import LimitError, SpecError
 from approxspec.grammar.parser import GRAMMAR, STARTS, parse, parse_expression
+from approxspec.grammar.quoting import one_line
 from approxspec.grammar.tokens import RESERVED
 
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.spec"))
@@ -60,6 +61,10 @@ def test_precedence(plain, bracketed):
 )
 def test_literals_are_exact(text, value):
     assert shape(parse_expression(text).value) == shape(value)
+
+
+def test_a_quoted_piece_loses_its_comments_and_keeps_its_texts():
+    assert one_line(parse_expression('a ==  # "why\n\t"x  # y"')) == 'a == "x  # y"'
 
 
 def test_long_chains_keep_their_value():

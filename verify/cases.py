@@ -18,10 +18,10 @@ from ..compiler.scope import FUNCTIONS, Deferred, Form, Namespace, Scope
 from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
 from ..grammar.limits import enforce
+from ..grammar.quoting import one_line
 from .choices import Choices
 from .families import Instance, build, settled
 from .optima import Optimum
-from .rewriting import one_line
 from .rivals import Lesson, Rival
 from .symbolic.formulas import Point
 from .symbolic.paths import GaveUp, Path

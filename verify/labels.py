@@ -7,7 +7,7 @@ from typing import Literal
 
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
-from .rewriting import one_line
+from ..grammar.quoting import one_line
 from .tasks import decided_names
 
 Kind = Literal["plain", "label", "labels"]  # Renaming leaves it as it is; renames it; renames and reorders its members.
@@ -78,7 +78,7 @@ class _Renaming:
                 self._plain(member.condition if isinstance(member, ast.Require) else member.value, {})
 
     def _is_pool(self, node: ast.Expr) -> bool:
-        return one_line(node) == one_line(self.pool) and not any(quote in node.span.text for quote in '"#')
+        return one_line(node) == one_line(self.pool)
 
     def _plain(self, node: ast.Node | None, names: Names) -> Kind:
         if node is not None and self._kind(node, names) != "plain":

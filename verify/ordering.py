@@ -9,7 +9,7 @@ from ..compiler.needs import is_inferable, sets_named
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
-from .rewriting import one_line
+from ..grammar.quoting import one_line
 
 Owner = ast.Family | ast.Lemma
 

@@ -22,7 +22,3 @@ def rewritten(node: N, rule: Callable[[ast.Node], ast.Node | None]) -> N:
 
     result: N = copy(node)
     return result
-
-
-def one_line(node: ast.Node) -> str:
-    return " ".join(node.span.text.split())

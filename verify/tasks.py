@@ -7,11 +7,12 @@ from ..backends.functions import Registered, registered
 from ..compiler.numbers import Number
 from ..compiler.scope import free_names
 from ..grammar import syntax as ast
+from ..grammar.quoting import one_line
 from .continuity import is_closed, is_continuous
 from .inspection import Reach
 from .memory import Memory
 from .ordering import Owner
-from .rewriting import one_line, rewritten
+from .rewriting import rewritten
 
 RATIO = "$ratio"  # Stands for each `/` in the expression of `worst`, where 0/0 is no error.
 _PACKAGE = __name__.partition(".")[0]

@@ -11,10 +11,10 @@ from ..compiler.scope import Scope, free_names
 from ..compiler.values import Map, Permutation, Set, Subset, Value, brief, text_of
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
+from ..grammar.quoting import one_line
 from .cases import Leaf
 from .ordering import givens_of
 from .results import Counterexample, Sides
-from .rewriting import one_line
 from .symbolic.paths import GaveUp
 from .tasks import Task
 

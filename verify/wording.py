@@ -1,9 +1,9 @@
 """The scope of a verdict, and what it rests on, in words."""
 
 from ..grammar import syntax as ast
+from ..grammar.quoting import one_line
 from .families import has_numbers, is_unbounded
 from .results import Coverage
-from .rewriting import one_line
 from .tasks import Task
 
 

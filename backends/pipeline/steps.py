@@ -14,6 +14,7 @@ from ...compiler.supplies import from_value
 from ...compiler.values import Value, brief
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError, suggest
+from ...grammar.quoting import one_line
 from ..functions import Coins, Refusal, lookup, tossing
 from . import covering, drawing, relaxing
 from .greedy import greedily
@@ -110,7 +111,7 @@ def _run_steps(run: Run, steps: Sequence[ast.Node], scope: Scope) -> None:
             changed += (
                 [f"LP {brief(run.relaxed.relaxation.value)}"] if run.relaxed and step.span.text[:5] == "relax" else []
             )
-            run.trace.append(" ".join(step.span.text.split()) + ("  →  " + ", ".join(changed) if changed else ""))
+            run.trace.append(one_line(step) + ("  →  " + ", ".join(changed) if changed else ""))
 
 
 @singledispatch

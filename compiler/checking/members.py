@@ -83,12 +83,9 @@ def _is_foreign_type(node: s.Expr, scope: Scope) -> bool:
 
 
 def _row(node: s.TableType, scope: Scope) -> Kind:
-    columns, inner = scope.child(), scope.child()
+    columns = scope.child()
     for column in node.columns:
-        binding = Binding(column.name, "local", _typed(column, inner), column)
-        columns.declare(binding)
-        if inner.find(column.name) is None:
-            inner.declare(binding)
+        columns.declare(Binding(column.name, "local", _typed(column, scope.child(columns=node.columns)), column))
     names = tuple(column.name for column in node.columns)
     kinds = tuple(columns.names[name].kind if name in columns.names else UNKNOWN for name in names)
     return Kind("row", parts=kinds, columns=names)

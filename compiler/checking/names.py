@@ -70,6 +70,10 @@ def of_source(node: s.Field, scope: Scope) -> Kind:
 
 def _missing_value(node: s.Name, scope: Scope) -> None:
     name = node.id
+    if any(column.name == name for column in scope.columns):
+        fix = f"say it after the table, as in `assume all(… row.{name} … for row in TABLE)`"
+        scope.fail(f"a column's type and default cannot read the column `{name}`", node, fix)
+        return
     if _comes_later(name, node, scope):
         return
     if name == "_":

@@ -60,6 +60,8 @@ class Scope:
     names: dict[str, Binding] = field(default_factory=dict)
     # The members of the enclosing declaration, to explain a name that comes too early.
     members: tuple[s.Node, ...] = ()
+    # In the type of a table's column: all of that table's columns.
+    columns: tuple[s.Given, ...] = ()
     # Givens that the body fills further down.
     unfilled: Container[str] = ()
     # The labels of rows, and the names of other problems that `relax` solves; `frac` sees those.

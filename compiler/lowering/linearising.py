@@ -5,6 +5,7 @@ import operator
 import numpy as np
 
 from ...grammar.errors import SpecError
+from ...grammar.quoting import one_line
 from ..columnar.circuit import MissingBound
 from ..columnar.gates import AnyOf, Before, Compare, Gate, Joint, Select
 from ..columnar.linear import Lin
@@ -173,7 +174,7 @@ class _Lineariser:
             gate = max(waiting, key=lambda each: each.first)
             fresh, done[gate] = writer.owed[gate] != done.get(gate, False), writer.owed[gate].copy()
             writer.defining, self.circuit.span = gate, gate.span
-            writer.title = f"defines {' '.join(gate.span.text.split())[:60]}" if gate.span else "defines a column"
+            writer.title = f"defines {one_line(gate.span)[:60]}" if gate.span else "defines a column"
             for above in (False, True):
                 if len(local := np.flatnonzero(fresh[int(above)])):
                     define(writer, gate, local, above)

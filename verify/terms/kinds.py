@@ -13,7 +13,7 @@ from ...compiler.builtins import BUILTINS
 from ...compiler.filling import Functions
 from ...compiler.scope import free_names
 from ...grammar import syntax as ast
-from ..rewriting import one_line
+from ...grammar.quoting import one_line
 
 
 class NotLocal(Exception):

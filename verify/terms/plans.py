@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ...compiler.scope import free_names
 from ...grammar import syntax as ast
-from ..rewriting import one_line
+from ...grammar.quoting import one_line
 from ..tasks import Task, algorithm_names, decided_names
 from .kinds import PLAIN, Kind, Names, NotLocal, not_local
 from .shapes import Shape
