@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -21,7 +20,7 @@ from .evaluator import define, evaluate
 from .needs import is_inferable, need_of, sets_named
 from .nested import texts_in, understood
 from .rows import row_sources
-from .scope import FUNCTIONS, Decision, Deferred, Function, Scope, free_names, function_of, reads_decisions
+from .scope import FUNCTIONS, Decision, Deferred, Scope, free_names, function_of, reads_decisions
 from .supplies import Supply, Where, first_mentions, from_part, from_value, mentions
 from .values import Keys, Set, Value
 
@@ -47,6 +46,14 @@ def _readers(owner: ast.Problem | ast.Lemma, name: str) -> frozenset[str]:
         if isinstance(member, ast.Given | ast.Let) and free_names(member) & changed:
             changed.add(member.name)
     return frozenset(changed)
+
+
+@cache
+def _later_functions(owner: ast.Problem | ast.Lemma, name: str) -> frozenset[str]:
+    """Those that this given or `let` calls by a built-in's name, before the owner hides that."""
+    members = [member for member in owner.members if isinstance(member, ast.Given | ast.Let)]
+    own, *later = members[[member.name for member in members].index(name) :]
+    return free_names(own) & {each.name for each in later if isinstance(each, ast.Let) and each.parameters is not None}
 
 
 class Filling:
@@ -83,22 +90,6 @@ class Filling:
     def _is_function(let: ast.Let, scope: Scope) -> bool:
         return let.parameters is not None or reads_decisions(free_names(let.body), scope)
 
-    def copy(self) -> Filling:
-        other = copy.copy(self)
-        other._supplies, other._values, other.notes = dict(self._supplies), dict(self._values), list(self.notes)
-        other._underway = set()
-        renewed: dict[int, Value] = {id(self): other}
-
-        def moved(scope: Scope) -> Scope:
-            for meaning in scope.values():
-                if type(meaning) is Function and id(meaning) not in renewed:
-                    renewed[id(meaning)] = replace(meaning, scope=moved(meaning.scope))
-            return {name: renewed.get(id(meaning), meaning) for name, meaning in scope.items()}
-
-        other._inner = moved(self._inner)
-        other.scope = other._inner if self.scope is self._inner else moved(self.scope)
-        return other
-
     def _given(self, name: str, where: Where) -> ast.Given:
         if name not in self.givens:
             raise SpecError(f"`{self.owner.name}` has no given `{name}`", where, suggest(name, self.givens))
@@ -133,20 +124,25 @@ class Filling:
         """Take the value of another problem's given as it is, so that both speak of the same rows."""
         self._values[name] = value
 
+    def _scope_of(self, name: str) -> Scope:
+        hidden = _later_functions(self.owner, name)
+        return {each: meaning for each, meaning in self._inner.items() if each not in hidden} if hidden else self._inner
+
     def _supplied(self, name: str, where: Where) -> Supply:
         given = self.givens[name]
         if name in self._supplies:
             return self._supplies[name]
         if given.default is None:
             raise SpecError(f"`{name}` has no rows yet", where or given.span, f"fill `{name}` first")
-        return from_value(len(given.axes), given.type, evaluate(given.default, self._inner), given.default.span)
+        default = evaluate(given.default, self._scope_of(name))
+        return from_value(len(given.axes), given.type, default, given.default.span)
 
     def row_count(self, name: str) -> int:
         return self._supplied(name, None).size
 
     def entries(self, name: str) -> Entries:
         """The given's entries, at which its type's expressions can be evaluated."""
-        return Entries(self.givens[name].axes, self._inner)
+        return Entries(self.givens[name].axes, self._scope_of(name))
 
     def keys(self, name: str) -> Keys | None:
         return self.entries(name).keys
@@ -219,7 +215,7 @@ class Filling:
 
     def _worked_out(self, name: str) -> Value:
         if name not in self.givens:
-            return value_of(self._lets[name].body, self._inner, self._is_large())
+            return value_of(self._lets[name].body, self._scope_of(name), self._is_large())
         given, supply = self.givens[name], self._supplies.get(name)
         if supply is None and is_inferable(given, list(self.givens.values())):
             supplied = [each for each in self.givens.values() if each.name in self._supplies]

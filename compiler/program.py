@@ -41,9 +41,6 @@ class Program:
     def instances_of(self, problem: s.Problem) -> dict[str, s.Instance]:
         return _by_name([each for each in self.instances.values() if each.problem.target is problem])
 
-    def families_of(self, problem: s.Problem) -> dict[str, s.Family]:
-        return _by_name([each for each in self.families.values() if each.problem.target is problem])
-
 
 def _by_name(declarations: Sequence[D]) -> dict[str, D]:
     counts = Counter(each.name for each in declarations)

@@ -94,3 +94,9 @@ def test_json_means_the_same_in_each_form(tmp_path, text):
     data, _ = Inputs(approxspec.loads(PROBLEM)._program.problems["P"], path=tmp_path / "data.json").bind()
     found = {name: to_python(value) for name, value in data.givens.items()}
     assert found == givens("edges = [(1, 2, 1/2)]  weight = {2: 1/4}  grid = [[1, 2], [3, 4]]")
+
+
+def test_a_function_hides_a_built_in_only_from_there_on():
+    text = """problem P { let top = max(3, 4)  given k: int <= max(1, 9) default max(5, 6)  let max(a, b) = 100
+      find x: int in 0..top + k  maximize x + max(7, 8) }"""
+    assert approxspec.loads(text).solve().value == 4 + 6 + 100

@@ -50,7 +50,7 @@ def test_use_brings_declarations_but_no_statements(library):
 
 def test_the_problem_at_hand_settles_a_shared_name(library):
     loaded = load_text("use A use B verify only_B on small solve one with only_A")
-    assert loaded.statements[0].family.target is loaded.families_of(loaded.problems["B"])["small"]
+    assert loaded.statements[0].family.target.problem.target is loaded.problems["B"]
     assert loaded.statements[1].instance.target is loaded.instances_of(loaded.problems["A"])["one"]
     assert "small" not in loaded.families
 

@@ -4,8 +4,6 @@ import bisect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..columnar.gates import Gate
 from ..columnar.linear import Lin
 from ..data import Data, State
@@ -101,7 +99,3 @@ class Model:
             return self.grounded.row_name(int(self.origin[row]))
         group = self.group_of(row)
         return group.describe(row - group.first) if group.describe else group.title
-
-    def rows_of(self, required: int) -> Array:
-        """The rows that enforce a required row."""
-        return np.flatnonzero(self.origin == required)
