@@ -32,8 +32,6 @@ class Program:
         self.problems = _by_name(declared.all(s.Problem))
         self.instances = _by_name(declared.all(s.Instance))
         self.families = _by_name(declared.all(s.Family))
-        self.lemmas = _by_name(declared.all(s.Lemma))
-        self.reductions = _by_name(declared.all(s.Reduction))
 
     def algorithms(self, problem: s.Problem) -> dict[str, s.Algorithm]:
         return _by_name([each for each in self.declared.all(s.Algorithm) if each.problem.target is problem])
