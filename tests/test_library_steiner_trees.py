@@ -14,8 +14,9 @@ STEINER = approxspec.load("SteinerTree")
 
 
 @pytest.mark.parametrize("unit", [1, Fraction(1, 8), 10**30])
-@pytest.mark.parametrize("seed", range(2))
-def test_the_tree_weighs_at_most_the_spanning_tree_of_the_distances(seed, unit):
+@pytest.mark.parametrize(("seed", "few_edges"), [(0, 0), (1, 0), (2, 1000)])
+def test_the_tree_weighs_at_most_the_spanning_tree_of_the_distances(seed, few_edges, unit, monkeypatch):
+    monkeypatch.setattr("approxspec.backends.procedures.steiner_trees._FEW_EDGES", few_edges)
     rng, graph = random.Random(seed), nx.MultiGraph()
     pairs = [(v, rng.randrange(v)) for v in range(1, 25)] + [(rng.randrange(25), rng.randrange(25)) for _ in range(40)]
     graph.add_weighted_edges_from((u, v, unit * rng.randint(0, 9)) for u, v in pairs)

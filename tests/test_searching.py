@@ -1,5 +1,6 @@
 """The parts of a plain solve that need no solver: annealing, trying everything, ranks and dual ascent."""
 
+import importlib
 import math
 import random
 import time
@@ -14,10 +15,11 @@ from approxspec.backends import solving
 from approxspec.backends.solvers.annealing import Annealer
 from approxspec.backends.solvers.enumerating import try_everything
 from approxspec.backends.solvers.formulations import strengthened
+from approxspec.backends.solvers.programs import OutOfTime
 from approxspec.backends.solvers.proofs import least_cost
 from approxspec.backends.solvers.skeletons import dual_ascent
 from approxspec.backends.solvers.standing import Standing
-from approxspec.backends.solvers.starts import corners, rounded
+from approxspec.backends.solvers.starts import alarm, corners, rounded
 from approxspec.backends.solvers.trusting import Delegate
 from approxspec.compiler.lowering import lower
 from approxspec.compiler.lowering.lazy import NoSuchRow
@@ -130,3 +132,12 @@ def test_scip_claims_no_more_than_the_optimum_however_it_is_interrupted():
     for seconds in (0.2, 0.5, 1, 1.5):
         delegate.run(time.monotonic() + seconds)
         assert standing.claimed <= 20 and (standing.cost == 20 or not standing.settled)
+
+
+def test_an_alarm_lets_an_import_finish(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_import.py").write_text("import time\ntime.sleep(0.7)\nready = True\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(OutOfTime), alarm(time.monotonic() + 0.5):
+        module = importlib.import_module("slow_to_import")
+        time.sleep(30)
+    assert module.ready

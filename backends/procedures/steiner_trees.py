@@ -19,6 +19,7 @@ from .hypertrees import lightest_hypertree
 from .pricing import common_unit
 
 _EXACT_IN_FLOATS = 1 << 52
+_FEW_EDGES = 1000  # Importing scipy takes longer than a search of so many.
 _Link = tuple[tuple[int, int], Number]  # Two terminals, and their distance.
 
 
@@ -34,7 +35,8 @@ class _Graph:
 
     def nearest(self, sources: Sequence[int]) -> tuple[Array, Array, Array]:
         """For each vertex: its distance from the sources, the nearest one or -1, and the last edge on the way."""
-        return self._nearest_in_scipy(sources) if self.in_floats else self._nearest_exactly(sources)
+        in_scipy = self.in_floats and len(self.tails) > _FEW_EDGES
+        return self._nearest_in_scipy(sources) if in_scipy else self._nearest_exactly(sources)
 
     def _nearest_in_scipy(self, sources: Sequence[int]) -> tuple[Array, Array, Array]:
         from scipy.sparse import csr_array
@@ -58,7 +60,7 @@ class _Graph:
         for edge, (u, v) in enumerate(zip(self.tails.tolist(), self.heads.tolist())):
             incident[u].append((v, edge))
             incident[v].append((u, edge))
-        far, source, last = np.zeros(self.size, object), np.full(self.size, -1), np.full(self.size, -1)
+        far, source, last = np.zeros(self.size, self.weights.dtype), np.full(self.size, -1), np.full(self.size, -1)
         source[sources] = sources
         queue: list[_Reach] = []
         for vertex in itertools.chain(sources, _settled(queue, far, source, last)):

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from fractions import Fraction
+from types import FrameType
 
 import numpy as np
 
@@ -26,7 +27,12 @@ from .programs import OutOfTime
 from .standing import Standing
 
 
-def _ring(*_: object) -> None:
+def _ring(_: int, frame: FrameType | None) -> None:
+    """An import that is cut short may leave its module broken, so it waits for the next ring."""
+    while frame is not None and frame.f_code.co_filename != __file__:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return
+        frame = frame.f_back
     raise OutOfTime
 
 
