@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 from solving_support import graph_problem, integer_program, optimum, problem
 
+import approxspec
 from approxspec.api.instances import Inputs
 from approxspec.backends.solving import solve
-from approxspec.compiler.program import load_text
+from approxspec.compiler.program import library_names, load_text
 from approxspec.grammar.errors import SpecError
 from approxspec.verify.certificates import certificate_text, check_certificate
 
@@ -27,6 +28,20 @@ def network(text=SPEC):
 def test_the_stored_certificate_of_version_1_still_checks():
     verdict = check_certificate(STORED, network())
     assert (verdict.valid, verdict.value, verdict.bound, verdict.optimal) == (True, BEST, BEST, True)
+
+
+CORPUS = [json.loads(line) for line in (FOLDER / "version_1.jsonl").read_text(encoding="utf-8").splitlines()]
+
+
+@pytest.mark.parametrize("stored", CORPUS, ids=lambda each: each["certificate"]["problem"])
+def test_no_change_to_the_library_or_the_lowering_voids_a_stored_certificate(stored):
+    """Users keep such files. So these are never written anew: only added to."""
+    verdict = approxspec.loads(stored["spec"]).check(json.dumps(stored["certificate"]))
+    assert verdict.valid, verdict.reason
+
+
+def test_each_library_problem_has_a_stored_certificate():
+    assert {each["certificate"]["problem"] for each in CORPUS} >= set(library_names())
 
 
 def test_comments_and_layout_do_not_matter():
