@@ -9,7 +9,7 @@ import numpy as np
 from ...compiler.columnar.linear import Lin
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy import GraphRows, Triangles
-from ...compiler.vectors import Array, Vec, starts_of
+from ...compiler.vectors import Array, Vec
 from ...grammar.limits import enforce
 from ..witnesses import smallest_cut, smallest_evidence
 from .compact import Extension, extend
@@ -95,13 +95,7 @@ def explicit(model: Model, relax: bool) -> Sheet:
             notes.add(
                 f"flows or potentials stand for the rows of `{family.test.kind}`: the optimum is the same{weaker}"
             )
-    entries = [entry for terms, _, _ in extension.rows for entry in terms]
-    written = Lin(
-        starts_of(np.array([len(terms) for terms, _, _ in extension.rows], np.int64)),
-        np.array([column for column, _ in entries], np.int64),
-        Vec.of([factor for _, factor in entries]),
-        Vec.of([constant for _, constant, _ in extension.rows]),
-    )
+    written = Lin.of_rows([(terms, constant) for terms, constant, _ in extension.rows])
     rows, added = Lin.concat([model.rows, written.merged(), *triangles]), len(extension.uppers)
 
     def padded(values: Array, size: int, filler: bool | int) -> Array:

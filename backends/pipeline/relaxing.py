@@ -68,7 +68,7 @@ class _Solved(Relaxed):
 
     def has_columns(self, nodes: Array) -> Array:
         known = self.model.nodes
-        return np.searchsorted(known, nodes) != np.searchsorted(known, nodes, "right")
+        return np.asarray(np.searchsorted(known, nodes) != np.searchsorted(known, nodes, "right"))
 
     @cached_property
     def _tabulator(self) -> Tabulator:

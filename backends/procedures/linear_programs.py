@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compiler.columnar.linear import Lin
 from ...compiler.numbers import Number
-from ...compiler.vectors import Vec, starts_of
+from ...compiler.vectors import Vec
 from ..functions import DeadEnd
 from ..solvers.programs import Program
 
@@ -14,10 +14,7 @@ Row = tuple[Mapping[int, int], int]  # The coefficient of each variable, and the
 
 
 def _matrix(rows: Sequence[Row]) -> Lin:
-    starts = starts_of(np.array([len(terms) for terms, _ in rows], np.int64))
-    variables = np.array([variable for terms, _ in rows for variable in terms], np.int64)
-    coefficients = Vec.of([coefficient for terms, _ in rows for coefficient in terms.values()])
-    return Lin(starts, variables, coefficients, Vec.of([-most for _, most in rows]))
+    return Lin.of_rows([(terms.items(), -most) for terms, most in rows])
 
 
 class LinearProgram:

@@ -17,7 +17,7 @@ from ...compiler.lowering import Model, lower
 from ...compiler.lowering.lazy import Cut, GraphRows, Literal, NoSuchRow, Triangles
 from ...compiler.lowering.model import RowGroup
 from ...compiler.values import Value
-from ...compiler.vectors import Vec, starts_of
+from ...compiler.vectors import Vec
 from .cliques import Cliques
 from .forests import Ranks
 
@@ -89,12 +89,7 @@ class DirectedCuts:
 
 
 def _with_rows(model: Model, rows: Sequence[Row], title: str) -> Model:
-    lin = Lin(
-        starts_of(np.array([len(entries) for entries, _ in rows], np.int64)),
-        np.array([column for entries, _ in rows for column in entries], np.int64),
-        Vec.of([value for entries, _ in rows for value in entries.values()]),
-        Vec.of([constant for _, constant in rows]),
-    )
+    lin = Lin.of_rows([(entries.items(), constant) for entries, constant in rows])
     no = np.zeros(len(rows), bool)
     return replace(
         model,

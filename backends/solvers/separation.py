@@ -13,7 +13,7 @@ from ...compiler.columnar.linear import Lin
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy import Cut, GraphRows, LazyRows, Literal, Triangles
 from ...compiler.numbers import Number
-from ...compiler.vectors import Array, Vec, starts_of
+from ...compiler.vectors import Array, Vec
 from ..witnesses import smallest_cut, smallest_evidence
 from .cliques import Cliques
 from .flows import Arc, Network, light_cycles, light_walks
@@ -50,13 +50,7 @@ class _Point(NamedTuple):
 
 
 def rows_of(found: Sequence[Found]) -> Lin:
-    entries = [each.cut.coefficients for each in found]
-    return Lin(
-        starts_of(np.array([len(each) for each in entries], np.int64)),
-        np.array([column for each in entries for column in each], np.int64),
-        Vec.of([coefficient for each in entries for coefficient in each.values()]),
-        Vec.of([each.cut.constant for each in found]),
-    )
+    return Lin.of_rows([(each.cut.coefficients.items(), each.cut.constant) for each in found])
 
 
 def _triangles(family: Triangles, point: _Point) -> Iterator[Sequence[int]]:

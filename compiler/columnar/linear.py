@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,6 +53,16 @@ class Lin(Column):
     @staticmethod
     def of_nodes(nodes: Array) -> Lin:
         return Lin(np.arange(len(nodes) + 1), nodes, Vec.full(1, len(nodes)), Vec.full(0, len(nodes)))
+
+    @staticmethod
+    def of_rows(rows: Sequence[tuple[Collection[tuple[int, Number]], Number]]) -> Lin:
+        """Each row is its pairs of a node and a coefficient, and its constant."""
+        return Lin(
+            starts_of(np.array([len(terms) for terms, _ in rows], np.int64)),
+            np.array([node for terms, _ in rows for node, _ in terms], np.int64),
+            Vec.of([coefficient for terms, _ in rows for _, coefficient in terms]),
+            Vec.of([constant for _, constant in rows]),
+        )
 
     @staticmethod
     def of_literals(codes: Array) -> Lin:
