@@ -10,6 +10,8 @@ from test_verify_support import verdict_of
 
 from approxspec.compiler.program import load_text
 from approxspec.verify.labels import labelled_decision
+from approxspec.verify.polyhedra import Row
+from approxspec.verify.programmes import Programme
 
 SEEDS = range(int(os.environ.get("APPROXSPEC_SEEDS", 10)))
 MACHINES = """problem P {
@@ -132,3 +134,27 @@ def test_solutions_that_cannot_be_listed(text, holds):
     """None stands for a claim that holds of every solution, and not of the optimum, which none attains."""
     verdict = verdict_of(text, time_limit=2 if holds is None else 20).verdict
     assert verdict in {True: ["proved"], False: ["refuted"], None: ["unknown", "refuted"]}[holds]
+
+
+@pytest.mark.parametrize(
+    ("point", "duals", "optimal"),
+    [
+        ((1, 1), (1, 0, 0), True),
+        ((2, 2), (1, 0, 0), False),  # A slack row has a multiplier.
+        ((0, 0), (1, 0, 0), False),
+        ((2, 0), (1, 0, 0), False),  # The equation fails.
+        ((0, 2), (1, 0, 0), False),
+        ((1, 1), (2, 0, 0), False),
+        ((3, 3), (0, 1, -2), False),  # The worst point balances too, with a wrong sign.
+    ],
+)
+def test_a_proposed_optimum_is_checked(point, duals, optimal):
+    rows = (Row(((0, -1), (1, -1)), 2), Row(((0, 1), (1, -1)), 0, equal=True), Row(((0, 1),), -3))
+    assert Programme(rows, (1, 1), boxed=False, pointed=False).is_optimal(point, duals) == optimal
+
+
+@pytest.mark.parametrize(("value", "verdict"), [("n / 2", "proved"), ("n / 2 + 1e-30", "refuted")])
+def test_the_relaxation_of_a_long_odd_cycle(value, verdict):
+    family = "any n in {45, 101}  V = 1..n  edges = [(v, v mod n + 1) for v in V]"
+    text = f'use "vertex_cover.spec" family f: VertexCover {{ {family} }} verify on f: LP == {value}'
+    assert verdict_of(text).verdict == verdict

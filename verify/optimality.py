@@ -102,7 +102,13 @@ class Optimality:
 
     def _solved(self) -> tuple[Vector, Vector] | Failure:
         """Of a rational programme: an optimal point and an optimal dual, which vouch for each other."""
-        path = self.path
+        path, key = self.path, ("optimal pair", self.name)
+        if key not in path.memory and self.programme.size > _MOST_COLUMNS:  # Z3 can take minutes over such a one.
+            from .solving import optimal_pair
+
+            path.memory[key] = optimal_pair(path, self.programme)
+        if pair := path.memory.get(key):
+            return pair[0], pair[1]
         point, duals = self._unknowns("x", [ANY_SIGN] * self.programme.size, True), self._multipliers("y", True)
         no_gap = relation(path, self.programme.cost(point), "<=", self._dual_cost(duals))
         facts = [self._within(point), self._balanced(duals, self.programme.costs), no_gap]

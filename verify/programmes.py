@@ -44,6 +44,17 @@ class Programme:
     def cost(self, point: tuple[Number, ...]) -> Number:
         return sum(cost * x for cost, x in zip(self.costs, point))
 
+    def is_optimal(self, point: tuple[Number, ...], duals: tuple[Number, ...]) -> bool:
+        """For rational numbers: both are feasible, and only tight rows have multipliers."""
+        rates = list(self.costs)
+        for row, dual in zip(self.rows, duals, strict=True):
+            excess = row.at(point)
+            if excess > 0 or (excess and (row.equal or dual)) or (dual < 0 and not row.equal):
+                return False
+            for column, coefficient in row.terms:
+                rates[column] += dual * coefficient
+        return not any(rates)
+
 
 def programme_of(path: Path, model: Model) -> Programme:
     starts, columns, coefficients = model.rows.start.tolist(), model.rows.node.tolist(), model.rows.coef.tolist()

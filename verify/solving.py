@@ -1,10 +1,17 @@
-"""The optimum of a concrete instance that has too many solutions to list."""
+"""The optima of concrete instances and programmes that have too many solutions to list."""
 
 import time
 
+import numpy as np
+
+from ..backends.solvers.programs import OutOfTime, Program
 from ..backends.solving import solve
+from ..compiler.columnar.linear import Lin
 from ..compiler.data import Data, State
+from ..compiler.vectors import Vec
 from ..grammar.errors import SpecError
+from .polyhedra import Vector
+from .programmes import Programme
 from .symbolic.paths import GaveUp, Path
 
 _MOST_SECONDS = 20
@@ -20,3 +27,21 @@ def solved(path: Path, data: Data) -> State | None:
         path.solver.check_time()
         path.stop(GaveUp(f"the optimum of an instance was not found (its status is `{answer.status}`)"))
     return answer.state
+
+
+def optimal_pair(path: Path, programme: Programme) -> tuple[Vector, Vector] | None:
+    """A point and multipliers of a rational programme, which are checked here. None if no such pair is found."""
+    from ..backends.solvers.highs import Highs
+
+    rows = Lin.of_rows([(row.terms, row.constant) for row in programme.rows]).merged()
+    equal = np.array([row.equal for row in programme.rows], bool)
+    zeros, unbounded = Vec.full(0, programme.size), np.zeros(programme.size, bool)
+    solver = Highs(Program(Vec.of(programme.costs), rows, equal, zeros, zeros, unbounded, unbounded))
+    try:
+        outcome = solver.decide(solver.propose(path.solver.deadline), path.solver.deadline)
+    except OutOfTime:
+        return None
+    if outcome.status != "optimal":
+        return None
+    point, duals = tuple(outcome.point.tolist()), tuple(outcome.duals.tolist())
+    return (point, duals) if programme.is_optimal(point, duals) else None
