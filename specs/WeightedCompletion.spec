@@ -162,6 +162,16 @@ family funnels: WeightedCompletion {
   before = [(j, 0) for j in 1..k]
 }
 
+# On `funnels` the time-indexed LP has no gap, and an optimal vertex for each of k! orders, too many to follow. A spare
+# job opens the gap, and distinct weights break the ties.
+family open_funnels: WeightedCompletion {
+  any k in {3, 12, 20}
+  Jobs = 0..k + 1
+  length[j in Jobs] = 1
+  weight[j in Jobs] = if j == 0 then 10000 else j
+  before = [(j, 0) for j in 1..k]
+}
+
 solve release_day expect OPT == 117
 
 verify sidney on three_jobs
@@ -183,7 +193,7 @@ verify by_cut_finish on needing_pairs: ALG <= 1.45 * bound expect refuted
 verify by_lp_finish on needing_pairs: ALG <= 1.45 * LP expect refuted
 verify by_completion_times on funnels
 verify by_completion_times on funnels: ALG <= 1.6 * LP expect refuted
-verify alpha_points on funnels
-verify alpha_points on funnels: ALG <= 1.7 * LP expect refuted
-verify best_alpha on funnels
-verify best_alpha on funnels: ALG <= 1.7 * LP expect refuted
+verify alpha_points on open_funnels
+verify alpha_points on open_funnels: ALG <= 1.7 * LP expect refuted
+verify best_alpha on open_funnels
+verify best_alpha on open_funnels: ALG <= 1.7 * LP expect refuted
