@@ -2,20 +2,26 @@
 
 import json
 import os
+import shutil
 import signal
+from pathlib import Path
 
 import cvc5
 import distributed
 import pytest
 from test_verify_support import verdict_of
 
-from approxspec.backends.functions import function
+from approxspec.backends.functions import function, load_plugin
 from approxspec.grammar.errors import SpecError
 from approxspec.verify.structures import Prover
 from approxspec.verify.symbolic.solver import OutOfTime
 
 TRUE = 'use "vertex_cover.spec" verify on weighted: OPT <= 3/2 * LP'
 FALSE = TRUE + " and (count(edges) < 5 or OPT != 1234)"
+STORED = """problem P { given V: set  given edges: table(u: V, v: V)  find S: subset of V
+require all(u in S or v in S for (u, v) in edges)  minimize count(S) }
+family f: P { V = 1..4  any edges in graphs(V) }
+verify on f: OPT <= 3/2 * LP"""
 DYING = """use "vertex_cover.spec"
 algorithm a for VertexCover { assign cover = dying_once(V, edges, %d, "%s") } verify a on weighted"""
 
@@ -66,6 +72,38 @@ def test_a_sweep_resumes(tmp_path, monkeypatch):
     second = verdict_of(TRUE, checkpoint=tmp_path)
     assert (second.verdict, second.coverage.structures, len(settled)) == ("proved", 75, 76)
     assert verdict_of(FALSE, checkpoint=tmp_path).verdict == "refuted"
+
+
+@pytest.fixture
+def settled(monkeypatch):
+    settle, seen = Prover.settle, []
+    monkeypatch.setattr(Prover, "settle", lambda self, picks: seen.append(picks) or settle(self, picks))
+    return seen
+
+
+def test_a_stored_checkpoint_resumes(tmp_path, settled):
+    shutil.copytree(Path(__file__).parent / "checkpoints", tmp_path, dirs_exist_ok=True)
+    result = verdict_of(STORED, checkpoint=tmp_path)
+    assert (result.verdict, result.coverage.structures, len(settled)) == ("proved", 64, 64 - 40)
+
+
+def test_an_edit_to_a_module_that_a_plugin_uses_starts_again(tmp_path, settled):
+    helper, plugin = tmp_path / "checkpoint_helper.py", tmp_path / "keeping.py"
+    helper.write_text("DROPPED = 0\n")
+    plugin.write_text(
+        "import approxspec, checkpoint_helper\n"
+        "@approxspec.function\n"
+        "def kept_whole(vertices):\n"
+        "    return vertices[checkpoint_helper.DROPPED :]\n"
+    )
+    load_plugin(plugin)
+    text = 'use "vertex_cover.spec" algorithm a for VertexCover { assign cover = kept_whole(V) } verify a on weighted'
+    counts = []
+    for addition in ("", "", "UNUSED = 1\n"):
+        helper.write_text(helper.read_text() + addition)
+        assert verdict_of(text, checkpoint=tmp_path / "kept").verdict == "proved"
+        counts.append(len(settled))
+    assert counts == [75, 75, 150]
 
 
 def test_a_checkpoint_is_checked(tmp_path):

@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import json
 import os
+import re
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -15,7 +16,20 @@ from .structures import Report
 from .tasks import Task
 
 FORMAT = 1
-_PACKAGE = Path(__file__).resolve().parents[1]
+_EPOCH = 1  # Raise it when a release corrects a wrong `proved`: what was settled before then counts for nothing.
+_SIBLING = re.compile(r"^ *from \.(\w+) import", re.MULTILINE)
+
+
+def _code_of(task: Task) -> set[Path]:
+    """The files of the Python functions that the statement calls, and of the code that those lean on."""
+    files = {Path(inspect.getfile(each.function)) for each in task.plugins.values()}
+    files.update(file for reach in task.reaches.values() for file in reach.files())
+    ours = [Path(inspect.getfile(each.function)) for name, each in task.functions.items() if name not in task.plugins]
+    for file in ours:
+        if file not in files:
+            files.add(file)
+            ours += [file.with_stem(name) for name in _SIBLING.findall(file.read_text(encoding="utf-8"))]
+    return files
 
 
 class Checkpoint:
@@ -27,13 +41,9 @@ class Checkpoint:
         """None where the verdict depends on something that cannot be hashed."""
         if folder is None or "read" in task.called:
             return None
-        texts = [each.span.text for each in (*task.declarations, task.statement)]
-        code = [
-            file for part in ("grammar", "compiler", "backends", "verify") for file in (_PACKAGE / part).rglob("*.py")
-        ]
+        texts = [str(_EPOCH), *(each.span.text for each in (*task.declarations, task.statement))]
         try:
-            code += [Path(inspect.getfile(each.function)) for each in task.plugins.values()]
-            texts += sorted(hashlib.sha256(file.read_bytes()).hexdigest() for file in code)
+            texts += sorted(hashlib.sha256(file.read_bytes()).hexdigest() for file in _code_of(task))
         except (OSError, TypeError):
             return None
         return Checkpoint(folder / f"{hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:32]}.json")

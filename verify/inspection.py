@@ -62,6 +62,13 @@ class Reach:
     def tosses(self) -> bool:
         return any(value is choose or name == f"{_PACKAGE}.choose" for name, value in (*self.mentioned, *self.found))
 
+    def files(self) -> set[Path]:
+        """Of the user's modules."""
+        modules = (value.names for _, value in self.found if isinstance(value, Global))
+        functions = (value.__globals__ for _, value in self.found if isinstance(value, FunctionType))
+        own = (names for names in (*modules, *functions) if self.is_users(names.get("__name__")))
+        return {Path(names["__file__"]) for names in own if names.get("__file__")}
+
     def is_users(self, module: object) -> bool:
         top = str(module).partition(".")[0]
         return top != _PACKAGE and (top == self._home or not _is_library(top))

@@ -163,23 +163,23 @@ class Task:
         return {name: each for name, each in self.functions.items() if not _is_ours(each)}
 
     @cached_property
-    def _reaches(self) -> dict[str, Reach]:
+    def reaches(self) -> dict[str, Reach]:
         return {name: Reach(each.function) for name, each in self.plugins.items()}
 
     @cached_property
     def memory(self) -> Memory:
-        return Memory(self._reaches)
+        return Memory(self.reaches)
 
     def inexact_reason(self) -> str | None:
         for name, each in self.functions.items():
             if each.inexact:
                 return f"`{name}` computes in floats"
-            if name in self.plugins and (source := self._reaches[name].source_of_chance()):
+            if name in self.plugins and (source := self.reaches[name].source_of_chance()):
                 return f"`{name}` reads `{source}`, and only the coins of `approxspec.choose` can be followed"
         return self.memory.reason
 
     def type_test(self) -> str | None:
-        for name, reach in self._reaches.items():
+        for name, reach in self.reaches.items():
             if found := reach.type_test():
                 return f"`{name}` calls `{found}`, which may tell a symbolic number from a rational"
         return None
