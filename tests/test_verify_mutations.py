@@ -1,5 +1,7 @@
 """Correct algorithms, broken in one place each. None may be proved, and each counterexample must replay."""
 
+import time
+
 import pytest
 from test_verify_support import assert_replays, verdict_of
 
@@ -121,6 +123,24 @@ def test_no_mutant_is_proved_term_by_term(frame, steps, old, new, monkeypatch):
 @pytest.mark.parametrize(("frame", "steps"), [(COVER + "every", ROUND), (COVER + "weighted", SHARE), (ORDER, HALF)])
 def test_the_originals_are_proved(frame, steps):
     assert verdict_of(frame % steps).verdict == "proved"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_meets_a_rare_shape_early(seed, monkeypatch):
+    """The bound is tight only where the LP is all halves, as on a directed triangle with two labels."""
+    monkeypatch.setattr(statements._Inquiry, "_by_paths", lambda *_: None)
+    monkeypatch.setattr(statements.Search, "_climb", lambda *_: None)
+    result = verdict_of(ORDER % HALF.replace("LP / 2", "LP / (2 - 1e-9)"), seed=seed)
+    assert result.verdict == "refuted"
+    assert result.coverage.samples < 100
+
+
+def test_a_longer_time_limit_buys_a_longer_search(monkeypatch):
+    granted = []
+    monkeypatch.setattr(statements._Inquiry, "_by_paths", lambda *_: None)
+    monkeypatch.setattr(statements.Search, "test", lambda _, end: granted.append(end - time.monotonic()))
+    assert verdict_of(ORDER % HALF.replace("LP / 2", "LP / (2 - 1e-9)"), time_limit=3000).verdict == "unknown"
+    assert granted[0] > 600
 
 
 def test_a_wrong_tie_rule_is_refuted():

@@ -25,6 +25,7 @@ from .symbolic.solver import OutOfTime
 _GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
 _FEWEST_TESTS, _MOST_TESTS = 200, 3000
 _LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
+_SCATTERED_SIZES = (range(2, 4), range(3, 4), range(3, 6))
 _CLIMBED_SIZES = (range(1, 4), range(3, 6), range(4, 8))
 _GROWN_SIZES = range(SWEPT_SIZES, 9)
 _CLIMBS, _CLIMB_STEPS = 30, 60
@@ -107,6 +108,9 @@ class Search:
         owner = self.task.owner
         if is_unbounded(owner):
             yield from (self._try(Recipe(()), sizes) for sizes in _LARGE_SIZES)
+            # A climb stays near its start, so fresh draws come first: they meet rare shapes, such as an odd cycle.
+            scattered = itertools.islice(itertools.cycle(_SCATTERED_SIZES), _FEWEST_TESTS)
+            yield from (self._try(Recipe(()), sizes) for sizes in scattered)
             for sizes in itertools.islice(itertools.cycle(_CLIMBED_SIZES), _CLIMBS):
                 if (recipe := self._climb(sizes)) and recipe.numbers:
                     self._settle(recipe.picks, _STRUCTURE_SECONDS)

@@ -33,7 +33,7 @@ from .wording import left_out, scope_of, trusted_by
 _UNBOUNDED_STRUCTURES = 400
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
-_SWEEP_SECONDS, _TEST_SECONDS, _GROW_SECONDS = 6, 18, 20  # For work that can refute, and cannot prove.
+_SWEEP_SECONDS, _SEARCH_SECONDS = 6, 20  # For work that can refute, and cannot prove.
 
 
 def run_verify(statement: ast.Verify, options: Options) -> Verification:
@@ -114,9 +114,10 @@ class _Inquiry:
         report, inexact = self.report, inexact or self.report.inexact
         report.doubt = report.doubt or search.doubt
         if self.found is None and (inexact or report.doubt or unbounded):
-            search.test(self._side_deadline(_TEST_SECONDS, 0.8))
+            seconds = max(_SEARCH_SECONDS, self.options.time_limit / 3)
+            search.test(self._side_deadline(seconds, 0.8))
             if unbounded and not inexact:
-                search.grow(self._side_deadline(_GROW_SECONDS, 0.8))
+                search.grow(self._side_deadline(seconds, 0.8))
             self.found, self.method = search.found, "concrete search" if search.found else self.method
             report.peak = search.peak if search.peak and search.peak.beats(report.peak) else report.peak
         if self.found is not None:
