@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -158,6 +159,15 @@ def _has_huge_graph_rows(data: Data) -> bool:
     return size > _MOST_EDGES and not called.isdisjoint(ON_DECIDED_EDGES)
 
 
+def _suffices(run: Run, least: Number, value: Number) -> bool:
+    """Whether the run's own bound spares an LP. The larger the model, the weaker it may be."""
+    entries = len(run.world.model(run.data).rows.node)
+    if entries > _CHEAP_LP or value is None:
+        return entries > _CHEAP_LP / 10
+    slack = abs(value) * Fraction(1, 2) if entries > _CHEAP_LP / 10 else 0
+    return bool(least >= run.data.problem.sign * value - slack)
+
+
 def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Evidence] | None:
     """The best certified bound that is cheap to get. None if there is none, as when the problem has no linear form."""
     data, deadline = run.data, time.monotonic() + min(time_limit, _LP_SECONDS)
@@ -170,8 +180,7 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
         for model, level, leaf in _leaves(run):
             found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf])))
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)
-        tight = value is not None and any(least >= sign * value for least, _ in found)
-        if not (relaxed or tight or (found and len(run.world.model(data).rows.node) > _CHEAP_LP / 10)):
+        if not (relaxed or (found and _suffices(run, max(least for least, _ in found), value))):
             found.append(_root_bound(lower(data, compact=True), deadline))
     except SpecError:
         pass

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 from solving_support import graph_problem, integer_program, library, optimum, problem
 
+import approxspec
 from approxspec.backends import solving
 from approxspec.backends.outcomes import Answer
 from approxspec.backends.pipeline import World, execute
@@ -178,3 +179,20 @@ def test_a_clique_row_needs_every_pair_forbidden():
     for witness in ([0, 2, 6], [1, 3], [0, 0], [0]):
         with pytest.raises(NoSuchRow):
             cliques.row(witness)
+
+
+@pytest.mark.parametrize("cheap", [400, 400_000])
+def test_a_weak_bound_from_the_run_does_not_keep_the_lp_out(cheap, monkeypatch):
+    """A star and 20 lone edges need 21 vertices. A cover by the star's leaves prices every edge far too low."""
+    monkeypatch.setattr(solving, "_CHEAP_LP", cheap)
+    text = """problem P {
+      let edges = [(0, v) for v in 1..20] + [(v, v + 20) for v in 21..40]
+      find cover: subset of 0..60
+      require all(u in cover or v in cover for (u, v) in edges)
+      minimize count(cover)
+    }
+    algorithm leaves for P { assign cover = 1..40 }
+    instance it: P {}
+    solve it with leaves"""
+    (result,) = approxspec.loads(text).run()
+    assert (result.value, result.bound) == (40, 21)
