@@ -162,8 +162,8 @@ def _has_huge_graph_rows(data: Data) -> bool:
 def _suffices(run: Run, least: Number, value: Number) -> bool:
     """Whether the run's own bound spares an LP. The larger the model, the weaker it may be."""
     entries = len(run.world.model(run.data).rows.node)
-    if entries > _CHEAP_LP or value is None:
-        return entries > _CHEAP_LP / 10
+    if entries > _CHEAP_LP:
+        return True
     slack = abs(value) * Fraction(1, 2) if entries > _CHEAP_LP / 10 else 0
     return bool(least >= run.data.problem.sign * value - slack)
 
