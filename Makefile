@@ -33,7 +33,7 @@ bench: $(VENV)/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[bench]"
 	$(BIN)/python bench/speed.py
 	$(BIN)/python bench/quality.py
-	$(BIN)/python bench/pricing.py
+	$(BIN)/python bench/large_pricing.py
 
 verify-all: $(VENV)/installed
 	@$(MAKE) --no-print-directory --keep-going --output-sync --jobs 2 $(SPECS:%=run/%)

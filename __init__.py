@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from .api.notebook import load_ipython_extension as load_ipython_extension
     from .api.results import Check, Counterexample, Guarantee, Solution, Verification, WorstCase
     from .api.spec import Spec, load, loads
-    from .backends.functions import choose, function
+    from .backends.registry import choose, function
     from .grammar.errors import SpecError
 
 __all__ = [
@@ -29,7 +29,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(__all__, ".api.results"),
     **dict.fromkeys(["Spec", "load", "loads"], ".api.spec"),
-    **dict.fromkeys(["choose", "function"], ".backends.functions"),
+    **dict.fromkeys(["choose", "function"], ".backends.registry"),
     "SpecError": ".grammar.errors",
     "load_ipython_extension": ".api.notebook",
 }

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from ..compiler.numbers import is_rational
-from ..compiler.values import Value
-from ..verify import results as verifier
-from .labels import Labels
+from ..compiler.runtime.numbers import is_rational
+from ..compiler.runtime.values import Value
+from ..verify import verdicts as verifier
+from .label_codec import Labels
 
 Rational = int | Fraction
 FINE, WRONG, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
@@ -33,23 +33,23 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """What `--json` prints."""
-        from .reports.as_json import as_json
+        from .reports.json_report import as_json
 
         return as_json(self)
 
     def to_html(self) -> str:
         """What `--report` writes."""
-        from .reports.page import page
+        from .reports.html_report import page
 
         return page([self])
 
     def _repr_html_(self) -> str:
-        from .reports.page import fragment
+        from .reports.html_report import fragment
 
         return fragment(self)
 
     def __repr__(self) -> str:
-        from .reports.text import as_text
+        from .reports.text_report import as_text
 
         return as_text(self)
 

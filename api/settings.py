@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..compiler.numbers import Number
-from ..formats.parts import ReadOptions
+from ..compiler.runtime.numbers import Number
+from ..formats.common.schema import ReadOptions
 from .results import Result
 
 

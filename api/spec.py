@@ -8,17 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..backends.functions import registered_names
-from ..compiler import program as programs
-from ..compiler.conversion import from_python
-from ..compiler.needs import need_of
-from ..formats.parts import ReadOptions
+from ..backends.registry import registered_names
+from ..compiler import loader as programs
+from ..compiler.binding.input_schema import need_of
+from ..compiler.runtime.python_values import from_python
+from ..formats.common.schema import ReadOptions
 from ..grammar import syntax as ast
 from ..grammar.errors import Location, SpecError, suggest
-from . import statements
-from .adapters import adapted
-from .instances import Inputs
-from .labels import Labels
+from . import dispatch as statements
+from .inputs import Inputs
+from .label_codec import Labels
+from .python_inputs import adapted
 from .results import INTERRUPTED, Check, Result, Solution, Verification, WorstCase
 from .settings import Settings
 
@@ -96,7 +96,7 @@ class Spec:
         format: str | None = None,
     ) -> Check:
         """`certificate` is a `Solution.certificate`, or the path of a file."""
-        from ..formats.text import read_text
+        from ..formats.common.decoding import read_text
 
         is_text = isinstance(certificate, str) and certificate.lstrip().startswith("{")
         text, name = (

@@ -1,6 +1,6 @@
 """Each library algorithm's value, certified gap and time, as a Markdown table.
 
-Usage: python bench/quality.py [TOPIC…], where a topic is a file of bench/cases.
+Usage: python bench/quality.py [TOPIC…], where bench/cases has a TOPIC_cases.py.
 """
 
 import importlib
@@ -40,8 +40,10 @@ def rows_of(case):
 
 def main(topics):
     print("| Problem | Instance | Algorithm | Value | Certified gap | Seconds | networkx |\n" + "|---" * 7 + "|")
-    for topic in topics or sorted(path.stem for path in (Path(__file__).parent / "cases").glob("*.py")):
-        for case in importlib.import_module(f"cases.{topic}").CASES:
+    for topic in topics or sorted(
+        path.stem.removesuffix("_cases") for path in (Path(__file__).parent / "cases").glob("*.py")
+    ):
+        for case in importlib.import_module(f"cases.{topic}_cases").CASES:
             for row in rows_of(case):
                 print(f"| {' | '.join(row)} |", flush=True)
 

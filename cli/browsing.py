@@ -6,11 +6,11 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from ..api.library import entries
-from ..api.reports.text import printable
+from ..api.catalogue import entries
+from ..api.reports.text_report import printable
 from ..api.settings import Settings
 from ..api.spec import load, loads
-from ..formats.text import decode, read_text
+from ..formats.common.decoding import decode, read_text
 from ..grammar.errors import SpecError
 from ..grammar.formatter import format_spec
 from . import files

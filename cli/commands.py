@@ -10,17 +10,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..api import statements
-from ..api.instances import Inputs
-from ..api.labels import Labels
+from ..api import dispatch as statements
+from ..api.inputs import Inputs
+from ..api.label_codec import Labels
 from ..api.results import NO_ANSWER
 from ..api.settings import Settings
 from ..api.spec import Spec, load
-from ..backends.functions import load_plugin
-from ..compiler.evaluator import evaluate
-from ..compiler.numbers import is_rational
-from ..formats.parts import ReadOptions
-from ..formats.text import read_text
+from ..backends.registry import load_plugin
+from ..compiler.evaluation.evaluator import evaluate
+from ..compiler.runtime.numbers import is_rational
+from ..formats.common.decoding import read_text
+from ..formats.common.schema import ReadOptions
 from ..grammar import limits
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
@@ -53,7 +53,7 @@ def dispatch(command: str, options: Namespace) -> int:
                 load_plugin(Path(plugin))
             _COMMANDS[command](options, console)
         if options.report:
-            from ..api.reports.page import page
+            from ..api.reports.html_report import page
 
             files.write(options.report, page(console.results))
     except SpecError as error:
@@ -206,7 +206,7 @@ def _solve(options: Namespace, console: Console) -> None:
     elif options.certificate:
         print("note: there is nothing to certify, so no certificate is written", file=sys.stderr)
     if options.output and solution._decisions is not None:
-        from ..api.reports.sheets import as_csv
+        from ..api.reports.csv_report import as_csv
 
         if options.output.lower().endswith(".json"):
             files.write(options.output, json.dumps(solution.to_json()) + "\n")

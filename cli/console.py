@@ -7,7 +7,7 @@ import sys
 import time
 
 from ..api.reports.summary import headline
-from ..api.reports.text import as_text, printable
+from ..api.reports.text_report import as_text, printable
 from ..api.results import BAD_INPUT, FINE, INTERRUPTED, NO_ANSWER, WRONG, Finding, Result
 
 CUT_SHORT = 141  # What a shell reports for a program that its closed pipe ended.

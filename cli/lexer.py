@@ -5,8 +5,8 @@ from typing import ClassVar
 from pygments.lexer import RegexLexer, bygroups, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Whitespace
 
-from ..compiler.checking.builtins import BUILTINS, STEPS
-from ..compiler.checking.names import VALUES
+from ..compiler.typecheck.name_lookup import VALUES
+from ..compiler.typecheck.signatures import BUILTINS, STEPS
 from ..grammar.tokens import NUMBER, RESERVED, TEXT
 
 DECLARATIONS = ("problem", "algorithm", "instance", "family", "lemma", "reduction")

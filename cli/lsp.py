@@ -13,11 +13,11 @@ from pygls.lsp.server import LanguageServer
 from pygls.uris import from_fs_path, to_fs_path
 from pygls.workspace import PositionCodec
 
-from ..compiler.checking.builtins import BUILTINS, STEPS, Builtin, Step
-from ..compiler.checking.declared import word_for
-from ..compiler.checking.names import VALUES
-from ..compiler.checking.scope import Binding, Findings
-from ..compiler.program import Program, analyse, library_names, used_path
+from ..compiler.loader import Program, analyse, library_names, used_path
+from ..compiler.typecheck.name_lookup import VALUES
+from ..compiler.typecheck.signatures import BUILTINS, STEPS, Builtin, Step
+from ..compiler.typecheck.static_scope import Binding, Findings
+from ..compiler.typecheck.symbol_table import word_for
 from ..grammar import syntax as s
 from ..grammar.errors import Location, Span, SpecError
 from ..grammar.formatter import format_spec
@@ -240,6 +240,6 @@ def _server(functions: Container[str]) -> LanguageServer:
 
 def serve() -> None:
     """Speak the Language Server Protocol on standard input and output, until the editor leaves."""
-    from ..backends.functions import registered_names
+    from ..backends.registry import registered_names
 
     _server(registered_names()).start_io()

@@ -23,7 +23,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 class SpecFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from ..api.spec import load
-        from ..backends.functions import load_plugin
+        from ..backends.registry import load_plugin
         from ..grammar.errors import SpecError
         from ..grammar.quoting import one_line
 
@@ -44,9 +44,9 @@ class StatementItem(pytest.Item):
         self.program, self.statement = program, statement
 
     def runtest(self) -> None:
+        from ..api.dispatch import run_statement
         from ..api.results import INTERRUPTED
         from ..api.settings import Settings
-        from ..api.statements import run_statement
         from ..grammar.errors import SpecError
 
         try:

@@ -4,8 +4,8 @@ import itertools
 import sys
 from pathlib import Path
 
-from approxspec.api.library import entries
-from approxspec.compiler.program import LIBRARY
+from approxspec.api.catalogue import entries
+from approxspec.compiler.loader import LIBRARY
 
 
 def cell(text):

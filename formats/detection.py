@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from .cells import is_number
-from .document import Document
-from .graphs import is_matrix, wants_graph
-from .names import has_ends, numbers
-from .parts import Need
+from .common.cells import is_number
+from .common.document import Document
+from .common.schema import Need
+from .common.synonyms import has_ends, numbers
+from .graphs.graph_data import is_matrix, wants_graph
 
 _GLANCE = 1 << 16
 _HEAD = 200

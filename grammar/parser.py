@@ -10,12 +10,12 @@ from typing import Any
 
 from lark import Lark, UnexpectedToken
 
-from .building import Builder
 from .errors import Source, Span, SpecError
 from .limits import enforce
-from .mistakes import END, Mistake
 from .syntax import Expr, File, Node
+from .syntax_errors import END, Mistake
 from .tokens import CLOSERS, RESERVED, Token, source_of, tokenize
+from .tree_builder import Builder
 
 GRAMMAR = Path(__file__).with_name("spec.lark")
 STARTS = ["file", "expression"]

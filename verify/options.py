@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from .results import Verification, WorstCase
+from .verdicts import Verification, WorstCase
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from ...compiler.irrational import Irrational
-from ...compiler.numbers import decimal_text, is_rational
-from ...compiler.values import List, Permutation, Set, Value, text_of
+from ...compiler.runtime.irrational import Irrational
+from ...compiler.runtime.numbers import decimal_text, is_rational
+from ...compiler.runtime.values import List, Permutation, Set, Value, text_of
 from ..results import Check, Counterexample, Export, Finding, Guarantee, Result, Solution, Verification, WorstCase
 
 Line = tuple[str, str]

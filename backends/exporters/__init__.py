@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...compiler.columnar.gates import GraphTest
-from ...compiler.data import Data
+from ...compiler.binding.instance import Data
+from ...compiler.ir.gates import GraphTest
 from ...compiler.lowering import lower
-from ...compiler.lowering.grounded import Grounded, ground
+from ...compiler.lowering.ground_problem import Grounded, ground
 from ...grammar.errors import SpecError
-from .explicit import explicit
+from .explicit_model import explicit
 from .lp import lp_chunks
 from .mps import mps_chunks
 from .readable import readable, remarks

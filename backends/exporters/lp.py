@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...compiler.columnar.linear import Lin
-from ...compiler.vectors import Array, Vec, starts_of
-from . import glyphs
-from .explicit import Sheet
+from ...compiler.ir.linear_exprs import Lin
+from ...compiler.runtime.vectors import Array, Vec, starts_of
+from . import text_arrays as glyphs
+from .explicit_model import Sheet
 from .naming import row_names
 
 CHUNK = 1 << 16  # Entries that are turned into text at once: few enough to stay in the cache.

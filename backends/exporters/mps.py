@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...compiler.vectors import Array, Vec
-from . import glyphs
-from .explicit import Sheet
+from ...compiler.runtime.vectors import Array, Vec
+from . import text_arrays as glyphs
+from .explicit_model import Sheet
 from .lp import CHUNK
 from .naming import row_names
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...compiler.lowering.grounded import Grounded
+from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.variables import Variables
-from ...compiler.values import Row, Set, Value, text_of
-from ...compiler.vectors import Array, Same
-from . import glyphs
+from ...compiler.runtime.values import Row, Set, Value, text_of
+from ...compiler.runtime.vectors import Array, Same
+from . import text_arrays as glyphs
 
 _PLAIN = re.compile(r"[A-Za-z][A-Za-z0-9]{0,29}")
 # What a reader would take for a keyword or for part of a number, and the prefix of the model's own columns.

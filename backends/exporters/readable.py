@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...compiler.lowering import Model
-from ...compiler.lowering.lazy import LazyRows, Triangles
-from ...compiler.numbers import Number, decimal_text
+from ...compiler.lowering.lazy_rows import LazyRows, Triangles
+from ...compiler.runtime.numbers import Number, decimal_text
 
 
 def _sum(columns: Sequence[int], coefficients: Sequence[Number], names: Sequence[str], constant: Number = 0) -> str:

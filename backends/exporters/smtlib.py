@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ...compiler.columnar.gates import AnyOf, Before, Compare, Floor, Gate, Gated, Maximum, Product, Terms
-from ...compiler.columnar.linear import Lin
-from ...compiler.lowering.grounded import Grounded
+from ...compiler.ir.gates import AnyOf, Before, Compare, Floor, Gate, Gated, Maximum, Product, Terms
+from ...compiler.ir.linear_exprs import Lin
+from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.variables import Variables
-from ...compiler.numbers import Number, number_text
-from ...compiler.vectors import Array
-from .explicit import Sheet
+from ...compiler.runtime.numbers import Number, number_text
+from ...compiler.runtime.vectors import Array
+from .explicit_model import Sheet
 from .naming import column_names
 
 _END = "(check-sat)\n(get-objectives)\n"

@@ -1,8 +1,8 @@
 """Running algorithms, step by step. The verifier runs this same code on symbolic numbers."""
 
 from .expectation import Infeasible, Mean, mean
-from .run import Run
-from .steps import execute
-from .world import World
+from .interpreter import execute
+from .oracle import World
+from .run_state import Run
 
 __all__ = ["Infeasible", "Mean", "Run", "World", "execute", "mean"]

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...compiler.data import Data
-from ...compiler.numbers import Number, tidy
-from ...compiler.values import Value
+from ...compiler.binding.instance import Data
+from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.values import Value
 from ...grammar import syntax as ast
 from ...grammar.limits import enforce
-from .conditional import Conditional
-from .run import Run
-from .steps import execute
-from .world import World
+from .conditional_expectation import Conditional
+from .interpreter import execute
+from .oracle import World
+from .run_state import Run
 
 
 class Infeasible(Exception):

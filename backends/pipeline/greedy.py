@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from ...compiler import operators as ops
-from ...compiler.evaluator import bind, evaluate, holds
-from ...compiler.scope import Scope
-from ...compiler.values import Subset, Value, brief
-from ...compiler.vectors import Array
+from ...compiler.evaluation.environment import Scope
+from ...compiler.evaluation.evaluator import bind, evaluate, holds
+from ...compiler.runtime import operators as ops
+from ...compiler.runtime.values import Subset, Value, brief
+from ...compiler.runtime.vectors import Array
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
-from .run import Run
-from .tracker import Tracker
+from .incremental_eval import Tracker
+from .run_state import Run
 
 _EVERYTHING = ("all", 0)
 _OUT = object()

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...compiler.numbers import Number, divide
-from ..functions import DeadEnd, procedure
-from ..solvers.flows import Network
+from ...compiler.runtime.graphs.network_flow import Network
+from ...compiler.runtime.numbers import Number, divide
+from ..registry import DeadEnd, procedure
 
 SOURCE, SINK = 0, 1
 

@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...compiler.numbers import Number, divide
-from ..functions import DeadEnd, procedure
+from ...compiler.runtime.numbers import Number, divide
+from ..registry import DeadEnd, procedure
 
 
 class Ranked:

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.numbers import Number
+from ...compiler.runtime.numbers import Number
 from ...grammar.limits import enforce, limit
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 
 Point = tuple[Number, Number]
 Box = tuple[Number, Number, Number, Number]  # Left, bottom, right, top.

@@ -12,9 +12,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from ...compiler.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, tidy
 from ...grammar.limits import limit
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 from .pricing import common_unit
 from .tolls import hung_from
 

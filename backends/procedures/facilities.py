@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.columnar.data import numbers
-from ...compiler.numbers import Number, divide
-from ...compiler.values import Map, Set, brief
-from ...compiler.vectors import Vec
-from ..functions import DeadEnd, Refusal, procedure
+from ...compiler.columnar.constant_columns import numbers
+from ...compiler.runtime.numbers import Number, divide
+from ...compiler.runtime.values import Map, Set, brief
+from ...compiler.runtime.vectors import Vec
+from ..registry import DeadEnd, Refusal, procedure
 
 Shares = Sequence[tuple[Any, Any, Number]]
 Chances = list[tuple[int, Number]]  # Sites, of which at most one opens, with their probabilities.

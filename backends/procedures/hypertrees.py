@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...grammar.limits import limit
-from ..functions import Refusal
+from ..registry import Refusal
 
 _PRIME = 2**61 - 1
 Hyperedge = tuple[tuple[int, ...], int]  # Its vertices, and its whole weight.

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.numbers import Number
-from ...compiler.values import brief
+from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.values import brief
 from ...grammar.limits import enforce
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 
 Graph = dict[int, set[int]]
 

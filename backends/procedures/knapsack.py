@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ...compiler.numbers import Number, divide
+from ...compiler.runtime.numbers import Number, divide
 from ...grammar.limits import limit
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 
 _STEPS_PER_ENTRY = 20
 Front = list[tuple[int, Number]]  # Units of profit and the least size that reaches them, both rising.

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from ...compiler.numbers import Number
+from ...compiler.runtime.numbers import Number
 from ...grammar.limits import enforce
-from ..functions import procedure
+from ..registry import procedure
 from .knapsack import Classes, Large, recovered
 
 

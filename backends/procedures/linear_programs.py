@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...compiler.columnar.linear import Lin
-from ...compiler.numbers import Number
-from ...compiler.vectors import Vec
-from ..functions import DeadEnd
-from ..solvers.programs import Program
+from ...compiler.ir.linear_exprs import Lin
+from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.vectors import Vec
+from ..lp.lp_problem import Program
+from ..registry import DeadEnd
 
 Row = tuple[Mapping[int, int], int]  # The coefficient of each variable, and the most that their sum may be.
 
@@ -21,7 +21,7 @@ class LinearProgram:
     """Minimise the costs, with each variable between 0 and its ceiling."""
 
     def __init__(self, costs: Sequence[Number], ceilings: Sequence[int], rows: Sequence[Row]) -> None:
-        from ..solvers.highs import Highs
+        from ..lp.highs_lp import Highs
 
         bounded = np.ones(len(costs), bool)
         bounds = Vec.full(0, len(costs)), Vec.of(ceilings), bounded, bounded

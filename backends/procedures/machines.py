@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.numbers import Number
+from ...compiler.runtime.numbers import Number
 from ...grammar.limits import limit
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 
 Numbers = Mapping[Any, Number]
 Kinds = tuple[tuple[Fraction, int], ...]  # Rounded weights, heaviest first, with how many jobs have each.

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import Any
 
-from ...compiler.numbers import Number, divide
+from ...compiler.runtime.graphs.network_flow import Network
+from ...compiler.runtime.numbers import Number, divide
 from ...grammar.limits import enforce
-from ..functions import procedure
-from ..solvers.flows import Network
+from ..registry import procedure
 from .cover_cuts import SINK, SOURCE, source_side
 
 Numbers = Mapping[Any, Number]

@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from ...compiler.numbers import Number
+from ...compiler.runtime.numbers import Number
 from ...grammar.limits import enforce
-from ..functions import procedure
+from ..registry import procedure
 
 Jobs = frozenset[Any]
 

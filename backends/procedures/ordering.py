@@ -10,7 +10,7 @@ from typing import Any
 
 from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
-from ..functions import procedure
+from ..registry import procedure
 
 
 @procedure()

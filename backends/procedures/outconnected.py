@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ...compiler.values import brief
+from ...compiler.runtime.graphs.network_flow import Network
+from ...compiler.runtime.values import brief
 from ...grammar.limits import enforce
-from ..functions import DeadEnd, Refusal, procedure
-from ..solvers.flows import Network
+from ..registry import DeadEnd, Refusal, procedure
 from .linear_programs import LinearProgram, Row
 
 Pair = tuple[int, int]

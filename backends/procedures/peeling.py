@@ -4,8 +4,8 @@ import heapq
 from collections.abc import Sequence
 from typing import Any
 
-from ...compiler.numbers import Number
-from ..functions import procedure
+from ...compiler.runtime.numbers import Number
+from ..registry import procedure
 from .degree_payments import Ranked
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from ...compiler.numbers import Number, divide
-from ...compiler.values import brief
-from ..functions import Refusal, procedure
+from ...compiler.runtime.numbers import Number, divide
+from ...compiler.runtime.values import brief
+from ..registry import Refusal, procedure
 from .price_tables import best_cheapest, best_listed
 from .pricing import Customer, numbered, revenue
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.numbers import Number, divide, tidy
-from ...compiler.vectors import Array
+from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.vectors import Array
 from ...grammar.limits import enforce
-from ..functions import procedure
+from ..registry import procedure
 from .pricing import Customer, colours_of, common_unit, numbered
 from .tolls import routes_of
 

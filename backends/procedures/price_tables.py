@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.numbers import Number, divide, tidy
-from ...compiler.values import brief
-from ...compiler.vectors import Array
+from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.values import brief
+from ...compiler.runtime.vectors import Array
 from ...grammar.limits import limit
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 from .pricing import Customer, best_uniform, common_unit, numbered, revenue
 
 Bag = tuple[int, tuple[int, ...], tuple[int, ...]]  # Its parent's position, the items shared with it, and the rest.

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.numbers import Number, divide
-from ..functions import procedure
+from ...compiler.runtime.numbers import Number, divide
+from ..registry import procedure
 
 Customer = tuple[tuple[int, ...], Number]  # The positions of the items wanted, and the budget.
 

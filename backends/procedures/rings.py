@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ...compiler.numbers import Number, divide
+from ...compiler.runtime.numbers import Number, divide
 from ...grammar.limits import enforce
-from ..functions import choose, procedure, tossing
+from ..registry import choose, procedure, tossing
 from .linear_programs import LinearProgram, Row
 
 T = TypeVar("T")

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
-from ...compiler.numbers import Number
-from ..functions import procedure
+from ...compiler.runtime.numbers import Number
+from ..registry import procedure
 
 _MOST_NEGATED = 3
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.numbers import Number
-from ...compiler.vectors import Array
+from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.vectors import Array
 from ...grammar.errors import SpecError
 from ...grammar.limits import limit
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 from .independent_sets import simple_graph
 from .peeling import peeled_to
 

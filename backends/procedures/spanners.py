@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...compiler.numbers import Number
-from ..functions import procedure
-from ..solvers.flows import Network
+from ...compiler.runtime.graphs.network_flow import Network
+from ...compiler.runtime.numbers import Number
+from ..registry import procedure
 from .cover_cuts import SINK, SOURCE, source_side
 
 Neighbours = Mapping[Any, set[Any]]

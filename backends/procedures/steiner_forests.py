@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...compiler.numbers import Number, divide
-from ...compiler.values import brief
-from ..functions import DeadEnd, procedure
+from ...compiler.runtime.numbers import Number, divide
+from ...compiler.runtime.values import brief
+from ..registry import DeadEnd, procedure
 
 
 @dataclass

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.columnar.data import numbers
-from ...compiler.numbers import Number, divide
-from ...compiler.values import Set, Subset, Table, brief
-from ...compiler.vectors import Array, Picked
+from ...compiler.columnar.constant_columns import numbers
+from ...compiler.runtime.numbers import Number, divide
+from ...compiler.runtime.values import Set, Subset, Table, brief
+from ...compiler.runtime.vectors import Array, Picked
 from ...grammar.limits import enforce
-from ..functions import DeadEnd, procedure
+from ..registry import DeadEnd, procedure
 from .hypertrees import lightest_hypertree
 from .pricing import common_unit
 

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from ...compiler.numbers import Number
-from ...compiler.values import brief
+from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.values import brief
 from ...grammar.limits import enforce
-from ..functions import Refusal, procedure
+from ..registry import Refusal, procedure
 from .pricing import Customer
 
 

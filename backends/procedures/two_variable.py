@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...compiler.numbers import Number
+from ...compiler.runtime.graphs.network_flow import Network
+from ...compiler.runtime.numbers import Number
 from ...grammar.limits import limit
-from ..functions import DeadEnd, Refusal, procedure
-from ..solvers.flows import Network
+from ..registry import DeadEnd, Refusal, procedure
 from .cover_cuts import SINK, SOURCE, source_side
 
 _STEPS_PER_ARC = 2000

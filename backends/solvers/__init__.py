@@ -1,1 +1,1 @@
-"""The parts of a solve. Floating-point solvers propose here, and exact arithmetic decides."""
+"""One adapter for each outside integer solver."""

@@ -3,15 +3,16 @@
 import numpy as np
 
 from ...grammar.errors import SpecError
-from ..builtins import by_rising_key, nothing_to_choose
-from ..operators import out_of_range, whole
-from ..vectors import Array, Column, Picked, Vec, spread, starts_of
-from . import algebra, data
-from .circuit import Circuit
-from .gates import Maximum
-from .linear import FALSE, TRUE, Lin, Lits
-from .relations import relate
-from .shapes import Bag, Cases, Measure
+from ..ir.circuit import Circuit
+from ..ir.gates import Maximum
+from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
+from ..runtime.builtins import by_rising_key, nothing_to_choose
+from ..runtime.operators import out_of_range, whole
+from ..runtime.vectors import Array, Column, Picked, Vec, spread, starts_of
+from . import coercion as algebra
+from . import constant_columns as data
+from .comparisons import relate
+from .decision_columns import Bag, Cases, Measure
 
 
 def fold(circuit: Circuit, name: str, source: Bag) -> Column:

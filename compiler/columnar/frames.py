@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from ..scope import Scope
-from ..vectors import Array, Column
+from ..evaluation.environment import Scope
+from ..runtime.vectors import Array, Column
 
 
 class Frame:

@@ -10,17 +10,20 @@ import numpy as np
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
-from .. import evaluator
-from ..builtins import BUILTINS, FOLDS
-from ..scope import STATE, Decision, Form, Function, Scope, free_names, reads_decisions
-from ..values import Set, Value
-from ..vectors import Array, Column, Same, Tuples, spread
-from . import aggregates, algebra, data, joins, operations
-from .circuit import Circuit
+from ..evaluation import evaluator
+from ..evaluation.environment import STATE, Decision, Form, Function, Scope, free_names, reads_decisions
+from ..ir.circuit import Circuit
+from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
+from ..runtime.builtins import BUILTINS, FOLDS
+from ..runtime.values import Set, Value
+from ..runtime.vectors import Array, Column, Same, Tuples, spread
+from . import aggregates, joins
+from . import coercion as algebra
+from . import column_ops as operations
+from . import constant_columns as data
+from .comparisons import relate
+from .decision_columns import NOTHING, Bag
 from .frames import Frame
-from .linear import FALSE, TRUE, Lin, Lits
-from .relations import relate
-from .shapes import NOTHING, Bag
 
 _WORTH_A_JOIN = 2000
 

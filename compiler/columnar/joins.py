@@ -6,10 +6,10 @@ import numpy as np
 
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
-from ..scope import free_names
-from ..values import Set
-from ..vectors import Array, Column, Picked, spread, starts_of
-from . import data
+from ..evaluation.environment import free_names
+from ..runtime.values import Set
+from ..runtime.vectors import Array, Column, Picked, spread, starts_of
+from . import constant_columns as data
 from .frames import Frame
 
 Evaluate = Callable[[ast.Expr, Frame], Column]

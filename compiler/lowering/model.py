@@ -4,14 +4,14 @@ import bisect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..columnar.gates import Gate
-from ..columnar.linear import Lin
-from ..data import Data, State
-from ..numbers import Number
-from ..values import Value
-from ..vectors import Array, Vec
-from .grounded import Grounded
-from .lazy import LazyRows
+from ..binding.instance import Data, State
+from ..ir.gates import Gate
+from ..ir.linear_exprs import Lin
+from ..runtime.numbers import Number
+from ..runtime.values import Value
+from ..runtime.vectors import Array, Vec
+from .ground_problem import Grounded
+from .lazy_rows import LazyRows
 from .variables import Variables
 
 

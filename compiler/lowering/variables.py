@@ -5,16 +5,16 @@ import operator
 import numpy as np
 
 from ...grammar.limits import enforce
-from ..columnar import data
-from ..columnar.circuit import Circuit
-from ..columnar.gates import Block
-from ..columnar.linear import Lin, Lits
-from ..columnar.ranges import Ranges
-from ..columnar.shapes import Bag, Cases, Indexed, Order
-from ..domains import Domain
-from ..values import UNASSIGNED, Map, Permutation, Subset, Value, brief
-from ..vectors import Array, Column, Same, Vec, starts_of
-from .lazy import Triangles
+from ..binding.domains import Domain
+from ..columnar import constant_columns as data
+from ..columnar.decision_columns import Bag, Cases, Indexed, Order
+from ..ir.circuit import Circuit
+from ..ir.gates import Block
+from ..ir.linear_exprs import Lin, Lits
+from ..ir.node_bounds import Ranges
+from ..runtime.values import UNASSIGNED, Map, Permutation, Subset, Value, brief
+from ..runtime.vectors import Array, Column, Same, Vec, starts_of
+from .lazy_rows import Triangles
 
 
 class Variables(Block):

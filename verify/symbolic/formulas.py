@@ -7,8 +7,8 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...compiler.irrational import Irrational
-from ...compiler.numbers import Number, is_rational
+from ...compiler.runtime.irrational import Irrational
+from ...compiler.runtime.numbers import Number, is_rational
 from . import polynomials as poly
 from .polynomials import Monomial, Polynomial
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ...compiler.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, tidy
 
 Monomial = tuple[int, ...]
 Polynomial = dict[Monomial, Number]

@@ -1,0 +1,1 @@
+"""LP relaxations, solved exactly, with separation of lazy rows."""

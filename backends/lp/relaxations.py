@@ -1,0 +1,26 @@
+"""Solving a model's relaxation exactly."""
+
+import math
+
+from ...compiler.lowering import Model
+from ...compiler.runtime.numbers import Number, tidy
+from .cutting_planes import Relaxer
+from .first_order import within
+from .lp_problem import Relaxation
+
+_LARGE = 20_000  # Matrix entries. A smaller relaxation is solved exactly under any tolerance.
+
+
+def solve_relaxation(model: Model, tolerance: Number = None, deadline: float = math.inf) -> Relaxation:
+    """An optimal vertex with optimal multipliers; or, under a tolerance, a feasible point near a certified bound.
+
+    An exact solve raises `OutOfTime` once `time.monotonic()` passes the deadline.
+    """
+    if tolerance and not model.lazy and len(model.rows.node) > _LARGE and (near := within(model, tolerance)):
+        return near
+    relaxer = Relaxer(model)
+    outcome = relaxer.solve_afresh(deadline)
+    if outcome.status != "optimal":
+        return Relaxation(outcome.status)
+    value = tidy(model.value(outcome.point))
+    return Relaxation("optimal", value, outcome.point, relaxer.multipliers(outcome.duals), value)

@@ -1,0 +1,64 @@
+"""All that a run does not settle by itself: its coins, and which optimal vertex it gets."""
+
+import random
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from ...compiler.binding.instance import Data, State
+from ...compiler.lowering import Model, lower
+from ...compiler.lowering.ground_problem import Grounded, ground
+from ...compiler.runtime.numbers import Number
+from ...grammar.syntax import Problem
+from ..lp.lp_problem import Relaxation
+
+
+class World:
+    """Seeded coins and a real LP solver. It lowers each `Data` once, and solves each model once.
+
+    `tolerance` goes to every `relax`. With `tracing`, runs keep a line for each step.
+    """
+
+    def __init__(self, seed: int = 0, tolerance: Number = None, tracing: bool = False) -> None:
+        self.tolerance, self.tracing = tolerance, tracing
+        self._random = random.Random(seed)
+        self._grounded: dict[Data, Grounded] = {}
+        self._companions: dict[tuple[Data, Problem], Data] = {}
+        self._models: dict[tuple[Data, int], Model] = {}
+        self._relaxations: dict[tuple[Model, Number], Relaxation] = {}
+
+    def begin(self) -> None:
+        """A run is about to start."""
+
+    def objective(self, data: Data, state: State) -> Number:
+        return data.objective(state)
+
+    def choose(self, probabilities: Sequence[Number]) -> int:
+        left = Fraction(2 * self._random.getrandbits(96) + 1, 1 << 97)
+        for position, probability in enumerate(probabilities[:-1]):
+            if (left := left - probability) < 0:
+                return position
+        return len(probabilities) - 1
+
+    def grounded(self, data: Data) -> Grounded:
+        if data not in self._grounded:
+            self._grounded[data] = ground(data)
+        return self._grounded[data]
+
+    def companion(self, data: Data, other: Problem, make: Callable[[Data, Problem], Data]) -> Data:
+        """Another problem on the same givens."""
+        if (data, other) not in self._companions:
+            self._companions[data, other] = make(data, other)
+        return self._companions[data, other]
+
+    def model(self, data: Data, level: int = 1) -> Model:
+        """The relaxation that the language defines."""
+        if (data, level) not in self._models:
+            self._models[data, level] = lower(data, level=level, grounded=self.grounded(data))
+        return self._models[data, level]
+
+    def relax(self, model: Model, tolerance: Number = None) -> Relaxation:
+        from ..lp.relaxations import solve_relaxation
+
+        if (model, tolerance) not in self._relaxations:
+            self._relaxations[model, tolerance] = solve_relaxation(model, tolerance)
+        return self._relaxations[model, tolerance]

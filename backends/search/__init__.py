@@ -1,0 +1,1 @@
+"""The plain solve: incumbent, branch and bound, and the MIP driver."""

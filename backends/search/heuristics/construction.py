@@ -1,0 +1,156 @@
+"""First solutions: from the problem's algorithms, from roundings, and by local search. Each has a time budget."""
+
+import contextlib
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from fractions import Fraction
+from types import FrameType
+
+import numpy as np
+
+from ....compiler.binding.instance import State
+from ....compiler.lowering import Model
+from ....compiler.runtime.numbers import Number
+from ....compiler.runtime.vectors import Array, Vec
+from ....grammar import syntax as ast
+from ....grammar.errors import SpecError
+from ...lp.lp_problem import OutOfTime, Relaxation
+from ...lp.relaxations import solve_relaxation
+from ...pipeline import Run, World, execute
+from ...pipeline.incremental_eval import Tracker
+from ...pipeline.local_search import improve
+from ..completion import has_reals, state_at, whole
+from ..incumbent import Standing
+
+
+def _ring(_: int, frame: FrameType | None) -> None:
+    """An import that is cut short may leave its module broken, so it waits for the next ring."""
+    while frame is not None and frame.f_code.co_filename != __file__:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return
+        frame = frame.f_back
+    raise OutOfTime
+
+
+@contextlib.contextmanager
+def alarm(deadline: float) -> Iterator[None]:
+    """Raises `OutOfTime` in the body at the deadline, where signals allow it."""
+    usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if time.monotonic() >= deadline:
+        raise OutOfTime
+    if not usable or signal.getitimer(signal.ITIMER_REAL)[0] or deadline - time.monotonic() > 1e8:
+        yield
+        return
+    before = signal.signal(signal.SIGALRM, _ring)
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, max(deadline - time.monotonic(), 1e-4), 0.5)
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    finally:
+        signal.signal(signal.SIGALRM, before)
+
+
+class HurriedWorld(World):
+    """No signal interrupts an LP solver, so it is told the deadline."""
+
+    deadline = math.inf
+
+    def relax(self, model: Model, tolerance: Number = None) -> Relaxation:
+        if (model, tolerance) not in self._relaxations:
+            self._relaxations[model, tolerance] = solve_relaxation(model, None, self.deadline)
+        return self._relaxations[model, tolerance]
+
+
+def attempt(algorithm: ast.Algorithm, standing: Standing, world: HurriedWorld, deadline: float) -> Run | None:
+    """None if it refuses or fails. Raises `OutOfTime` if it is too slow."""
+    world.deadline = deadline
+    try:
+        with alarm(deadline):
+            run = execute(algorithm, standing.model.data, {}, world)
+    except Exception:  # An algorithm may be anyone's Python, and a plain solve does not depend on it.
+        return None
+    standing.offer(run.state)
+    return run
+
+
+def rounded(model: Model, proposal: Array, threshold: float) -> State:
+    """Up from the threshold on. Each choice takes its largest option."""
+    values = np.floor(proposal + 1 - threshold)
+    for block in model.grounded.variables.values():
+        mine = slice(block.first - 1, block.first - 1 + block.size)
+        if block.domain.kind == "element":
+            owner = np.repeat(np.arange(len(block.counts)), block.counts)
+            values[mine] = 0
+            values[mine][np.lexsort((-proposal[mine], owner))[block.offsets[:-1][block.counts > 0]]] = 1
+        elif block.domain.kind == "permutation":
+            values[mine] = np.rint(proposal[mine])
+    return state_at(model, whole(values), proposal)
+
+
+def _flipped(model: Model, state: State, proposal: Array, deadline: float) -> State:
+    """Flips each bit that pays and breaks no row, those that the proposal most favours first."""
+    grounded, size = model.grounded, model.decision_columns
+    tracker = Tracker(grounded, state, True)
+    free = [block.nodes for block in grounded.variables.values() if block.domain.kind in ("subset", "bool")]
+    columns = np.concatenate([np.zeros(0, np.int64), *free]) - 1
+    now = np.array(tracker.values[1 : size + 1], float)[columns]
+    gains = (model.objective.floats() * model.sign)[columns] * (2 * now - 1)
+    order = np.lexsort((-gains, -np.abs(proposal[columns] - now).round(6)))
+    for node in (columns[order][gains[order] > 0] + 1).tolist():
+        if time.monotonic() > deadline:
+            break
+        tracker.change([(node, 1 - tracker.values[node])])
+        if tracker.false:
+            tracker.change([(node, 1 - tracker.values[node])])
+    return grounded.read(Vec.of(tracker.values[: size + 1]))
+
+
+def round_off(standing: Standing, proposal: Array, deadline: float) -> None:
+    """Tries the proposal rounded to the nearest, up and down."""
+    model, seen = standing.model, set()
+    with contextlib.suppress(OutOfTime):
+        for threshold in (0.5, 1e-6, 1 - 1e-6):
+            values = np.floor(proposal + 1 - threshold)
+            if standing.proved or time.monotonic() > deadline or values.tobytes() in seen:
+                continue
+            seen.add(values.tobytes())
+            if has_reals(model):
+                if len(seen) == 1:
+                    standing.offer(
+                        state_at(model, whole(values).where(model.integer, whole(proposal * 16) * Fraction(1, 16)))
+                    )
+                standing.offer_near(values, deadline)
+            elif standing.offer(state := rounded(model, proposal, threshold)) < math.inf and not standing.proved:
+                with alarm(deadline + 0.1):
+                    state = _flipped(model, state, proposal, deadline)
+                standing.offer(state)
+
+
+def corners(model: Model) -> tuple[Array, Array]:
+    """Every variable at its lower bound, and every one at its upper bound."""
+    low, high = model.lower.floats(), model.upper.floats()
+    return np.where(model.has_lower, low, np.minimum(high, 0)), np.where(model.has_upper, high, np.maximum(low, 0))
+
+
+def try_corners(standing: Standing, deadline: float) -> None:
+    model = standing.model
+    for corner in corners(model):
+        if has_reals(model):
+            round_off(standing, corner, deadline)
+        else:
+            standing.offer(rounded(model, corner, 0.5))
+
+
+def polish(standing: Standing, deadline: float) -> None:
+    if standing.state is None or standing.proved:
+        return
+    state = dict(standing.state)
+    with contextlib.suppress(OutOfTime, SpecError), alarm(deadline + 0.2):
+        improve(standing.model.grounded, state, 1, lambda: time.monotonic() > deadline)
+    if any(value is not standing.state[name] for name, value in state.items()):
+        standing.offer(state)

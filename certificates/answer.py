@@ -1,0 +1,33 @@
+"""What the solvers hand back."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..compiler.binding.instance import State
+from ..compiler.runtime.numbers import Number
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a certificate needs to show a bound: the formulation's name, and plain data that is checked against it."""
+
+    formulation: str
+    proof: Any
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The best that is known of an instance. `state` is rechecked, and `value` is the evaluator's.
+
+    `bound` is what `evidence` proves. `solver_bound` is the solver's own word.
+    """
+
+    status: Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"] = "unknown"
+    state: State | None = None
+    value: Number = None
+    bound: Number = None
+    evidence: Evidence | None = None
+    solver_bound: Number = None
+    optimal_by: Literal["certificate", "solver"] | None = None
+    conflict: tuple[str, ...] | None = None
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""The families of cutting planes that a certificate may use."""

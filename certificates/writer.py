@@ -1,0 +1,75 @@
+"""An answer as a certificate. docs/certificates.md describes the format."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from ..compiler.binding.domains import Domain
+from ..compiler.binding.instance import Data
+from ..compiler.runtime.numbers import Number, number_text
+from ..compiler.runtime.values import Value
+from .answer import Answer, Evidence
+from .checker import FORMAT, VERSION
+from .fingerprints import data_hash, problem_hash
+from .formulations import formulation
+from .proof_tree import Branch, Leaf
+
+_MOST_NAMES = 10_000
+
+
+def _text(number: Number) -> str | None:
+    return None if number is None else number_text(number)
+
+
+def _cell(domain: Domain, entry: int, cell: Value) -> Any:
+    if domain.kind in ("bool", "int", "real"):
+        return bool(cell) if domain.kind == "bool" else _text(cell)
+    if domain.kind == "element":
+        return domain.pool_list[entry].position(cell)
+    return sorted(cell.chosen) if domain.kind == "subset" else cell.order
+
+
+def _step(step: Leaf | Branch) -> dict[str, Any]:
+    if isinstance(step, Branch):
+        return {"branch": step.column, "at": _text(step.at)}
+    values = step.values
+    texts = list(map(number_text, values.tolist())) if values.bottom > 1 or not values.packed else None
+    return {
+        "shows": "empty" if step.empty else "bound",
+        "rows": np.asarray(step.rows).tolist(),
+        "multipliers": texts or list(map(str, values.top.tolist())),
+        "separated": [{"family": at, "witness": list(witness), "multiplier": _text(v)} for at, witness, v in step.lazy],
+    }
+
+
+def _row_names(data: Data, evidence: Evidence) -> dict[int, str] | None:
+    used = np.unique(np.concatenate([step.rows for step in evidence.proof if isinstance(step, Leaf)]))
+    model = formulation(data, evidence.formulation) if len(used) <= _MOST_NAMES else None
+    return None if model is None else {row: model.row_name(row) for row in used.tolist()}
+
+
+def certificate_text(data: Data, answer: Answer) -> str:
+    """What only the solver says is left out."""
+    solution, evidence = None, answer.evidence
+    if answer.state is not None:
+        solution = {}
+        for name, domain in data.domains.items():
+            cells = domain.cells(domain.conformed(answer.state[name]))
+            solution[name] = [_cell(domain, entry, cell) for entry, cell in enumerate(cells)]
+    members = {
+        "format": FORMAT,
+        "version": VERSION,
+        "problem": data.problem.name,
+        "problem_hash": problem_hash(data.problem),
+        "data_hash": data_hash(data),
+        "value": _text(answer.value),
+        "bound": _text(answer.bound) if evidence else None,
+        "infeasible": answer.status == "infeasible" and evidence is not None,
+        "solution": solution,
+        "formulation": evidence and evidence.formulation,
+        "row_names": evidence and _row_names(data, evidence),
+        "proof": evidence and [_step(step) for step in evidence.proof],
+    }
+    lines = [f'"{name}": {json.dumps(value, separators=(",", ":"))}' for name, value in members.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,1 @@
+"""Named parts to a validated instance."""

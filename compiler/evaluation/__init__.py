@@ -1,0 +1,1 @@
+"""The exact evaluator, one value at a time."""

@@ -1,0 +1,62 @@
+"""The rows of a `require` or an `assume`, and their names in the user's own words."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from ...grammar import syntax as ast
+from ...grammar.quoting import one_line
+from ..runtime.values import Value, brief
+from .environment import Function, Scope
+from .evaluator import bindings, holds
+
+
+@dataclass(frozen=True)
+class RowSource:
+    """One row for each item of `generator`, or else the single row `condition`."""
+
+    label: str | None
+    condition: ast.Expr
+    generator: ast.Generator | None
+
+    @property
+    def title(self) -> str:
+        text = one_line(self.generator.body if self.generator else self.condition)
+        return self.label or (text if len(text) <= 70 else text[:69] + "…")
+
+    @property
+    def names(self) -> list[str]:
+        binders = self.generator.binders if self.generator else ()
+        return list(dict.fromkeys(name for binder in binders for name in binder.pattern.names()))
+
+    def row_name(self, values: Mapping[str, Value]) -> str:
+        """Such as `covered: x = 2`."""
+        where = ", ".join(f"{name} = {brief(values[name])}" for name in self.names)
+        return f"{self.title}: {where}" if where else self.title
+
+    def first_false(self, scope: Scope) -> str | None:
+        if self.generator is None:
+            return None if holds(self.condition, scope) else self.title
+        inner, generator = dict(scope), self.generator
+        for _ in bindings(generator.binders, inner):
+            if (generator.condition is None or holds(generator.condition, inner)) and not holds(generator.body, inner):
+                return self.row_name(inner)
+        return None
+
+
+def _all_of(node: ast.Expr, scope: Scope) -> ast.Generator | None:
+    if isinstance(node, ast.Call) and node.function == "all" and type(scope.get("all")) is not Function:
+        return node.arguments[0] if isinstance(node.arguments[0], ast.Generator) else None
+    return None
+
+
+def row_sources(label: str | None, condition: ast.Expr, scope: Scope) -> Iterator[RowSource]:
+    """A top-level `and` is split where it joins an `all(…)`."""
+    if (
+        isinstance(condition, ast.Logic)
+        and condition.op == "and"
+        and any(_all_of(x, scope) for x in condition.operands)
+    ):
+        for operand in condition.operands:
+            yield from row_sources(label, operand, scope)
+    else:
+        yield RowSource(label, condition, _all_of(condition, scope))

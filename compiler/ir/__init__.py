@@ -1,0 +1,1 @@
+"""The circuit of gates, which is the intermediate representation."""

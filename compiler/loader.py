@@ -1,0 +1,175 @@
+"""A spec with everything that it uses: parsed, linked and checked."""
+
+import os
+from collections import Counter
+from collections.abc import Container, Sequence
+from pathlib import Path
+
+from ..formats.common.decoding import read_text
+from ..grammar import syntax as s
+from ..grammar.errors import LimitError, Source, SpecError, suggest
+from ..grammar.limits import enforce
+from ..grammar.parser import parse
+from .typecheck.declarations import Checker
+from .typecheck.linker import Linker
+from .typecheck.static_scope import Findings
+from .typecheck.symbol_table import D, Declared, place_of
+
+LIBRARY = Path(__file__).resolve().parents[1] / "specs"
+
+
+class Program:
+    """The declarations that a file can see, by name, and its own statements.
+
+    A name that two used files declare is no key: each declaration stands under `NAME (file:line)` instead.
+    """
+
+    def __init__(self, file: s.File, declared: Declared) -> None:
+        self.file = file
+        self.declared = declared
+        self.own = declared.own
+        self.statements = tuple(item for item in file.items if isinstance(item, s.Statement))
+        self.problems = _by_name(declared.all(s.Problem))
+        self.instances = _by_name(declared.all(s.Instance))
+        self.families = _by_name(declared.all(s.Family))
+
+    def algorithms(self, problem: s.Problem) -> dict[str, s.Algorithm]:
+        return _by_name([each for each in self.declared.all(s.Algorithm) if each.problem.target is problem])
+
+    def instances_of(self, problem: s.Problem) -> dict[str, s.Instance]:
+        return _by_name([each for each in self.instances.values() if each.problem.target is problem])
+
+
+def _by_name(declarations: Sequence[D]) -> dict[str, D]:
+    counts = Counter(each.name for each in declarations)
+    return {each.name if counts[each.name] == 1 else f"{each.name} ({place_of(each)})": each for each in declarations}
+
+
+def load_file(path: str | os.PathLike[str], functions: Container[str] = ()) -> Program:
+    """`functions` holds the names of the registered Python functions."""
+    return _Loader(functions).load(_parse_file(Path(path)))
+
+
+def load_text(
+    text: str, name: str = "<text>", functions: Container[str] = (), directory: str | os.PathLike[str] | None = None
+) -> Program:
+    """Paths in the text are relative to `directory`, else to the working directory."""
+    return _Loader(functions).load(_parse_text(text, name, directory))
+
+
+def analyse(
+    text: str, name: str, functions: Container[str] = (), directory: Path | None = None
+) -> tuple[Program, Findings]:
+    """For editors: load as much as possible, and list the faults. Only a syntax error is raised.
+
+    A call of an unknown function is no error here, as a plugin may bring it.
+    """
+    findings = Findings()
+    program = _Loader(functions, forgiving=True).load(_parse_text(text, name, directory), findings)
+    return program, findings
+
+
+def load_library(name: str, functions: Container[str] = ()) -> Program:
+    return load_file(_library_path(name), functions)
+
+
+def library_names() -> list[str]:
+    return sorted(path.stem for path in LIBRARY.glob("*.spec"))
+
+
+def used_path(use: s.Use) -> Path:
+    """The file that a `use` names."""
+    if not use.is_file:
+        return _library_path(use.name, use)
+    user = use.span.source.path
+    return Path(use.name) if user is None else user.parent / use.name
+
+
+def _library_path(name: str, use: s.Use | None = None) -> Path:
+    names = library_names()
+    if name not in names:
+        fix = suggest(name, names) or "`approxspec list` shows the library; the name of a file goes in quotes"
+        raise SpecError(f"the library has no problem `{name}`", use.span if use else None, fix)
+    return LIBRARY / f"{name}.spec"
+
+
+def _in_library(source: Source) -> bool:
+    return source.path is not None and _identity(source.path).is_relative_to(LIBRARY)
+
+
+def _identity(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _parse_file(path: Path) -> s.File:
+    return parse(read_text(path), str(path), path)
+
+
+def _parse_text(text: str, name: str, directory: str | os.PathLike[str] | None) -> s.File:
+    return parse(text, name, None if directory is None else Path(directory) / (Path(name).name or "<text>"))
+
+
+class _Loader:
+    """Loads each file once, so that two routes to a declaration reach the same one."""
+
+    def __init__(self, functions: Container[str], forgiving: bool = False) -> None:
+        self._checker = Checker(functions)
+        self._forgiving = forgiving
+        self._library = library_names()
+        self._loaded: dict[Path, Program] = {}
+        self._open: list[Path | None] = []
+
+    def load(self, file: s.File, report: Findings | None = None) -> Program:
+        """Faults go into `report` if there is one; else the first is raised."""
+        findings = report or Findings()
+        declared = Declared()
+        linker = Linker(file, declared, self._library, _in_library)
+        self._open.append(file.source.path and _identity(file.source.path))
+        try:
+            for item in file.items:
+                self._take(item, declared, linker, findings)
+                if self._forgiving:
+                    findings.errors = [error for error in findings.errors if error not in findings.unknown_functions]
+                if findings.errors and report is None:
+                    raise findings.errors[0]
+        finally:
+            self._open.pop()
+        return Program(file, declared)
+
+    def _take(
+        self, item: s.Use | s.Declaration | s.Statement, declared: Declared, linker: Linker, findings: Findings
+    ) -> None:
+        try:
+            if isinstance(item, s.Use):
+                declared.include(self._used(item).declared)
+                return
+            linker.link(item)
+            self._checker.check(item, findings)
+            if isinstance(item, s.Declaration):
+                declared.add(item)
+        except SpecError as error:
+            findings.errors.append(error)
+            if isinstance(item, s.Use):
+                findings.failed_uses[error] = item
+        except RecursionError:
+            findings.errors.append(LimitError("this is nested too deeply", item.span, "name its parts with `let`"))
+
+    def _used(self, use: s.Use) -> Program:
+        path = used_path(use)
+        if not os.path.isfile(path):
+            raise SpecError(f"there is no file {use.span.text[3:].strip()}", use.span, self._fix_for(use, path))
+        identity = _identity(path)
+        if identity in self._open:
+            circle = [each.name for each in (*self._open[self._open.index(identity) :], identity) if each]
+            fix = "move what the files share into one that uses none of them"
+            raise SpecError(f"`use` goes round in a circle: {' -> '.join(circle)}", use.span, fix)
+        if identity not in self._loaded:
+            enforce("nesting", len(self._open), use.span)
+            self._loaded[identity] = self.load(_parse_file(path))
+        return self._loaded[identity]
+
+    def _fix_for(self, use: s.Use, path: Path) -> str:
+        if use.name in self._library:
+            return f"for the library's problem, write `use {use.name}` without quotes"
+        neighbours = [each.name for each in path.parent.glob("*.spec")] if os.path.isdir(path.parent) else []
+        return suggest(path.name, neighbours) or "the path is relative to the file that holds this `use`"

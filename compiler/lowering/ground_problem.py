@@ -1,0 +1,119 @@
+"""The first stage: a problem as a circuit, with a literal for each row and an expression for the objective."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
+from ..binding.instance import Data, State
+from ..columnar import coercion as algebra
+from ..columnar.frames import Frame
+from ..columnar.grounding import Grounder
+from ..evaluation.environment import STATE, Scope
+from ..evaluation.row_sources import RowSource, row_sources
+from ..ir.circuit import Circuit, MissingBound
+from ..ir.linear_exprs import TRUE, Lin
+from ..ir.node_bounds import Ranges
+from ..runtime.values import Value
+from ..runtime.vectors import Array, Column, Vec
+from .bound_propagation import implied_ranges
+from .variables import Variables
+
+Extra = Sequence[tuple[ast.Expr, Scope]]  # Further constraints, each with the scope that it is written in.
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """The rows of one source. They are numbered from `first` on. `items` has a column for each binder."""
+
+    source: RowSource
+    first: int
+    literals: Array
+    frame: Frame
+    items: Sequence[Column]
+
+    def row_name(self, row: int) -> str:
+        return self.source.row_name({name: self.frame[name].at(row - self.first) for name in self.source.names})
+
+
+class Grounded:
+    """With `derive`, variables that have no declared bound get those that the linear rows imply."""
+
+    def __init__(self, data: Data, extra: Extra = (), derive: bool = False) -> None:
+        self.data, self.derived = data, derive
+        self._start()
+        if derive:
+            self._require(extra, forgiving=True)
+            ranges = implied_ranges(self.circuit, self.literals)
+            self._start(ranges)
+        self._require(extra, forgiving=False)
+        objective = data.problem.objective
+        self.objective = self.linear(objective.value, data.scope) if objective else Lin.constant(Vec.full(0, 1))
+
+    def _start(self, ranges: Ranges | None = None) -> None:
+        self.circuit = Circuit()
+        self.variables = {name: Variables(domain, self.circuit) for name, domain in self.data.domains.items()}
+        self.decisions = {name: block.column() for name, block in self.variables.items()}
+        self.requirements: list[Requirement] = []
+        if ranges is not None:
+            self.circuit.narrow(ranges)
+
+    def _require(self, extra: Extra, forgiving: bool) -> None:
+        sources = [(source, self.data.scope) for source in self.data.row_sources]
+        sources += [(source, scope) for condition, scope in extra for source in row_sources(None, condition, scope)]
+        first = 0
+        for source, scope in sources:
+            try:
+                self.requirements.append(self._rows(source, scope, first))
+            except MissingBound:
+                if not forgiving:
+                    raise
+            first = sum(len(each.literals) for each in self.requirements)
+        self.literals = np.concatenate([np.full(0, TRUE), *(each.literals for each in self.requirements)])
+
+    def _rows(self, source: RowSource, scope: Scope, first: int) -> Requirement:
+        grounder, frame = Grounder(self.circuit, self.decisions, scope.get(STATE)), Frame(1, scope)
+        if source.generator is None:
+            return Requirement(source, first, grounder.truth(source.condition, frame), frame, [])
+        self.circuit.span = source.condition.span
+        rows = grounder.generate(source.generator, frame)
+        literals = self.circuit.either(rows.literals ^ 1, grounder.truth(source.generator.body, rows.frame))
+        return Requirement(source, first, literals, rows.frame, rows.items)
+
+    def linear(self, node: ast.Expr, scope: Scope) -> Lin:
+        """A number, as one row over the circuit, which may grow by it."""
+        try:
+            grounder = Grounder(self.circuit, self.decisions, scope.get(STATE))
+            self.circuit.span = node.span
+            return algebra.number(self.circuit, grounder.column(node, Frame(1, scope)))
+        except SpecError as error:
+            raise error.at(node.span) from None
+
+    @cached_property
+    def decision_of(self) -> Array:
+        """For each node below the circuit's base, `Variables.decisions`."""
+        return np.concatenate([[-1], *(block.decisions() for block in self.variables.values())]).astype(np.int64)
+
+    def requirement_of(self, row: int) -> Requirement:
+        return next(each for each in self.requirements if row < each.first + len(each.literals))
+
+    def row_name(self, row: int) -> str:
+        return self.requirement_of(row).row_name(row)
+
+    def write(self, state: Mapping[str, Value]) -> Vec:
+        """The values of the nodes below the circuit's base."""
+        return Vec.concat([Vec.full(1, 1), *(block.write(state[name]) for name, block in self.variables.items())])
+
+    def read(self, nodes: Vec) -> State:
+        blocks = self.variables.items()
+        return {name: block.read(nodes.take(slice(block.first, block.first + block.size))) for name, block in blocks}
+
+
+def ground(data: Data, extra: Extra = ()) -> Grounded:
+    try:
+        return Grounded(data, extra)
+    except MissingBound:
+        return Grounded(data, extra, derive=True)

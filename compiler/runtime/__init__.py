@@ -1,0 +1,1 @@
+"""Exact numbers, values, operators and built-ins."""

@@ -1,0 +1,200 @@
+"""The graph built-ins, on concrete edges: rows or tuples whose first two fields are the ends."""
+
+import heapq
+import itertools
+from collections import deque
+from collections.abc import Iterable
+
+import numpy as np
+
+from ....grammar.errors import SpecError
+from ..numbers import BEYOND, Number, tidy
+from ..operators import assigned, elements, number, wrong_kind
+from ..values import List, Row, Set, Subset, Table, Value, brief
+
+Pair = tuple[Value, Value]
+Incidence = dict[Value, list[tuple[Value, int]]]
+_recent: deque[tuple[Value, Incidence]] = deque(maxlen=4)
+
+
+def ends_of(edges: Value) -> list[Pair]:
+    table = edges.pool if isinstance(edges, Subset) else edges
+    if isinstance(table, Table) and len(table.columns) > 1 and len(table) > 100:
+        rows = np.arange(len(table)) if table is edges else np.flatnonzero(edges.flags())
+        return list(zip(*(column.take(rows).tolist() for column in table.columns[:2])))
+    pairs = []
+    for edge in elements(edges):
+        if type(edge) is tuple and len(edge) == 2:
+            pairs.append(edge)
+            continue
+        if not isinstance(edge, tuple | Row) or len(edge) < 2:
+            raise wrong_kind(edge, "an edge: a row or a tuple that starts with two ends")
+        u, v, *_ = edge
+        pairs.append((assigned(u), assigned(v)))
+    return pairs
+
+
+def incidence(pairs: Iterable[Pair]) -> Incidence:
+    """For each vertex: the other end and the position of each edge at it."""
+    incident: Incidence = {}
+    for position, (u, v) in enumerate(pairs):
+        incident.setdefault(u, []).append((v, position))
+        incident.setdefault(v, []).append((u, position))
+    return incident
+
+
+def breadth_first(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int, Value, int]]:
+    """For each vertex reached: its depth, its parent and the edge between them."""
+    incident = incidence(pairs)
+    reached = {start: (0, start, -1)}
+    queue = deque([start])
+    while queue:
+        u = queue.popleft()
+        for v, position in incident.get(u, ()):
+            if v not in reached:
+                reached[v] = (reached[u][0] + 1, u, position)
+                queue.append(v)
+    return reached
+
+
+def _incidence_of(edges: Value) -> Incidence:
+    """Kept for the last few graphs, since it is asked for at every vertex."""
+    if len(elements(edges)) < 20:
+        return incidence(ends_of(edges))
+    key = edges.items if isinstance(edges, Subset) else edges  # A subset that changes lists its items anew.
+    if not any(key is known for known, _ in _recent):
+        _recent.append((key, incidence(ends_of(edges))))
+    return next(found for known, found in _recent if key is known)
+
+
+def degree(edges: Value, vertex: Value) -> int:
+    return len(_incidence_of(edges).get(assigned(vertex), ()))
+
+
+def neighbors(edges: Value, vertex: Value) -> Set:
+    return Set(other for other, _ in _incidence_of(edges).get(assigned(vertex), ()))
+
+
+def hops(edges: Value, start: Value, end: Value) -> Value:
+    reached = breadth_first(ends_of(edges), start)
+    return reached[end][0] if end in reached else BEYOND
+
+
+def connects(edges: Value, terminals: Value) -> bool:
+    pairs, wanted = ends_of(edges), list(elements(terminals))
+    return not wanted or breadth_first(pairs, wanted[0]).keys() >= set(wanted)
+
+
+def distance(edges: Value, start: Value, end: Value) -> Value:
+    incident = _incidence_of(edges)
+    lengths = [number(tuple(edge)[2]) if len(edge) > 2 else 1 for edge in elements(edges)]
+    if any(length < 0 for length in lengths):
+        raise SpecError("`distance` needs lengths that are not negative")
+    settled = set()
+    tie = itertools.count(1)
+    queue: list[tuple[Number, int, Value]] = [(0, 0, start)]
+    while queue:
+        far, _, u = heapq.heappop(queue)
+        if u == end:
+            return tidy(far)
+        if u not in settled:
+            settled.add(u)
+            for v, position in incident.get(u, ()):
+                if v not in settled:
+                    heapq.heappush(queue, (far + lengths[position], next(tie), v))
+    return BEYOND
+
+
+def path(edges: Value, start: Value, end: Value) -> List:
+    pairs, rows = ends_of(edges), list(elements(edges))
+    reached = breadth_first(pairs, end)
+    if start not in reached:
+        raise SpecError(f"there is no path from {brief(start)} to {brief(end)}")
+    if sum(u in reached for u, _ in pairs) >= len(reached):
+        raise SpecError("`path` needs a tree, but these edges have a cycle")
+    route = []
+    while start != end:
+        _, start, position = reached[start]
+        route.append(rows[position])
+    return List(route)
+
+
+class Components:
+    """Which vertices the edges so far connect."""
+
+    def __init__(self) -> None:
+        self._leader: dict[Value, Value] = {}
+
+    def _root(self, vertex: Value) -> Value:
+        leader = self._leader
+        while leader.setdefault(vertex, vertex) != vertex:
+            leader[vertex] = leader[leader[vertex]]
+            vertex = leader[vertex]
+        return vertex
+
+    def join(self, one: Value, other: Value) -> bool:
+        """Whether the two were apart."""
+        one, other = self._root(one), self._root(other)
+        self._leader[one] = other
+        return bool(one != other)
+
+
+def forest(edges: Value) -> bool:
+    return all(itertools.starmap(Components().join, ends_of(edges)))
+
+
+def longest_path(arcs: Value) -> Value:
+    heads: dict[Value, list[Value]] = {}
+    waiting: dict[Value, int] = {}
+    for u, v in ends_of(arcs):
+        heads.setdefault(u, []).append(v)
+        waiting.setdefault(u, 0)
+        waiting[v] = waiting.get(v, 0) + 1
+    depth = dict.fromkeys(waiting, 0)
+    ready = [vertex for vertex, count in waiting.items() if not count]
+    for u in ready:
+        for v in heads.get(u, ()):
+            depth[v] = max(depth[v], depth[u] + 1)
+            waiting[v] -= 1
+            if not waiting[v]:
+                ready.append(v)
+    return max(depth.values(), default=0) if len(ready) == len(depth) else BEYOND
+
+
+def acyclic(arcs: Value) -> bool:
+    return longest_path(arcs) is not BEYOND
+
+
+def _disjoint_paths(arcs: Iterable[Pair], start: Value, end: Value) -> int:
+    """A unit-capacity flow. Written out, since the verifier calls it on tiny graphs many thousands of times."""
+    room: dict[Value, dict[Value, int]] = {start: {}}
+    for u, v in arcs:
+        room.setdefault(v, {}).setdefault(u, 0)
+        room.setdefault(u, {})[v] = room.get(u, {}).get(v, 0) + 1
+    found = 0
+    while True:
+        parent, queue = {start: start}, [start]
+        for u in queue:
+            fresh = [v for v, left in room[u].items() if left and v not in parent]
+            parent.update(dict.fromkeys(fresh, u))
+            queue += fresh
+        if end not in parent:
+            return found
+        found, v = found + 1, end
+        while v != start:
+            room[parent[v]][v] -= 1
+            room[v][parent[v]] += 1
+            v = parent[v]
+
+
+def edge_connectivity(edges: Value, start: Value, end: Value) -> Value:
+    pairs = ends_of(edges)
+    return BEYOND if start == end else _disjoint_paths([*pairs, *((v, u) for u, v in pairs)], start, end)
+
+
+def node_connectivity(edges: Value, start: Value, end: Value) -> Value:
+    """Paths that share no inner vertex. Each direct edge is one such path."""
+    pairs = ends_of(edges)
+    arcs = [((a, "out"), (b, "in")) for u, v in pairs for a, b in ((u, v), (v, u))]
+    through = [((v, "in"), (v, "out")) for v in incidence(pairs)]
+    return BEYOND if start == end else _disjoint_paths(arcs + through, (start, "out"), (end, "in"))

@@ -1,0 +1,208 @@
+"""What each operator means on concrete values. The evaluator and the lowering both call these."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ...grammar.errors import SpecError
+from ...grammar.limits import enforce
+from .irrational import transcend
+from .numbers import BEYOND, DIGITS_PER_BIT, NUMBER_TYPES, Number, Scalar, bits, divide, is_rational, multiply, tidy
+from .values import UNASSIGNED, List, Map, Permutation, Row, Set, Value, brief, integer_range
+
+ORDERS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+
+def wrong_kind(value: Value, wanted: str) -> SpecError:
+    if value is UNASSIGNED:
+        return SpecError("this reads a decision that is not assigned yet")
+    if value is BEYOND:
+        return SpecError("this exceeds every number (there is no route, or a cycle), so it can only be compared")
+    return SpecError(f"expected {wanted}, but this is {brief(value)}")
+
+
+def number(value: Value) -> Number:
+    if isinstance(value, NUMBER_TYPES):
+        return int(value) if type(value) is bool else value
+    raise wrong_kind(value, "a number")
+
+
+def whole(value: Value) -> int:
+    if type(value) is int:
+        return value
+    floor = math.floor(number(value))
+    if floor != value:
+        raise wrong_kind(value, "a whole number")
+    return operator.index(floor)
+
+
+def truth(value: Value) -> bool:
+    if value is True or value is False:
+        return value
+    if type(value) is int and value in (0, 1):
+        return bool(value)
+    raise wrong_kind(value, "true or false")
+
+
+def elements(value: Value) -> Any:
+    """What `for` runs over: a sized iterable. For a map it is the keys; for a permutation, the elements in order."""
+    if isinstance(value, Set | tuple | Row):
+        return value
+    if isinstance(value, Permutation):
+        return List(value.pool[position] for position in value.order)
+    if isinstance(value, Map):
+        return List(key for key, _ in value.entries())
+    raise wrong_kind(value, "a collection")
+
+
+def as_set(value: Value) -> Set:
+    return value if isinstance(value, Set) else Set(assigned(item) for item in elements(value))
+
+
+def assigned(value: Value) -> Value:
+    if value is UNASSIGNED:
+        raise wrong_kind(value, "a value")
+    return value
+
+
+def equal(left: Value, right: Value) -> bool:
+    if left is UNASSIGNED or right is UNASSIGNED:
+        return False
+    if (type(left) is Row) != (type(right) is Row):
+        return bool((left.cells if type(left) is Row else left) == (right.cells if type(right) is Row else right))
+    return bool(left == right)
+
+
+def contains(value: Value, collection: Value) -> bool:
+    if isinstance(collection, Set) and not isinstance(value, Scalar):
+        return value in collection
+    return any(equal(value, item) for item in elements(collection))
+
+
+def ordered(op: str, left: Value, right: Value) -> bool:
+    if isinstance(left, NUMBER_TYPES) and isinstance(right, NUMBER_TYPES):
+        return bool(ORDERS[op](left, right))
+    if isinstance(left, Set) and isinstance(right, Set):
+        small, large = (left, right) if op[0] == "<" else (right, left)
+        return all(item in large for item in small) and (len(op) == 2 or len(small) < len(large))
+    if isinstance(left, tuple | Row) and isinstance(right, tuple | Row):
+        for one, other in zip(left, right):
+            if not equal(one, other):
+                return ordered(op, one, other)
+        return bool(ORDERS[op](len(left), len(right)))
+    if left is BEYOND or right is BEYOND:
+        left, right = (1 if side is BEYOND else (number(side), 0)[1] for side in (left, right))
+    elif not (isinstance(left, str) and isinstance(right, str)):
+        raise SpecError(f"`{op}` cannot compare {brief(assigned(left))} with {brief(assigned(right))}")
+    return bool(ORDERS[op](left, right))
+
+
+def comparison(op: str) -> Callable[[Value, Value], bool]:
+    if op in ORDERS:
+        return lambda left, right: ordered(op, left, right)
+    test = equal if op in ("==", "!=") else contains
+    return test if op in ("==", "in") else lambda left, right: not test(left, right)
+
+
+def add(left: Value, right: Value) -> Value:
+    if type(left) is int and type(right) is int:
+        return left + right
+    if isinstance(left, List) and isinstance(right, List):
+        enforce("items", len(left) + len(right))
+        return List((*left, *right))
+    return tidy(number(left) + number(right))
+
+
+def subtract(left: Value, right: Value) -> Value:
+    if isinstance(left, Set | List):
+        removed = as_set(right)
+        return Set(item for item in left if item not in removed)
+    return tidy(number(left) - number(right))
+
+
+def intersect(left: Value, right: Value) -> Set:
+    kept = as_set(right)
+    if isinstance(left, Set) and len(left) > 100 + 4 * len(kept) and not (left.has_rows or kept.has_rows):
+        return Set(left[position] for position in sorted(map(left.position, kept)) if position >= 0)
+    return Set(item for item in elements(left) if item in kept)
+
+
+def floor_divide(left: Value, right: Value) -> Number:
+    if type(left) is int and type(right) is int and right:
+        return left // right
+    return math.floor(divide(number(left), number(right)))
+
+
+def power(base: Value, exponent: Value) -> Number:
+    base, exponent = number(base), number(exponent)
+    if exponent != math.floor(exponent):
+        if base <= 0:
+            return 0 if base == 0 and exponent > 0 else power(base, whole(exponent))
+        if is_rational(exponent) and exponent.denominator == 2:
+            return power(transcend("sqrt", base), exponent.numerator)
+        return transcend("exp", exponent * transcend("ln", base))
+    times = whole(exponent)
+    if times < 0:
+        return divide(1, power(base, -times))
+    if is_rational(base):
+        if bits(base) > 1:
+            enforce("digits", min(times, 10**30) * (bits(base) - 0.5) * DIGITS_PER_BIT)
+        return tidy(base**times)
+    enforce("digits", times)
+    if times < 2:
+        return base if times else 1
+    half = power(base, times // 2)
+    return half * half * base if times % 2 else half * half
+
+
+BINARY: dict[str, Callable[[Value, Value], Value]] = {
+    "+": add,
+    "-": subtract,
+    "*": lambda left, right: multiply(number(left), number(right)),
+    "/": lambda left, right: divide(number(left), number(right)),
+    "div": floor_divide,
+    "mod": lambda left, right: tidy(number(left) - floor_divide(left, right) * right),
+    "^": power,
+    "|": lambda left, right: Set((*elements(left), *elements(right))),
+    "&": intersect,
+    "..": lambda low, high: integer_range(
+        operator.index(-math.floor(-number(low))), operator.index(math.floor(number(high)))
+    ),
+}
+
+
+def out_of_range(key: Sequence[Value]) -> SpecError:
+    return SpecError(f"the index {', '.join(brief(assigned(each)) for each in key)} is out of range")
+
+
+def index(target: Value, *key: Value) -> Value:
+    if isinstance(target, Map):
+        position = target.keys.position(key)
+        if position < 0:
+            raise out_of_range(key)
+        return target.cells[position]
+    if not isinstance(target, tuple | Row | Set):
+        raise wrong_kind(target, "a list, a tuple or a map")
+    place = whole(key[0])
+    if not 1 <= place <= len(target):
+        raise out_of_range(key[:1])
+    found = (target.cells if isinstance(target, Row) else target)[place - 1]
+    return index(found, *key[1:]) if len(key) > 1 else found
+
+
+def field(target: Value, name: str) -> Value:
+    if type(target) is not Row:
+        raise wrong_kind(target, f"a row with a column `{name}`")
+    return target.field(name)
+
+
+def unpack(value: Value, length: int) -> Sequence[Value]:
+    if not isinstance(value, tuple | Row) or len(value) != length:
+        raise wrong_kind(value, f"a tuple or a row of {length} values")
+    return value.cells if isinstance(value, Row) else value

@@ -1,0 +1,198 @@
+"""Infers the kind of an expression, and reports what cannot have a meaning."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...grammar import syntax as s
+from ...grammar.errors import suggest
+from . import name_lookup as names
+from . import operator_types as operators
+from .operator_types import counted
+from .signatures import BUILTINS, Builtin
+from .static_scope import DECISIONS, OUTSIDE_PROBLEMS, Scope
+from .static_types import COLLECTION, NAMED, NUMBER, TEXT, TRUTH, UNKNOWN, Kind, join
+
+_TAKE_DEFAULT = ("min", "max", "argmin", "argmax")
+
+
+def infer(node: s.Expr, scope: Scope) -> Kind:
+    match node:
+        case s.Constant(value=value):
+            return TRUTH if isinstance(value, bool) else TEXT if isinstance(value, str) else NUMBER
+        case s.Name():
+            return names.value(node, scope)
+        case s.Display():
+            items = tuple([infer(item, scope) for item in node.items])
+            return Kind("tuple", parts=items) if node.kind == "tuple" else Kind(node.kind, join(items))
+        case s.MapDisplay():
+            for part in (*node.keys, *node.values):
+                infer(part, scope)
+            return Kind("map")
+        case s.Comprehension():
+            return replace(_generator(node.generator, scope), shape=node.kind)
+        case s.Generator():
+            return _generator(node, scope)
+        case s.Call():
+            return _call(node, scope)
+        case s.Index():
+            return operators.index(node, infer(node.target, scope), [infer(i, scope) for i in node.indices], scope)
+        case s.Field():
+            return _field(node, scope)
+        case s.Unary():
+            return check(node.operand, TRUTH if node.op == "not" else NUMBER, scope, f"`{node.op}`")
+        case s.Binary(op=".."):
+            ends = scope.child(used=set())
+            for end in (node.left, node.right):
+                check(end, NUMBER, ends, "`..`")
+            scope.used |= ends.used
+            return Kind("set", NUMBER, varies=DECISIONS in ends.used)
+        case s.Binary():
+            return operators.binary(node, infer(node.left, scope), infer(node.right, scope), scope)
+        case s.Logic():
+            for operand in node.operands:
+                check(operand, TRUTH, scope, f"`{node.op}`")
+            return TRUTH
+        case s.Compare():
+            operators.compare(node, [infer(operand, scope) for operand in node.operands], scope)
+            return TRUTH
+        case s.IfElse():
+            check(node.condition, TRUTH, scope, "`if`")
+            return join([infer(node.then, scope), infer(node.otherwise, scope)])
+    raise TypeError(f"no rule for {node!r}")
+
+
+def check(node: s.Expr, wanted: Kind, scope: Scope, user: str) -> Kind:
+    scope.expect(infer(node, scope), wanted, node, user)
+    return wanted
+
+
+def collection(node: s.Expr, scope: Scope, user: str) -> Kind:
+    kind = infer(node, scope)
+    scope.expect(kind, COLLECTION, node, user)
+    return kind
+
+
+def enter(binders: Sequence[s.Binder], scope: Scope, user: str) -> tuple[Scope, list[Kind]]:
+    """The scope inside these binders, and the kind of each one's source."""
+    sources = []
+    for binder in binders:
+        sources.append(collection(binder.source, scope, user))
+        scope = scope.child()
+        operators.bind(binder.pattern, sources[-1].item, scope)
+    return scope, sources
+
+
+def _generator(node: s.Generator, scope: Scope, function: str = "") -> Kind:
+    inner, sources = enter(node.binders, scope, "`for`")
+    varies = any(source.varies for source in sources)
+    if node.condition is not None:
+        watched = inner.child(used=set())
+        check(node.condition, TRUTH, watched, "`if`")
+        varies = varies or DECISIONS in watched.used
+        scope.used |= watched.used
+    item = infer(node.body, inner)
+    if node.default is not None:
+        default = infer(node.default, scope)
+        if function not in _TAKE_DEFAULT:
+            scope.fail("only `min`, `max`, `argmin` and `argmax` take a `default`", node.default, "remove it")
+        return Kind("list", join([item, default]))
+    return Kind("list", item, varies=varies)
+
+
+def _field(node: s.Field, scope: Scope) -> Kind:
+    if names.is_source(node.target, scope):
+        return names.of_source(node, scope)
+    target = infer(node.target, scope)
+    if node.name in target.columns:
+        return target.parts[target.columns.index(node.name)]
+    if target.shape == "row":
+        fix = suggest(node.name, target.columns) or f"its columns are {', '.join(target.columns)}"
+        scope.fail(f"this row has no column `{node.name}`", node, fix)
+    elif target.is_known:
+        fixes = {"tuple": "take it apart in the `for`, or index it from 1", "list": "pick a row first, with `for`"}
+        scope.fail(f"only a row of a table has columns, but this is {target}", node, fixes.get(target.shape))
+    return UNKNOWN
+
+
+def _call(node: s.Call, scope: Scope) -> Kind:
+    name = node.function
+    defined = scope.find(name, "function")
+    may_be_python = OUTSIDE_PROBLEMS in scope.allows
+    if defined is None and name in BUILTINS and not (may_be_python and name in scope.functions):
+        return _builtin(node, BUILTINS[name], scope)
+    for argument in node.arguments:
+        infer(argument, scope)
+    if defined is not None:
+        assert isinstance(defined.node, s.Let)
+        scope.mention(names.name_span(node, name), defined)
+        scope.demand(defined.needs, f"`{name}`", node)
+        parameters = defined.node.parameters or ()
+        if len(parameters) != len(node.arguments):
+            cause = f"`{name}` takes {counted(len(parameters), 'argument')}, not {len(node.arguments)}"
+            scope.fail(cause, node, f"write `{name}({', '.join(parameters)})`")
+        return defined.kind
+    if name in scope.functions:
+        scope.demand([OUTSIDE_PROBLEMS], f"the Python function `{name}`", node)
+    else:
+        names.missing_function(node, scope, may_be_python)
+    return UNKNOWN
+
+
+def _builtin(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
+    name, arguments = node.function, node.arguments
+    scope.mention(names.name_span(node, name), builtin)
+    if builtin.place != "anywhere":
+        scope.demand([builtin.place], f"`{name}`", node)
+    if not builtin.accepts(len(arguments)):
+        scope.fail(f"`{name}` cannot take {counted(len(arguments), 'argument')}", node, f"write `{builtin.signature}`")
+    elif builtin.takes[0] == "items":
+        return _aggregate(node, builtin, scope)
+    elif builtin.takes[0] == "row label":
+        _row_label(arguments[0], scope)
+    else:
+        inner = in_relaxation(scope) if name == "frac" else scope
+        for argument, wanted in zip(arguments, builtin.takes):
+            check(argument, NAMED[wanted], inner, f"`{name}`")
+    return NAMED[builtin.gives]
+
+
+def in_relaxation(scope: Scope) -> Scope:
+    """The scope of an expression on the relaxation's variables, which may be another problem's."""
+    seen = {}
+    for name, binding in scope.relaxations.items():
+        ours = scope.find(name)
+        if ours is None:
+            seen[name] = binding
+        elif ours.role in ("decision", "let", "function"):
+            seen[name] = replace(binding, kind=join([ours.kind, binding.kind]))
+    return scope.child(names=seen, allows=scope.allows | {DECISIONS}, used=set())
+
+
+def _aggregate(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
+    name, first = node.function, node.arguments[0]
+    if len(node.arguments) > 1:
+        return join([infer(argument, scope) for argument in node.arguments])
+    if isinstance(first, s.Generator):
+        items, shown = _generator(first, scope, name), first.body
+    else:
+        items, shown = collection(first, scope, f"`{name}`"), first
+    if name in ("sum", "all", "any"):
+        scope.expect(items.item, NAMED[builtin.gives], shown, f"each item of `{name}`")
+    if name not in ("min", "max"):
+        return NAMED[builtin.gives]
+    if items.varies and OUTSIDE_PROBLEMS not in scope.allows:
+        fix = f"say what it is then, as in `{name}(… for x in … default 0)`"
+        scope.fail(f"decisions could leave this `{name}` with no items", node, fix)
+    return items.item
+
+
+def _row_label(node: s.Expr, scope: Scope) -> None:
+    while isinstance(node, s.Index):
+        for index in node.indices:
+            infer(index, scope)
+        node = node.target
+    if not isinstance(node, s.Name):
+        scope.fail("`dual` takes the label of a `require`", node, "write `dual(LABEL[index])`")
+    elif node.id not in scope.labels:
+        fix = suggest(node.id, scope.labels) or "label the rows, as in `require LABEL: all(…)`"
+        scope.fail(f"no `require` has the label `{node.id}`", node, fix)

@@ -1,0 +1,1 @@
+"""Readers of the benchmark formats that hold no graph."""

@@ -1,0 +1,27 @@
+"""P||Cmax: the number of machines, the number of jobs, then each job's size."""
+
+from collections.abc import Sequence
+
+from ..common.cells import one_to
+from ..common.document import Document
+from ..common.field_matching import Content, Field, Offer, scalar_offer, set_offer, vector_offer
+from ..common.number_stream import Stream
+from ..common.schema import Need
+from ..common.synonyms import SIZES, words
+
+
+def read(document: Document, needs: Sequence[Need]) -> Content:
+    stream = Stream(document)
+    machines, count = stream.size(0), stream.count(1)
+    stream.confirm(2 + count, f"the two counts and {count} jobs")
+    jobs = one_to(count)
+    size = Field(SIZES, "number", stream.column(jobs + 1), lambda row: stream.at(row + 2))
+    offers = [
+        set_offer(words("jobs j tasks"), jobs, stream.at(1)),
+        set_offer(words("machines m processors"), one_to(machines), stream.at(0)),
+        scalar_offer(words("m machines processors"), [machines], stream.at(0), spare=False),
+        scalar_offer(("n",), [count], stream.at(1)),
+        vector_offer("jobs", jobs, size),
+        Offer(("jobs", "tasks"), "table", (size,), ("size",)),
+    ]
+    return Content(offers)

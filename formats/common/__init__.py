@@ -1,0 +1,1 @@
+"""What every reader shares: decoding, cells, and matching the fields of a file to the givens."""

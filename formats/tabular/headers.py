@@ -1,0 +1,190 @@
+"""Where a table's header is, if it has one, and which column fills which slot."""
+
+import re
+from collections.abc import Sequence
+
+from ...grammar.errors import SpecError
+from ..common.cell_parsing import MISSING, TRUTHS, looks_numeric
+from ..common.cells import quoted
+from ..common.schema import Need
+from ..common.synonyms import KEYS, SOURCES, TARGETS, WEIGHTS, own_names, plain, synonyms
+from .grid import Grid, Row
+
+_MOST_TITLES = 20
+_EITHER = "pass --header or --no-header"
+
+
+def find_header(grid: Grid, head: list[Row], needs: Sequence[Need], stated: bool | None) -> int | None:
+    """The header's position among the first rows. Rows above it are a title."""
+    if stated is False or not head:
+        return None
+    known = _known_names(needs)
+    width = _filled(head[len(head) // 2 :][-1])
+    for index, row in enumerate(head[:_MOST_TITLES]):
+        body = head[index + 1 :]
+        if body and (_is_title(row, body, width, known) or _precedes_header(grid, row, body, known, needs, stated)):
+            continue
+        if stated or _is_header(grid, row, body, known, needs):
+            return index
+        break
+    return 0 if stated else None
+
+
+def commented_header(comment: Row, first: Row, needs: Sequence[Need]) -> Row | None:
+    """The comment above the data, if it names each column, as `# weight value` does."""
+    names = {plain(cell) for cell in comment.cells}
+    return comment if len(comment.cells) == len(first.cells) == len(names & _known_names(needs)) else None
+
+
+def _known_names(needs: Sequence[Need]) -> set[str]:
+    known = {name for need in needs for i in range(len(need.slots)) for name in own_names(need, i) + synonyms(need, i)}
+    return known if needs else {*SOURCES, *TARGETS, *WEIGHTS, *KEYS}
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _is_title(row: Row, body: list[Row], width: int, known: set[str]) -> bool:
+    if looks_numeric(row.cells[0]) or sum(plain(cell) in known for cell in row.cells) >= max(
+        min(width, 2), _filled(row) - 1
+    ):
+        return False
+    if width == 1:
+        return " " in row.cells[0] and plain(body[0].cells[0]) in known
+    named = any(sum(len(cell) > 1 and plain(cell) in known for cell in other.cells) > 1 for other in body[:3])
+    if (named and _filled(row) != width) or (row.cells[0].endswith(":") and not looks_numeric(body[0].cells[0])):
+        return True
+    return _filled(row) == 1 or (len(row.cells) != len(body[-1].cells) and not any(map(looks_numeric, body[0].cells)))
+
+
+def _precedes_header(
+    grid: Grid, row: Row, body: list[Row], known: set[str], needs: Sequence[Need], stated: bool | None
+) -> bool:
+    """Whether the next row is surely the header, although this one is as wide as data."""
+    names, rest = body[0].cells, body[1:]
+    if not rest or len(names) < 2 or not all(plain(name) in known for name in names) or not _spells_slots(names, needs):
+        return False
+    if any(cell in names for other in (row, *rest) for cell in other.cells):
+        return False
+    numeric = [i for i in range(len(names)) if _holds_numbers(rest, i)]
+    if stated or len(row.cells) != len(names) or not all(looks_numeric(row.cells[i]) for i in numeric):
+        return True
+    raise SpecError("this row could be a header or data", grid.at(body[0].place, 0), _EITHER)
+
+
+def _is_header(grid: Grid, row: Row, body: list[Row], known: set[str], needs: Sequence[Need]) -> bool:
+    names = [cell for cell in row.cells if cell]
+    below = {cell for other in body for cell in other.cells}
+    recurring = any(name in below for name in names)
+    matrices = [need for need in needs if need.shape == "indexed" and len(need.slots) == 3]
+    corners = {"", *(name for need in matrices for name in own_names(need, 0) + synonyms(need, 0) if len(name) > 1)}
+    corners.update(name for need in matrices for name in own_names(need, 1) if len(name) > 1)
+    if matrices and plain(row.cells[0]) in corners and row.cells[0] not in below - {""}:
+        return True
+    numbered = bool(body) and all(looks_numeric(other.cells[0]) for other in body)
+    if matrices and len(matrices) == len(needs) and numbered and not looks_numeric(row.cells[0]) and len(names) > 3:
+        return True
+    if any(looks_numeric(name) or re.fullmatch(r"[0-9_]+", name) for name in names):
+        return False
+    recognised = [name for name in names if plain(name) in known]
+    over_numbers = [
+        cell
+        for i, cell in enumerate(row.cells)
+        if cell and cell.lower() not in MISSING and cell.lower() not in TRUTHS and _holds_numbers(body, i)
+    ]
+    if any(plain(cell) in known and cell not in below for cell in over_numbers) and len(recognised) * 2 > len(names):
+        return True
+    if recurring:
+        if len(recognised) == len(names) and _spells_slots(names, needs):
+            raise SpecError("this row could be a header or data", grid.at(row.place, 0), _EITHER)
+        return bool(matrices) and len(over_numbers) == len(names) - 1 > 1
+    if len(over_numbers) == len(names) or len(recognised) == len(names) or (not body and recognised):
+        return True
+    slots = max((need.slots for need in needs), key=len, default=())
+    kinds = [slot.kind for slot in slots[: len(row.cells)]]
+    if over_numbers and (not slots or len(row.cells) > len(slots) or "number" in kinds):
+        return True
+    if any(len(name) > 2 for name in recognised) and all(len(name) > 1 or name in recognised for name in names):
+        return True
+    # Labels of real rows tend to come up again. Words that never do may well be a header.
+    if len(names) > 1 and all(sum(map(str.isalpha, name)) > 2 for name in names) and len(body) > 1:
+        stems = {plain(name)[:-1] for name in names}
+        if len(stems) == 1 and not any(plain(cell).startswith(tuple(stems)) for cell in below):
+            return True
+        if len(below) < sum(map(_filled, body)) and not any(_holds_numbers(body, i) for i in range(len(row.cells))):
+            raise SpecError(f"{quoted(names[0])} could be a header or a label", grid.at(row.place, 0), _EITHER)
+    return False
+
+
+def _spells_slots(names: list[str], needs: Sequence[Need]) -> bool:
+    spelt = [plain(name) for name in names]
+    return all(len(name) > 1 for name in spelt) or any(
+        spelt == [plain(slot.name) for slot in need.slots[: len(spelt)]] for need in needs
+    )
+
+
+def _holds_numbers(rows: list[Row], index: int) -> bool:
+    found = [row.cells[index] for row in rows if index < len(row.cells) and row.cells[index]]
+    return sum(map(looks_numeric, found)) * 2 > len(found)
+
+
+def named_columns(grid: Grid, header: Row, need: Need, taken: Sequence[int] = ()) -> dict[int, int]:
+    """The column of each slot that the header names."""
+    names = [plain(cell) for cell in header.cells]
+    chosen: dict[int, int] = {}
+    exact = [(plain(slot.name),) if need.shape == "table" else () for slot in need.slots]
+    own = [own_names(need, i) for i in range(len(need.slots))]
+    for wanted in (exact, own, [synonyms(need, i) for i in range(len(need.slots))]):
+        for slot, options in enumerate(wanted):
+            free = [i for i, name in enumerate(names) if name in options and i not in (*chosen.values(), *taken)]
+            if slot in chosen or not free:
+                continue
+            free.sort(key=lambda i: (header.cells[i] != need.slots[slot].name, options.index(names[i])))
+            rivals = len(free) > 1 and header.cells[free[0]] != need.slots[slot].name
+            if len(free) > 1 and (
+                header.cells[free[0]] == header.cells[free[1]]
+                or (rivals and need.slots[slot].kind == "number" and names[free[0]] != options[0])
+            ):
+                first, second = (quoted(header.cells[i]) for i in free[:2])
+                name = slot_name(need, slot)
+                fix = f"give the name `{name}` to exactly one column"
+                raise SpecError(f"both {first} and {second} could be `{name}`", grid.at(header.place, free[1]), fix)
+            chosen[slot] = free[0]
+    return chosen
+
+
+def slot_name(need: Need, slot: int) -> str:
+    if need.shape == "table":
+        return need.slots[slot].name
+    return need.name if slot == len(need.slots) - 1 else need.slots[slot].domain or need.slots[slot].name
+
+
+def choose_columns(
+    grid: Grid, header: Row | None, body: list[Row], width: int, need: Need, taken: Sequence[int] = ()
+) -> dict[int, int]:
+    """The column of each slot: by the header's names, else by position."""
+    chosen = named_columns(grid, header, need, taken) if header else {}
+    free = [i for i in range(width) if i not in (*chosen.values(), *taken)]
+    if header and len(free) > len(need.slots) - len(chosen):
+        free = [i for i in free if header.cells[i]] or free  # A nameless column is an exported row number.
+    if header and need.shape == "table" and need.slots[0].kind == "number":
+        free = [i for i in free if plain(header.cells[i]) not in KEYS]
+    if header and all(slot.kind == "label" for i, slot in enumerate(need.slots) if i not in chosen):
+        free = [i for i in free if plain(header.cells[i]) not in ("weight", "cost")]
+    open_slots = [i for i, slot in enumerate(need.slots) if i not in chosen]
+    if chosen and not all(need.slots[i].kind == "number" for i in chosen) and need.shape == "table":
+        open_slots = [i for i in open_slots if not need.slots[i].optional]
+    if header and len(free) > len(open_slots) and all(need.slots[i].kind == "number" for i in open_slots):
+        free = [i for i in free if _holds_numbers(body, i)]
+    is_edge_list = not chosen and need.shape == "table" and need.slots[0].kind == "label"
+    if is_edge_list and header and len(free) > len(open_slots) and plain(header.cells[free[0]]) == "id":
+        free = free[1:]
+    where = header or body[0]
+    if open_slots and len(free) > len(open_slots) and not is_edge_list:
+        if not chosen or not all(need.slots[i].optional for i in open_slots):
+            wanted = ", ".join(slot_name(need, i) for i in open_slots)
+            cause = f"it is not clear which of the {width} columns to read as `{wanted}`"
+            raise SpecError(cause, grid.at(where.place, 0), f"name them in a header: {wanted}")
+        return chosen
+    return chosen | dict(zip(open_slots, free))

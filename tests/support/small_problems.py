@@ -1,0 +1,151 @@
+"""Small problems drawn from the grammar, and brute force over their solutions."""
+
+import itertools
+import random
+
+from approxspec.api.inputs import Inputs
+from approxspec.compiler.loader import load_text
+from approxspec.compiler.runtime.values import Permutation, Subset
+
+GIVENS = """
+  given V: set default 1..3
+  given names: set default {"a", "b", "c"}
+  given cost[v in V]: real default [2, -1, 1/2][v]
+  given far[u in V, v in V]: int default (u * v * v) mod 4
+  given rank[names]: int default 1
+  given edges: table(u: V, v: V, w: real default 1) default [(1, 2, 3), (2, 3), (3, 1, 0.5), (2, 1, -2), (3, 3)]
+"""
+DECISIONS = {
+    "s": "find s: subset of V",
+    "t": "find t: subset of edges",
+    "b": "find b[1..2]: bool",
+    "n": "find n: int in -2..3",
+    "m": "find m[1..2]: int in 0..2",
+    "c": "find c[V]: 1..3",
+    "d": "find d[v in 1..2]: v..3",
+    "k": "find k: names",
+    "p": "find p: permutation of V",
+    "f": "find f[1..2]: subset of 1..2",
+}
+# Each form is a template. N is a number, B a truth, S a set of vertices, E some edges, X a vertex, I a known vertex.
+FORMS = {
+    "N": """N + N; N - N; N * N; K * N; -N; N / 2; N div 2; N div -3; N mod 3; N mod -2; abs(N);
+        floor(N / 2); ceil(N / 3);
+        N^2; min(N, N); max(N, N, K); (if B then N else N); B * N; B + B; count(S); count(E); cost[X]; far[X, X]; X;
+        sum(N for $ in S); sum(N for $ in V if B); max(N for $ in S default K); min(N for $ in V); [N, K, N][X];
+        sum(e.w for e in E); degree(E, X); harmonic(count(S)); 6 / X; 2^X; count({X, X, X}); count([X for $ in S]);
+        min(longest_path(E), 3); min(hops(E, 1, 3), 2); edge_connectivity(E, 1, 2); node_connectivity(E, 1, 3);
+        sum(w for (_, _, w) in E if B); (N, N)[2]; max([N, N]); N div X; count({far[$, X] for $ in V});
+        min(far[I, $] for $ in S default K); max(cost[$] for $ in S default K); count(S & {I, I}); degree(E, I);
+        sum(if $ == I then N else 0 for $ in V)""",
+    "B": """N <= N; N < N; N == N; N != N; K <= N < K; B and B; B or B; not B; B implies B; B == B; X in S; X not in S;
+        X < X; X <= X; X == X; X != X; all(B for $ in S); any(B for $ in S if B); S == S; S <= S;
+        N in 0..2; N in {-1, 1/2};
+        (X, X) == (X, 2); (N, X) < (N, X); (if B then B else B); forest(E); acyclic(E); connects(E, S); connects(E, V);
+        hops(E, X, 3) <= 1; longest_path(E) < 2; longest_path(E) >= X; edge_connectivity(E, 1, 2) >= 2; X in [X, X];
+        node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X;
+        all($ == I implies B for $ in S); any($ == I and B for $ in S)""",
+    "S": """S | S; S & S; S - S; {$ for $ in V if B}; {X for $ in S}; {X, X}; (1..X); (if B then S else S);
+        neighbors(E, I); {e.u for e in E}""",
+    "E": "[e for e in E if e.u in S]; [(u, v, 1) for (u, v, _) in E if v not in S or B]; [($, X, 2) for $ in V]",
+    "X": """(if B then X else X); argmin(N for $ in V); argmax(N for $ in S default 2); argsort(N for $ in V)[I];
+        (4 - X); min(X, X); (X mod 3 + 1)""",
+}
+LEAVES = {
+    "N": {"": "K; cost[I]", "n": "n; n", "m": "m[J]; sum(m)", "k": "rank[k]", "p": "p[I]", "f": "count(f[J])"},
+    "B": {
+        "": "I < I",
+        "s": "I in s; I in s",
+        "b": "b[J]; b[J]; any(b); b[J] == (I < I)",
+        "c": "c[I] == I; c[I] < c[I]; c[I] != c[I]; c[I] + K <= c[I]; cost[c[I]] > far[c[I], I]",
+        "k": 'k == "b"; k < "c"; k in {"a", "z"}',
+        "p": "p[I] < p[I]; p[I] >= p[I]; p[I] == K; p[I] == p[I] + 1; p[I] - p[I] != K",
+        "t": "(2, 3, 1) in t",
+        "f": "J in f[J]",
+        "d": "d[1] <= d[2]",
+    },
+    "S": {"": "V; {1, 3}", "s": "s; s; s", "f": "f[J]; f[J]"},
+    "E": {"": "edges", "t": "t; t; t"},
+    "X": {"": "I", "c": "c[I]; c[I]", "d": "d[J]; d[J]", "p": "p[I]", "m": "(m[J] + 1)"},
+}
+
+
+def _options(text):
+    return [" ".join(option.split()) for option in text.split(";")]
+
+
+class _Writer:
+    def __init__(self, rng, decisions):
+        self.rng, self.decisions, self.count = rng, decisions, 0
+
+    def write(self, kind, depth, bound=()):
+        rng = self.rng
+        if kind in "KIJ":
+            known = {"K": ["0", "1", "2", "(-1)", "3", "(1/2)", "2.5"], "I": ["1", "2", "3", *bound * 3], "J": "12"}
+            return rng.choice(known[kind])
+        if depth > 0 and rng.random() < (0.85 if kind in "NB" else 0.4):
+            form = rng.choice(_options(FORMS[kind]))
+            if "e." in form:
+                form = form.replace("in E", f"in {'t' if 't' in self.decisions else 'edges'}")
+        else:
+            form = rng.choice([x for name in ("", *self.decisions) for x in _options(LEAVES[kind].get(name, "")) if x])
+        self.count += 1
+        name, text = f"x{self.count}", ""
+        for at, letter in enumerate(form):
+            if letter in "NBSEXKIJ":
+                is_source = form[:at].endswith((" in ", "default ", ")["))
+                inner = (*bound, name) if "$" in form and not is_source else bound
+                text += f"({self.write(letter, depth - 1, inner)})"
+            else:
+                text += name if letter == "$" else letter
+        return text
+
+
+def random_problem(seed, depth=2):
+    rng = random.Random(seed)
+    decisions = rng.sample(sorted(DECISIONS), 2)
+    writer = _Writer(rng, decisions)
+    lines = [DECISIONS[name] for name in decisions]
+    for _ in range(rng.randrange(3)):
+        each = rng.random() < 0.3
+        lines.append(
+            f"require all({writer.write('B', depth, ('y',))} for y in V)"
+            if each
+            else f"require {writer.write('B', depth)}"
+        )
+    lines.append(f"{rng.choice(['minimize', 'maximize'])} {writer.write('N', depth)} + {writer.write('N', depth - 1)}")
+    return "problem P {" + GIVENS + "".join(f"  {line}\n" for line in lines) + "}"
+
+
+def data_of(text, **values):
+    """The last problem of the text, with these givens."""
+    return Inputs(list(load_text(text).problems.values())[-1], values=values).bind()[0]
+
+
+def _cells(domain, entry):
+    if domain.kind in ("bool", "int"):
+        limits = [limit.at(entry) for _, limit in domain.bounds]
+        return range(min(limits), max(limits) + 1) if limits else [False, True]
+    pool = domain.pool_list[entry]
+    positions = range(len(pool))
+    if domain.kind == "subset":
+        return [Subset(pool, each) for size in range(len(pool) + 1) for each in itertools.combinations(positions, size)]
+    return (
+        list(pool)
+        if domain.kind == "element"
+        else [Permutation(pool, each) for each in itertools.permutations(positions)]
+    )
+
+
+def every_state(data):
+    values = [
+        [domain.of_cells(list(cells)) for cells in itertools.product(*(_cells(domain, e) for e in range(domain.size)))]
+        for domain in data.domains.values()
+    ]
+    return [dict(zip(data.domains, each)) for each in itertools.product(*values)]
+
+
+def brute_force(data):
+    """The optimum, or None if nothing is feasible."""
+    values = [data.objective(state) for state in every_state(data) if data.violation(state) is None]
+    return (min if data.problem.sign > 0 else max)(values, default=None)

@@ -1,0 +1,1 @@
+"""Stops work at a deadline."""

@@ -1,0 +1,145 @@
+"""Where the `any` lines of a family get their picks and their numbers."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+
+from ...compiler.runtime import operators as ops
+from ...compiler.runtime.numbers import Number, is_rational, tidy
+from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, POSITIVE, Point
+from ..symbolic.path_explorer import Path
+from ..symbolic.symbolic_number import relation, unknown, value_at
+
+Picks = tuple[int, ...]  # A structure: the position of each finite choice in its collection.
+Bounds = Sequence[tuple[str, Number]]
+SWEPT_SIZES = 4  # Where a family has no bound on size, a sweep takes 0 up to one less than this.
+_FEW_ELEMENTS = 10
+_NEAR_START = 3000  # Listing a collection any further costs more than a random look is worth.
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """One concrete instance of a family. The numbers go by their labels, such as `weight[2]`."""
+
+    picks: Picks
+    numbers: dict[str, Number] = field(default_factory=dict)
+
+
+class Choices:
+    """Follows the given picks, then every other one. Each number is symbolic."""
+
+    def __init__(self, path: Path, picks: Picks) -> None:
+        self.path = path
+        self.given = picks
+        self.picks: list[int] = []
+        self.numbers: dict[str, Number] = {}
+
+    def pick(self, counts: Sequence[int], last: bool = False) -> list[int]:
+        """A position below each count. `last` promises that no pick follows."""
+        if not all(counts):
+            self.path.abandon()
+        start = len(self.picks)
+        self.picks += [position % count for position, count in zip(self.given[start:], counts)]
+        self._extend(counts[len(self.picks) - start :], last)
+        return self.picks[start:]
+
+    def _extend(self, counts: Sequence[int], last: bool) -> None:
+        for count in counts:
+            self.picks.append(self.path.choose(("pick", len(self.picks)), partial(range, count)))
+
+    def size(self, of_table: bool) -> int:
+        if len(self.picks) < len(self.given):
+            return self.pick([self.given[len(self.picks)] + 1])[0]
+        return self.pick([SWEPT_SIZES])[0]
+
+    def number(self, label: str, whole: bool, bounds: Bounds) -> Number:
+        while label in self.numbers:  # Long names are shortened, and may then look alike.
+            label += "'"
+        self.numbers[label] = self._number(label, whole, bounds)
+        return self.numbers[label]
+
+    def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
+        return symbolic_number(self.path, label, whole, bounds)
+
+    def recipe(self, point: Point | None = None) -> Recipe:
+        numbers = {label: value_at(point, value) if point else value for label, value in self.numbers.items()}
+        return Recipe(tuple(self.picks), numbers)
+
+
+def symbolic_number(path: Path, label: str, whole: bool, bounds: Bounds) -> Number:
+    floors = [(op, limit) for op, limit in bounds if op[0] == ">" and is_rational(limit) and limit >= 0]
+    sign = max((POSITIVE if op == ">" or limit > 0 else NOT_NEGATIVE for op, limit in floors), default=ANY_SIGN)
+    number = unknown(path, ("given", label), label, sign, whole)
+    for op, limit in bounds:
+        path.assume(relation(path, number, op, limit))
+    return number
+
+
+class MorePicks(BaseException):
+    def __init__(self, counts: Sequence[int], last: bool) -> None:
+        self.counts, self.last = counts, last
+
+
+class Probe(Choices):
+    """Stops at the first pick that is not given, unless it comes after a fork and so belongs to a path."""
+
+    def _extend(self, counts: Sequence[int], last: bool) -> None:
+        if counts and not self.path.branch.forks:
+            raise MorePicks(counts, last)
+        super()._extend(counts, last)
+
+
+class Concrete(Choices):
+    """Follows a recipe. What that lacks is drawn at random, with the same seed each time."""
+
+    def __init__(self, path: Path, recipe: Recipe, seed: int = 0, sizes: range = range(SWEPT_SIZES)) -> None:
+        super().__init__(path, recipe.picks)
+        self._wanted = recipe.numbers
+        self._random = random.Random(seed)
+        self._sizes = sizes
+        self._top = self._random.choice([2, 4, 10, 100, 1000])
+        self._bottom = self._random.choice([1, 1, 1, 2, 10])
+        self._spread = self._random.random() < 0.3  # An `assume` often wants the ends of a row to differ.
+
+    def _extend(self, counts: Sequence[int], last: bool) -> None:
+        for count in counts:
+            pick = self._random.randrange(min(count, _NEAR_START))
+            while self._spread and count > 2 and pick in self.picks[-2:]:
+                pick = self._random.randrange(min(count, _NEAR_START))
+            self.picks.append(pick)
+
+    def size(self, of_table: bool) -> int:
+        if len(self.picks) < len(self.given):
+            return super().size(of_table)
+        dense = of_table and self._spread and SWEPT_SIZES < self._sizes.stop < _FEW_ELEMENTS
+        self.picks.append(self._random.choice(self._sizes) * (self._random.randint(1, 3) if dense else 1))
+        return self.picks[-1]
+
+    def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
+        low: Number = max((limit for op, limit in bounds if op[0] == ">"), default=None)
+        high: Number = min((limit for op, limit in bounds if op[0] == "<"), default=None)
+        step = Fraction(self._random.randint(0, self._top), 1 if whole else self._bottom)
+        if low is not None and high is not None:
+            tries = [low + (high - low) * self._random.randint(0, self._top) / Fraction(self._top), low + step]
+            tries.append((low + high) / Fraction(2))
+        elif low is not None:
+            tries = [low + step, low + 1]
+        else:
+            tries = [step * self._random.choice([1, 1, -1])] if high is None else [high - step, high - 1]
+        if whole:
+            tries = [rounded(value) for value in tries for rounded in (math.floor, lambda x: -math.floor(-x))]
+        for value in [*([self._wanted[label]] if label in self._wanted else []), *tries]:
+            fits = is_rational(value) and (not whole or value.denominator == 1)
+            if fits and all(ops.ordered(op, value, limit) for op, limit in bounds):
+                return tidy(value)
+        return self.path.abandon()
+
+
+class Shaped(Concrete):
+    """Its picks are drawn at random, and its numbers stay symbolic."""
+
+    def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
+        return symbolic_number(self.path, label, whole, bounds)

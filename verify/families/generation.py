@@ -1,0 +1,251 @@
+"""Runs the lines of a family or a lemma, and lists its structures."""
+
+import itertools
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from ...compiler.binding.axes import Entries, entry_name
+from ...compiler.binding.binder import BrokenAssumption, Filling, Functions
+from ...compiler.binding.instance import Data
+from ...compiler.evaluation.environment import Scope, free_names
+from ...compiler.evaluation.evaluator import holds
+from ...compiler.runtime import operators as ops
+from ...compiler.runtime.enumerations import Enumeration
+from ...compiler.runtime.numbers import Number, Undecided, is_rational
+from ...compiler.runtime.values import UNASSIGNED, List, Map, Set, Value
+from ...grammar import syntax as ast
+from ...grammar.errors import LimitError, SpecError
+from ...grammar.limits import enforce
+from ..goals.dependency_order import Owner, givens_of, lines_of, type_of
+from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
+from .choices import Bounds, Choices, MorePicks, Picks, Probe
+
+_KEPT = 50_000
+_FEW_WHOLE_NUMBERS = 64
+
+
+@dataclass
+class Instance:
+    """`data` is None for a lemma. `locals` has the family's own names; for a lemma, all of its names."""
+
+    data: Data | None
+    locals: Scope
+    choices: Choices
+
+
+def _free_types(owner: Owner, lines: Sequence[ast.Node]) -> list[ast.Type]:
+    """The types of which these lines take every value."""
+    givens = givens_of(owner)
+    free = [line for line in lines if isinstance(line, ast.Vary) and line.source is None]
+    return [type_of(givens[line.name], line.column) for line in free]
+
+
+def is_unbounded(owner: Owner) -> bool:
+    return any(isinstance(kind, ast.SetType | ast.TableType) for kind in _free_types(owner, lines_of(owner)))
+
+
+def has_numbers(owner: Owner) -> bool:
+    """Whether a structure may stand for infinitely many instances."""
+    kinds = [node for kind in _free_types(owner, lines_of(owner)) for node in kind.walk()]
+    return any(isinstance(kind, ast.NumberType) and kind.kind != "bool" for kind in kinds)
+
+
+@cache
+def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
+    later = lines_of(owner)[lines_of(owner).index(line) + 1 :]
+    real = all(isinstance(kind, ast.NumberType) and kind.kind == "real" for kind in _free_types(owner, later))
+    return real and not any(isinstance(each, ast.Vary) and each.source for each in later)
+
+
+def build(owner: Owner, functions: Functions, choices: Choices) -> Instance | None:
+    """None if an `assume` rules the instance out."""
+    filling = Filling(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
+    filling.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
+    names = []
+    for line in lines_of(owner):
+        if isinstance(line, ast.Assume):
+            if not holds(line.condition, filling.scope):
+                return None
+            continue
+        assert isinstance(line, ast.Vary | ast.Fill | ast.Let)
+        if isinstance(line, ast.Vary):
+            _Varying(owner, line, filling, choices).run()
+        else:
+            filling.fill(line)
+        names.append(line.name)
+    if isinstance(owner, ast.Lemma):
+        return Instance(None, {**filling.scope, **{name: filling.value(name) for name in filling.givens}}, choices)
+    own = {name: filling.scope[name] for name in names if name not in filling.givens}
+    data = finished(filling)
+    return None if data is None else Instance(data, own, choices)
+
+
+def finished(filling: Filling) -> Data | None:
+    try:
+        return settled(filling.finish())
+    except BrokenAssumption:
+        return None
+
+
+def settled(data: Data) -> Data:
+    """What the data would work out on first use is worked out now: on a later branch it would hold only there."""
+    for domain in data.domains.values():
+        _ = domain.bounds if isinstance(domain.find.type, ast.NumberType) else domain.pool_list
+    return data
+
+
+def structures(owner: Owner, functions: Functions, path: Path, start: Picks = (), ways: int = 1) -> Iterator[Picks]:
+    """In the order of the collections, so small ones tend to come first."""
+    path.restart()
+    try:
+        next(path.branches(lambda: build(owner, functions, Probe(path, start))), None)
+    except MorePicks as more:
+        counts, last = more.counts, more.last
+    except LimitError:
+        raise
+    except (NeedsValue, GaveUp, SpecError, Undecided):  # It comes again when the structure is checked.
+        counts, last = (), True
+    else:
+        counts, last = (), True
+    # The first structures tend to be the smallest, so only they stand for all in the estimate.
+    ways = math.prod(counts) * (1 if any(start) else ways)
+    enforce("structures", ways, owner.span)
+    for picks in _product(counts):
+        yield from [start + picks] if last else structures(owner, functions, path, start + picks, ways)
+
+
+def _product(counts: Sequence[int]) -> Iterator[Picks]:
+    if len(counts) == 1:
+        return ((position,) for position in range(counts[0]))
+    return itertools.product(*map(range, counts))
+
+
+class _Shelf:
+    """Items of a lazy collection by position. Past the first ones it holds a single cursor."""
+
+    def __init__(self, collection: Enumeration) -> None:
+        self._collection = collection
+        self._first: list[Value] = []
+        self._cursor, self._position, self._item = iter(collection.members()), -1, None
+
+    def __getitem__(self, position: int) -> Value:
+        if position < len(self._first):
+            return self._first[position]
+        if position < self._position:
+            self._cursor, self._position = iter(self._collection.members()), -1
+        while self._position < position:
+            self._item, self._position = next(self._cursor), self._position + 1
+            if self._position == len(self._first) < _KEPT:
+                self._first.append(self._item)
+        return self._item
+
+
+class _Varying:
+    """One `any` line."""
+
+    def __init__(self, owner: Owner, line: ast.Vary, filling: Filling, choices: Choices) -> None:
+        self.owner, self.line, self.filling, self.choices = owner, line, filling, choices
+
+    def run(self) -> None:
+        line, filling = self.line, self.filling
+        try:
+            if line.column is not None:
+                filling.supply_column(line.name, line.column, self._column(line.column), line.span)
+            elif line.name in filling.givens:
+                filling.supply(line.name, self._listed(line.source) if line.source else self._typed(), line.span)
+            else:
+                assert line.source is not None
+                filling.scope[line.name] = self._listed(line.source)
+        except SpecError as error:
+            raise error.at(line.span) from None
+
+    def _listed(self, source: ast.Expr) -> Value:
+        entries = Entries(self.line.axes, self.filling.scope)
+        values = self._picked(source, entries.each(source).tolist())
+        return values[0] if entries.keys is None else Map(entries.keys, values)
+
+    def _picked(self, source: ast.Expr, collections: list[Value]) -> list[Value]:
+        collections = [ops.elements(collection) for collection in collections]
+        picks = self.choices.pick([len(each) for each in collections], _is_last_pick(self.owner, self.line))
+        return [self._indexable(source, each)[position] for each, position in zip(collections, picks)]
+
+    def _indexable(self, source: ast.Expr, collection: Value) -> Value:
+        if not isinstance(collection, Enumeration):
+            return collection if isinstance(collection, Set) else tuple(collection)
+        key: list[Hashable] = [source]
+        for name in sorted(free_names(source) & self.filling.scope.keys()):
+            value = self.filling.value(name) if name in self.filling.givens else self.filling.scope[name]
+            parts = tuple(value) if type(value) is Set else (value,)
+            if self.line.axes or not all(type(part) in (int, str) for part in parts):
+                return _Shelf(collection)
+            key.append((isinstance(value, Set), parts))
+        return (
+            _Shelf(collection)
+            if self.line.axes
+            else self.choices.path.memory.setdefault(tuple(key), _Shelf(collection))
+        )
+
+    def _column(self, column: str) -> list[Value]:
+        line, given = self.line, self.filling.givens[self.line.name]
+        if given.axes:
+            raise SpecError(f"`{line.name}` has axes, so its columns cannot vary on their own")
+        rows = self.filling.row_count(line.name)
+        if line.source is not None:
+            return self._picked(line.source, Entries((), self.filling.scope).each(line.source).tolist() * rows)
+        kind, entries = type_of(given, column), self.filling.entries(line.name)
+        return [self._any(kind, entries, 0, f"{line.name}[{row + 1}].{column}") for row in range(rows)]
+
+    def _typed(self) -> Value:
+        name, entries = self.line.name, self.filling.entries(self.line.name)
+        kind, keys = self.filling.givens[name].type, entries.keys
+        if keys is None:
+            return self._any(kind, entries, 0, name)
+        named = Entries(self.line.axes, self.filling.scope).keys or keys
+        places = [keys.position(key) for key in named] if self.line.axes else range(keys.size)
+        if -1 in places:
+            raise ops.out_of_range(named.key(places.index(-1)))
+        return Map(named, [self._any(kind, entries, place, entry_name(name, keys, place)) for place in places])
+
+    def _any(self, kind: ast.Type, entries: Entries, entry: int, label: str) -> Value:
+        choices = self.choices
+        if isinstance(kind, ast.NumberType):
+            bounds = [(bound.op, ops.number(entries.each(bound.value, [entry]).at(0))) for bound in kind.bounds]
+            return self._number(kind, bounds, label)
+        if isinstance(kind, ast.SetType):
+            return Set(range(1, choices.size(False) + 1))
+        if isinstance(kind, ast.TableType):
+            later = {each.column for each in self.owner.members if isinstance(each, ast.Vary) and each.name == label}
+            return List(
+                tuple(
+                    UNASSIGNED if c.name in later else self._any(c.type, entries, entry, f"{label}[{row}].{c.name}")
+                    for c in kind.columns
+                )
+                for row in range(1, choices.size(True) + 1)
+            )
+        assert isinstance(kind, ast.DomainType)
+        pool = self._pool(kind.source, entries, entry)
+        if kind.kind == "element":
+            return pool[choices.pick([len(pool)])[0]]
+        if kind.kind == "subset":
+            return Set(itertools.compress(pool, choices.pick([2] * len(pool))))
+        left = list(pool)
+        return List([left.pop(position) for position in choices.pick(range(len(pool), 0, -1))])
+
+    def _pool(self, source: ast.Expr, entries: Entries, entry: int) -> Set:
+        pool = ops.as_set(entries.each(source, [entry]).at(0))
+        stated = {line.name for line in lines_of(self.owner) if isinstance(line, ast.Vary | ast.Fill)}
+        inferred = isinstance(source, ast.Name) and source.id in self.filling.givens.keys() - stated
+        return Set(range(1, 4)) if inferred and not pool and is_unbounded(self.owner) else pool
+
+    def _number(self, kind: ast.NumberType, bounds: Bounds, label: str) -> Number:
+        values: Sequence[Number] = (False, True)
+        if kind.kind != "bool":
+            limits = [limit for _, limit in bounds]
+            lone = kind.kind == "int" and label == self.line.name and {op[0] for op, _ in bounds} == {"<", ">"}
+            if not (lone and all(map(is_rational, limits)) and max(limits) - min(limits) <= _FEW_WHOLE_NUMBERS):
+                return self.choices.number(label, kind.kind == "int", bounds)
+            values = range(math.floor(min(limits)), math.ceil(max(limits)) + 1)
+        values = [value for value in values if all(ops.ordered(op, value, limit) for op, limit in bounds)]
+        return values[self.choices.pick([len(values)])[0]]

@@ -1,0 +1,1 @@
+"""What a statement asks, and whether its Python functions are pure."""

@@ -1,0 +1,122 @@
+"""The order in which a family's lines run, so that none reads a value that a later one changes."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import combinations
+
+from ...backends.registry import registered
+from ...compiler.binding.input_schema import is_inferable, sets_named
+from ...compiler.evaluation.environment import free_names
+from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
+from ...grammar.quoting import one_line
+
+Owner = ast.Family | ast.Lemma
+
+
+def givens_of(owner: Owner) -> dict[str, ast.Given]:
+    members = owner.members if isinstance(owner, ast.Lemma) else owner.problem.target.members
+    return {member.name: member for member in members if isinstance(member, ast.Given)}
+
+
+@cache
+def lines_of(owner: Owner) -> list[ast.Node]:
+    """A lemma's `given` means `any` of it, unless the lemma says more. An `assume` waits for all that it reads."""
+    varied = {member.name for member in owner.members if isinstance(member, ast.Vary) and member.column is None}
+    lines: list[ast.Node] = [
+        ast.Vary(member.span, member.name, (), None, None) if isinstance(member, ast.Given) else member
+        for member in owner.members
+        if not (isinstance(member, ast.Given) and member.name in varied)
+    ]
+
+    def turn(at: int) -> tuple[int, int]:
+        line = lines[at]
+        later = range(at + 1, len(lines)) if isinstance(line, ast.Assume) else ()
+        awaited = (n for n in later if _changes(owner, lines[n], line) or _early(owner, lines, line, lines[n]))
+        return max([at, *awaited]), isinstance(line, ast.Assume)
+
+    _check_sets(owner, lines)
+    for line, later in combinations(lines, 2):
+        if isinstance(line, ast.Vary) and (name := _early(owner, lines, line, later)):
+            cause = f"the values of `{line.name}` depend on `{name}`, which a later line fills"
+            raise SpecError(cause, line.span, f"move this line below `{one_line(later)}`")
+    return [lines[at] for at in sorted(range(len(lines)), key=turn)]
+
+
+def _changes(owner: Owner, line: ast.Node, assume: ast.Node) -> bool:
+    """Whether the line varies a column whose default the `assume` may have read."""
+    if not isinstance(line, ast.Vary) or line.column is None:
+        return False
+    members = owner.members if isinstance(owner, ast.Lemma) else (*owner.problem.target.members, *owner.members)
+    reached, names = [assume], free_names(assume)
+    for member in reversed(members):
+        if isinstance(member, ast.Let) and member.name in names:
+            reached, names = [*reached, member.body], names | free_names(member.body)
+    slot = [column.name for column in getattr(givens_of(owner)[line.name].type, "columns", ())].index(line.column)
+    return line.name in names and any(_may_read(node, line.column, slot) for each in reached for node in each.walk())
+
+
+def _may_read(node: ast.Node, column: str, slot: int) -> bool:
+    if isinstance(node, ast.Call):
+        return node.function == "distance" or registered(node.function) is not None
+    if isinstance(node, ast.Pattern):
+        return slot < len(node.parts) and any(name != "_" for name in node.parts[slot].names())
+    if isinstance(node, ast.Index):
+        return isinstance(node.indices[0], ast.Constant) and node.indices[0].value == slot + 1
+    return isinstance(node, ast.Field) and node.name == column
+
+
+def type_of(given: ast.Given, column: str | None) -> ast.Type:
+    columns = given.type.columns if isinstance(given.type, ast.TableType) else ()
+    return next((each.type for each in columns if each.name == column), given.type)
+
+
+def _check_sets(owner: Owner, lines: Sequence[ast.Node]) -> None:
+    """An `any` over a set that is left out and never mentioned would stand for the empty instance alone."""
+    givens = givens_of(owner)
+    fills = [line for line in lines if isinstance(line, ast.Vary | ast.Fill) and line.name in givens]
+    stated = {line.name for line in fills}
+    empty = {name for name, given in givens.items() if is_inferable(given, list(givens.values()))} - stated
+    for fill in fills:
+        given = givens[fill.name]
+        if not isinstance(fill, ast.Vary) or fill.source is not None:
+            empty -= sets_named(given) - _reads(owner, stated, fill)
+        elif isinstance(given.type, ast.TableType) and fill.column is None:
+            empty -= sets_named(given)
+    for line in lines:
+        if isinstance(line, ast.Vary) and (name := min(empty & _reads(owner, stated, line, True), default=None)):
+            cause = f"the values of `{line.name}` depend on `{name}`, which no line fills"
+            raise SpecError(cause, line.span, f"add a line such as `{name} = 1..3` or `any {name}` above it")
+
+
+def _early(owner: Owner, lines: Sequence[ast.Node], line: ast.Node, later: ast.Node) -> str | None:
+    """A given that `line` reads and `later` fills, or a set left out to which `later` adds members."""
+    givens = givens_of(owner)
+    if not isinstance(later, ast.Vary | ast.Fill) or later.name not in givens or getattr(later, "column", None):
+        return None
+    stated = {each.name for each in lines if isinstance(each, ast.Vary | ast.Fill)}
+    changed = {later.name}
+    if isinstance(line, ast.Assume) or not (isinstance(later, ast.Vary) and later.source is None):
+        sets = (sets_named(givens[later.name]) & givens.keys()) - stated - _reads(owner, stated, later)
+        changed |= {name for name in sets if is_inferable(givens[name], list(givens.values()))}
+    return min(changed & _reads(owner, stated, line, True), default=None)
+
+
+def _reads(owner: Owner, stated: Iterable[str], line: ast.Node, with_type: bool = False) -> frozenset[str]:
+    """Also through the problem's `let`s and the givens that keep their defaults."""
+    names = _outer_names(line, getattr(line, "axes", getattr(line, "binders", ())))
+    if with_type and isinstance(line, ast.Vary) and line.source is None:
+        given = givens_of(owner)[line.name]
+        kind = type_of(given, line.column)
+        for part in (*given.axes, *([c.type for c in kind.columns] if isinstance(kind, ast.TableType) else [kind])):
+            names |= _outer_names(part, given.axes)
+    for member in reversed(() if isinstance(owner, ast.Lemma) else owner.problem.target.members):
+        if isinstance(member, ast.Let) and member.name in names:
+            names |= free_names(member.body).difference(member.parameters or ())
+        elif isinstance(member, ast.Given) and member.name in names and member.name not in stated:
+            names |= _outer_names(member, member.axes)
+    return names
+
+
+def _outer_names(node: ast.Node, binders: Iterable[ast.Binder]) -> frozenset[str]:
+    return free_names(node).difference(*(binder.pattern.names() for binder in binders))

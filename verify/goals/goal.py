@@ -1,0 +1,203 @@
+"""What a statement asks for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ...backends.registry import Registered, registered
+from ...compiler.evaluation.environment import free_names
+from ...compiler.runtime.numbers import Number
+from ...grammar import syntax as ast
+from ...grammar.quoting import one_line
+from .continuity import is_closed, is_continuous
+from .dependency_order import Owner
+from .purity import Memory
+from .reachability import Reach
+from .substitution import rewritten
+
+RATIO = "$ratio"  # Stands for each `/` in the expression of `worst`, where 0/0 is no error.
+_PACKAGE = __name__.partition(".")[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    statement: ast.Verify | ast.Worst
+
+    @cached_property
+    def subject(self) -> ast.Node | None:
+        subject = self.statement.subject if isinstance(self.statement, ast.Verify) else None
+        return subject.target if subject else None
+
+    @cached_property
+    def owner(self) -> Owner:
+        if self.statement.family is not None:
+            return self.statement.family.target
+        assert isinstance(self.subject, ast.Lemma)
+        return self.subject
+
+    @cached_property
+    def reduction(self) -> ast.Reduction | None:
+        return self.subject if isinstance(self.subject, ast.Reduction) else None
+
+    @cached_property
+    def call(self) -> ast.Ref[ast.Algorithm] | None:
+        if isinstance(self.statement, ast.Verify) and isinstance(self.subject, ast.Algorithm):
+            return self.statement.subject  # type: ignore[return-value]
+        return self.statement.algorithm
+
+    @cached_property
+    def own_claim(self) -> ast.Expr | None:
+        """The expression in the statement itself, which also sees the family's names."""
+        return self.statement.claim if isinstance(self.statement, ast.Verify) else self.statement.value
+
+    @cached_property
+    def claims(self) -> tuple[ast.Expr, ...]:
+        if isinstance(self.statement, ast.Worst):
+            return ()
+        if self.own_claim is not None:
+            return (self.own_claim,)
+        assert isinstance(self.subject, ast.Algorithm | ast.Reduction | ast.Lemma)
+        return self.subject.claims if isinstance(self.subject, ast.Lemma) else self.subject.guarantees
+
+    @cached_property
+    def measure(self) -> ast.Expr | None:
+        def rule(node: ast.Node) -> ast.Node | None:
+            if isinstance(node, ast.Binary) and node.op == "/":
+                return ast.Call(node.span, RATIO, (rewritten(node.left, rule), rewritten(node.right, rule)))
+            return None
+
+        return rewritten(self.statement.value, rule) if isinstance(self.statement, ast.Worst) else None
+
+    def ceiling(self, value: Number) -> list[ast.Expr]:
+        """Claims which say that the expression of `worst` is 0/0, or at most this."""
+        node = self.own_claim
+        assert node is not None
+        span, limit, zero = node.span, ast.Constant(node.span, value), ast.Constant(node.span, 0)
+        if not (isinstance(node, ast.Binary) and node.op == "/"):
+            return [ast.Compare(span, (node, limit), ("<=",))]
+        scaled = ast.Binary(span, "*", limit, node.right)
+        return [
+            ast.Compare(span, (zero, node.left, scaled), ("<=", "<=")),
+            ast.Compare(span, (zero, node.right), ("<=",)),
+        ]
+
+    @cached_property
+    def is_ratio(self) -> bool:
+        """Whether it is `worst` of `ALG / OPT`, or of `OPT / ALG` where more is better."""
+        node = self.own_claim if self.measure is not None else None
+        if not (isinstance(node, ast.Binary) and node.op == "/" and isinstance(self.owner, ast.Family)):
+            return False
+        names = [getattr(side, "id", None) for side in (node.left, node.right)]
+        return names[:: self.owner.problem.target.sign] == ["ALG", "OPT"]
+
+    @cached_property
+    def is_closed(self) -> bool:
+        """Whether what holds for values of `OPT` holds for their limit."""
+        if self.measure is None or self.own_claim is None:
+            return all(map(is_closed, self.claims))
+        return self.is_ratio or is_continuous(self.own_claim)
+
+    @property
+    def text(self) -> str:
+        if self.own_claim is not None:
+            return one_line(self.own_claim)
+        return "; ".join(map(one_line, self.claims)) or f"the {'output' if self.call else 'target'} is feasible"
+
+    @cached_property
+    def declarations(self) -> list[ast.Node]:
+        """All that the statement reaches, each after those that it names."""
+        found: dict[ast.Node, None] = {}
+
+        def visit(item: ast.Node) -> None:
+            for node in item.walk():
+                if isinstance(node, ast.Ref) and node.linked is not None and node.linked not in found:
+                    visit(node.linked)
+                    found[node.linked] = None
+
+        visit(self.statement)
+        return list(found)
+
+    @cached_property
+    def called(self) -> set[str]:
+        nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
+        return {node.function for node in nodes if isinstance(node, ast.Call)}
+
+    @cached_property
+    def reads_one_outcome(self) -> bool:
+        """Whether a claim reads a name that may differ between the outcomes of the algorithm's coins."""
+        if self.call is None:
+            return False
+        algorithm = self.call.target
+        lets = decided_names(algorithm.problem.target)
+        nodes = [node for item in self.declarations for node in item.walk()]
+        relaxes = [node for node in nodes if isinstance(node, ast.Invoke) and node.call.name == "relax"]
+        if any(step.other for step in relaxes) and any(
+            isinstance(n, ast.While | ast.Guess | ast.BestOf) for n in nodes
+        ):
+            lets |= {"LP", "frac", "dual"}  # The coins may decide which problem was relaxed last.
+        varying = lets | self.functions.keys()
+        if any(step.call.arguments for step in relaxes):
+            varying.add("dual")
+            lets.add("dual")
+        for step in algorithm.steps:
+            if isinstance(step, ast.Sample):
+                varying.update(step.binder.pattern.names())
+            elif step in relaxes and free_names(step) & varying:
+                varying.add("frac")
+                lets.add("frac")
+            elif isinstance(step, ast.Let) and free_names(step.body) & varying:
+                varying.add(step.name)
+                lets.add(step.name)
+        return any(free_names(claim) & lets for claim in (*self.claims, *filter(None, [self.measure])))
+
+    @cached_property
+    def relaxes(self) -> bool:
+        steps = (node for item in self.declarations for node in item.walk() if isinstance(node, ast.Invoke))
+        return any(step.call.linked is None and step.call.name == "relax" for step in steps)
+
+    @cached_property
+    def functions(self) -> dict[str, Registered]:
+        return {name: each for name in sorted(self.called) if (each := registered(name)) is not None}
+
+    @cached_property
+    def plugins(self) -> dict[str, Registered]:
+        return {name: each for name, each in self.functions.items() if not _is_ours(each)}
+
+    @cached_property
+    def reaches(self) -> dict[str, Reach]:
+        return {name: Reach(each.function) for name, each in self.plugins.items()}
+
+    @cached_property
+    def memory(self) -> Memory:
+        return Memory(self.reaches)
+
+    def inexact_reason(self) -> str | None:
+        for name, each in self.functions.items():
+            if each.inexact:
+                return f"`{name}` computes in floats"
+            if name in self.plugins and (source := self.reaches[name].source_of_chance()):
+                return f"`{name}` reads `{source}`, and only the coins of `approxspec.choose` can be followed"
+        return self.memory.reason
+
+    def type_test(self) -> str | None:
+        for name, reach in self.reaches.items():
+            if found := reach.type_test():
+                return f"`{name}` calls `{found}`, which may tell a symbolic number from a rational"
+        return None
+
+
+def decided_names(problem: ast.Problem) -> set[str]:
+    """The decisions, and the `let`s that read them."""
+    names = {find.name for find in problem.all(ast.Find)}
+    for let in problem.all(ast.Let):
+        if free_names(let.body).difference(let.parameters or ()) & names:
+            names.add(let.name)
+    return names
+
+
+def algorithm_names(algorithm: ast.Algorithm) -> set[str]:
+    """Its parameters and `let`s, which a claim on it may read."""
+    return {each.name for each in (*algorithm.parameters, *algorithm.steps) if isinstance(each, ast.Given | ast.Let)}
+
+
+def _is_ours(function: Registered) -> bool:
+    return str(function.function.__module__).startswith(_PACKAGE + ".")

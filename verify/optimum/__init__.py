@@ -1,0 +1,1 @@
+"""`OPT`, `LP` and optimal vertices, as symbolic values."""

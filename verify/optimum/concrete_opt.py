@@ -1,0 +1,47 @@
+"""The optima of concrete instances and programmes that have too many solutions to list."""
+
+import time
+
+import numpy as np
+
+from ...backends.lp.lp_problem import OutOfTime, Program
+from ...backends.search.solve import solve
+from ...compiler.binding.instance import Data, State
+from ...compiler.ir.linear_exprs import Lin
+from ...compiler.runtime.vectors import Vec
+from ...grammar.errors import SpecError
+from ..symbolic.path_explorer import GaveUp, Path
+from .symbolic_lp import Programme
+from .vertex_enumeration import Vector
+
+_MOST_SECONDS = 20
+
+
+def solved(path: Path, data: Data) -> State | None:
+    """None if there is no feasible solution."""
+    try:
+        answer = solve(data, (), min(path.solver.deadline - time.monotonic(), _MOST_SECONDS))
+    except SpecError as error:
+        path.stop(GaveUp(f"the optimum of an instance cannot be found: {error.cause}"))
+    if answer.status not in ("optimal", "infeasible"):
+        path.solver.check_time()
+        path.stop(GaveUp(f"the optimum of an instance was not found (its status is `{answer.status}`)"))
+    return answer.state
+
+
+def optimal_pair(path: Path, programme: Programme) -> tuple[Vector, Vector] | None:
+    """A point and multipliers of a rational programme, which are checked here. None if no such pair is found."""
+    from ...backends.lp.highs_lp import Highs
+
+    rows = Lin.of_rows([(row.terms, row.constant) for row in programme.rows]).merged()
+    equal = np.array([row.equal for row in programme.rows], bool)
+    zeros, unbounded = Vec.full(0, programme.size), np.zeros(programme.size, bool)
+    solver = Highs(Program(Vec.of(programme.costs), rows, equal, zeros, zeros, unbounded, unbounded))
+    try:
+        outcome = solver.decide(solver.propose(path.solver.deadline), path.solver.deadline)
+    except OutOfTime:
+        return None
+    if outcome.status != "optimal":
+        return None
+    point, duals = tuple(outcome.point.tolist()), tuple(outcome.duals.tolist())
+    return (point, duals) if programme.is_optimal(point, duals) else None

@@ -1,0 +1,96 @@
+"""Lists the solutions of an instance, and says what each costs."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+
+from ...compiler.binding.domains import Domain
+from ...compiler.binding.instance import Data, State
+from ...compiler.evaluation.environment import STATE, Scope
+from ...compiler.evaluation.evaluator import evaluate_as, holds
+from ...compiler.runtime import operators as ops
+from ...compiler.runtime.numbers import Number, is_rational
+from ...compiler.runtime.values import Permutation, Subset, Value
+from ...grammar import syntax as ast
+from ..symbolic.path_explorer import Path
+from .symbolic_min import Offer
+from .value_symmetry import count_namings, first_namings, labelled_decision
+
+MOST = 300_000
+Cell = tuple[str, int]  # A decision's name, and one of its entries.
+Numbers = Mapping[Cell, Sequence[Number]]  # The values to try for each entry that is an `int` or a `real`.
+
+
+def numeric_cells(data: Data, *kinds: str) -> list[Cell]:
+    return [(name, entry) for name, each in data.domains.items() if each.kind in kinds for entry in range(each.size)]
+
+
+def whole_range(domain: Domain, entry: int) -> range | None:
+    limits = [(op[0], limit.at(entry)) for op, limit in domain.bounds]
+    lows, highs = ([limit for op, limit in limits if op == side and is_rational(limit)] for side in "><")
+    return range(math.ceil(max(lows)), math.floor(min(highs)) + 1) if lows and highs else None
+
+
+def count(data: Data, numbers: Numbers) -> int:
+    """How many `states` there are, up to just past `MOST`. An empty choice counts as one."""
+    sizes = [len(values[: MOST + 1]) for values in numbers.values()]
+    measure: dict[str, Callable[[int], int]] = {
+        "element": int,
+        "subset": lambda n: 2 ** min(n, 40),
+        "permutation": lambda n: math.factorial(min(n, 20)),
+    }
+    for domain in (domain for domain in data.domains.values() if domain.size):
+        if domain.name == labelled_decision(data.problem):
+            sizes.append(count_namings(domain.size, len(domain.pool_list[0]), MOST + 1))
+        elif domain.kind == "bool":
+            sizes.append(2 ** min(domain.size, 40))
+        elif domain.kind in measure:
+            sizes += [measure[domain.kind](len(pool)) for pool in domain.pool_list]
+    return min(math.prod(max(size, 1) for size in sizes), MOST + 1)
+
+
+def states(data: Data, numbers: Numbers) -> Iterator[State]:
+    """Every value of the decisions, except those that only rename the labels of another."""
+    wholes = []
+    for domain in data.domains.values():
+        entries = [list(_values(domain, entry, numbers)) for entry in range(domain.size)]
+        if entries and domain.name == labelled_decision(data.problem):
+            namings = first_namings(domain.size, len(entries[0]))
+            wholes.append([domain.of_cells([entries[0][at] for at in naming]) for naming in namings])
+        else:
+            wholes.append([domain.of_cells(list(cells)) for cells in itertools.product(*entries)])
+    return (dict(zip(data.domains, values)) for values in itertools.product(*wholes))
+
+
+def _values(domain: Domain, entry: int, numbers: Numbers) -> Iterator[Value]:
+    if domain.kind in ("real", "int", "bool"):
+        yield from (False, True) if domain.kind == "bool" else numbers[domain.name, entry]
+    elif domain.kind == "element":
+        yield from domain.pool_list[entry]
+    elif domain.kind == "subset":
+        pool = domain.pool_list[entry]
+        for size in range(len(pool) + 1):
+            yield from (Subset(pool, chosen) for chosen in itertools.combinations(range(len(pool)), size))
+    else:
+        pool = domain.pool_list[entry]
+        yield from (Permutation(pool, order) for order in itertools.permutations(range(len(pool))))
+
+
+def offers_of(path: Path, data: Data, numbers: Numbers, scope: Scope) -> list[Offer]:
+    """Each feasible solution, with the condition under which it is feasible and has this cost. Less is better."""
+    requires, objective, sign = data.problem.all(ast.Require), data.problem.objective, data.problem.sign
+    bounds = [(name, op, limits.tolist()) for name, domain in data.domains.items() for op, limits in domain.bounds]
+
+    def cost(state: State) -> Number | None:
+        for name, op, limits in bounds:
+            if not all(map(partial(ops.ordered, op), data.domains[name].cells(state[name]), limits)):
+                return None
+        inner = {**scope, STATE: state}
+        if not all(holds(require.condition, inner) for require in requires):
+            return None
+        value = evaluate_as(ops.number, objective.value, inner) if objective else 0
+        return value if sign > 0 else -value
+
+    pieces = ((state, path.pieces(partial(cost, state))) for state in states(data, numbers))
+    return [Offer(when, value, state) for state, found in pieces for when, value in found if value is not None]

@@ -1,0 +1,144 @@
+"""`OPT` where the solutions cannot be listed: the value of any solution that is as good as all those at hand.
+
+An optimal solution is such a rival, so what holds for every rival holds for `OPT`. The converse may fail, so a
+counterexample must come out again on concrete data.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from ...compiler.binding.instance import Data, State
+from ...compiler.runtime.numbers import Number
+from ..symbolic import polynomials as poly
+from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, Formula
+from ..symbolic.path_explorer import Branch, GaveUp, Path
+from ..symbolic.symbolic_number import identity, quotient_of, relation, unknown
+from .feasible_set import Cell, count, numeric_cells, offers_of
+from .symbolic_min import Offer
+
+Lesson = dict[Cell, Number]  # The numbers in a solution that was optimal on some instance.
+_MOST_STATES = 1000
+_WIDEST = 64
+_FAR = 10**6
+
+
+class Rival:
+    """Its `int` and `real` decisions are symbolic numbers."""
+
+    def __init__(self, path: Path, data: Data, base: Branch) -> None:
+        self.path, self.data, self._base = path, data, base
+        self.numbers = {cell: self._unknown(cell) for cell in numeric_cells(data, "int", "real")}
+        self._taught: dict[int, list[Offer]] = {}
+
+    def _unknown(self, cell: Cell) -> Number:
+        domain = self.data.domains[cell[0]]
+        lows = [quotient_of(self.path, limit.at(cell[1]))[0] for op, limit in domain.bounds if op[0] == ">"]
+        whole = domain.kind == "int"
+        # A real one has no sign of its own, since it may be eliminated from the conditions alone.
+        sign = NOT_NEGATIVE if whole and any(map(self.path.formulas.sign, lows)) else ANY_SIGN
+        return unknown(self.path, ("rival", *cell), f"a rival's {domain.entry_name(cell[1])}", sign, whole)
+
+    def variables(self, cells: Iterable[Cell]) -> list[int]:
+        return [number for cell in cells for (number,) in quotient_of(self.path, self.numbers[cell])[0]]
+
+    @property
+    def exists(self) -> bool:
+        return count(self.data, {}) <= _MOST_STATES
+
+    def _offers(self, numbers: Lesson) -> list[Offer]:
+        with self.path.back_at(self._base):
+            return offers_of(self.path, self.data, {cell: [x] for cell, x in numbers.items()}, self.data.scope)
+
+    @cached_property
+    def pieces(self) -> list[Offer]:
+        return list({(each.condition, identity(each.cost)): each for each in self._offers(self.numbers)}.values())
+
+    @cached_property
+    def region(self) -> Formula:
+        return self.path.formulas.any(piece.condition for piece in self.pieces)
+
+    def ranges(self) -> dict[Cell, range] | None:
+        """For each `int`, a short range that holds its value in every feasible solution."""
+        if not self.exists:
+            return None
+        found = {}
+        for cell in numeric_cells(self.data, "int"):
+            low, high = self._top(-self.numbers[cell]), self._top(self.numbers[cell])
+            if low is None or high is None:
+                return None
+            found[cell] = range(-low, high + 1)
+        return found
+
+    def _top(self, number: Number) -> int | None:
+        def exceeds(limit: int) -> bool:
+            return self.path.ask(self.region, relation(self.path, number, ">", limit)).possible
+
+        low, high = -_WIDEST, _WIDEST
+        if exceeds(high):
+            return None
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if exceeds(middle) else (low, middle)
+        return high
+
+    def is_feasible(self) -> bool:
+        """If any instance on this branch has a solution, it goes on with those alone."""
+        if not self.path.ask(self.region).possible:
+            return False
+        self._piece()
+        return True
+
+    def _piece(self) -> Offer:
+        piece = self.pieces[self.path.choose("rival", lambda: range(len(self.pieces)))]
+        self.path.assume(piece.condition)
+        return piece
+
+    def value(self, reached: Number | None, lessons: Sequence[Lesson]) -> Number:
+        """`reached` is the value of a feasible solution, or the mean of several."""
+        path, formulas, sign = self.path, self.path.formulas, self.data.problem.sign
+        cost, facts = self._piece().cost, []
+        for at, lesson in enumerate(lessons):
+            if at not in self._taught:
+                self._taught[at] = self._offers(lesson) if lesson.keys() == self.numbers.keys() else []
+            for other in self._taught[at]:
+                facts.append(formulas.any([formulas.negated(other.condition), relation(path, cost, "<=", other.cost)]))
+        path.assume(formulas.all([*facts, *([] if reached is None else [relation(path, cost, "<=", sign * reached)])]))
+        return sign * cost
+
+    def check(self, sizes: Sequence[Number], closed: bool) -> None:
+        """Gives up unless the rivals on this branch stand for the optimum. `sizes` do not depend on the rival.
+
+        They do if they are finitely many; or if their costs have a floor, and the claim is `closed` under limits.
+        """
+        path, formulas, cost = self.path, self.path.formulas, self._piece().cost
+
+        def beyond(number: Number) -> Formula:
+            limits = [side * _FAR * size for size in (1, *sizes) for side in (1, -1)]
+            return formulas.all(relation(path, number, ">", limit) for limit in limits)
+
+        far = [
+            beyond(side * number)
+            for (name, _), number in self.numbers.items()
+            for side, op in ((1, "<"), (-1, ">"))
+            if not any(each[0] == op for each, _ in self.data.domains[name].bounds)
+        ]
+        boxed = not path.ask(formulas.any(far)).possible
+        if boxed and not numeric_cells(self.data, "real"):
+            return
+        top, bottom = quotient_of(path, cost)
+        used = {number for monomial in top for number in monomial}
+        plain = bottom is poly.ONE and all(formulas.variables[number].compute is None for number in used)
+        if not (boxed and plain) and path.settle(beyond(-cost)).possible:
+            path.stop(GaveUp("the optimum may be unbounded"))
+        whole = plain and all(formulas.variables[number].integer for number in used)
+        if not (closed or whole):
+            path.stop(GaveUp("the optimum may only be approached, and the claim may fail in the limit"))
+
+    def is_never_negative(self) -> bool:
+        path, sign = self.path, self.data.problem.sign
+        with path.back_at(self._base):
+            return not any(path.ask(p.condition, relation(path, sign * p.cost, "<")).possible for p in self.pieces)
+
+
+def lesson_of(data: Data, state: State) -> Lesson:
+    return {(name, at): data.domains[name].cells(state[name])[at] for name, at in numeric_cells(data, "int", "real")}

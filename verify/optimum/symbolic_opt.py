@@ -1,0 +1,100 @@
+"""`OPT` as a number of the path: the best of every feasible solution, with no fork."""
+
+from functools import cached_property
+
+from ...compiler.binding.instance import Data, State
+from ...compiler.runtime.numbers import Number
+from ..symbolic.formulas import TRUE, Formula
+from ..symbolic.path_explorer import GaveUp, Path
+from ..symbolic.symbolic_number import relation, value_at
+from .feasible_set import MOST, Cell, Numbers, count, numeric_cells, offers_of, whole_range
+from .parametric_lp import infima, is_linear
+from .relaxed_opt import Rival
+from .symbolic_min import Offer, least, unforking
+
+_QUICK_RIVALS = 5000
+_QUICK_REALS = 4
+_TOO_MANY = "an instance has too many solutions to compare with each of them"
+
+
+class Optimum:
+    """Of one instance. It is worked out once, on the branch where the instance was made, when it is first needed."""
+
+    def __init__(self, path: Path, data: Data, concrete: bool) -> None:
+        self.path, self.data, self.concrete = path, data, concrete
+        self.by_solver = False
+        self._base = path.branch.copy()
+        self._reals = numeric_cells(data, "real")
+        self._least: Number = None
+
+    @cached_property
+    def rival(self) -> Rival:
+        return Rival(self.path, self.data, self._base)
+
+    @cached_property
+    def _listed(self) -> list[Offer] | str:
+        """Or why there is no such list."""
+        path, data = self.path, self.data
+        with path.back_at(self._base):
+            ranges = {cell: whole_range(data.domains[cell[0]], cell[1]) for cell in numeric_cells(data, "int")}
+            known: dict[Cell, range] = {cell: each for cell, each in ranges.items() if each is not None}
+            size = count(data, known) if len(known) == len(ranges) else MOST + 1
+            if self.concrete and (size > _QUICK_RIVALS or len(self._reals) > _QUICK_REALS):
+                return self._solved()
+            if size > MOST:
+                derived = self.rival.ranges() if ranges else None
+                if derived is None or count(data, derived) > _QUICK_RIVALS:
+                    return _TOO_MANY
+                known = derived
+            if not self._reals:
+                return offers_of(path, data, known, data.scope if self.concrete else unforking(path, data.scope))
+            return self._eliminated({**known, **{cell: [self.rival.numbers[cell]] for cell in self._reals}})
+
+    def _eliminated(self, numbers: Numbers) -> list[Offer] | str:
+        path, free = self.path, self.rival.variables(self._reals)
+        pieces = offers_of(path, self.data, numbers, self.data.scope)
+        if not all(is_linear(path, piece.condition, piece.cost, free) for piece in pieces):
+            return "the optimum over real decisions needs a problem that is piecewise linear in them"
+        return [
+            Offer(condition, floor, piece.state, piece.condition, piece.cost)
+            for piece in pieces
+            for condition, floor in infima(path, piece.condition, piece.cost, free)
+        ]
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why there are no `offers`."""
+        return self._listed if isinstance(self._listed, str) else None
+
+    @property
+    def offers(self) -> list[Offer]:
+        return self.path.stop(GaveUp(self._listed)) if isinstance(self._listed, str) else self._listed
+
+    @cached_property
+    def feasible(self) -> Formula:
+        return self.path.formulas.any(offer.condition for offer in self.offers)
+
+    def value(self) -> Number:
+        """Only where the instance is known to be feasible."""
+        if self._least is None:
+            self._least = least(self.path, self.offers) * self.data.problem.sign
+        return self._least
+
+    def solution(self) -> State | None:
+        """An optimal one, for concrete data. None if the optimum is only approached."""
+        best = min(offer.cost for offer in self.offers)
+        for offer in (offer for offer in self.offers if offer.cost == best and offer.state is not None):
+            if offer.varying_cost is None:
+                return offer.state
+            point = self.path.ask(offer.region, relation(self.path, offer.varying_cost, "==", best)).point
+            if point is not None and offer.state is not None:
+                cells = {name: domain.cells(offer.state[name]) for name, domain in self.data.domains.items()}
+                return {n: self.data.domains[n].of_cells([value_at(point, c) for c in cells[n]]) for n in cells}
+        return None
+
+    def _solved(self) -> list[Offer]:
+        from .concrete_opt import solved
+
+        self.by_solver = True
+        state = solved(self.path, self.data)
+        return [] if state is None else [Offer(TRUE, self.data.problem.sign * self.data.objective(state), state)]

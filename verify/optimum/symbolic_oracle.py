@@ -1,0 +1,150 @@
+"""The world in which the verifier runs an algorithm: `relax` may give any optimal vertex."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ...backends.lp.lp_problem import Relaxation
+from ...backends.pipeline import World
+from ...certificates.multipliers import Multipliers
+from ...compiler.binding.instance import Data, State
+from ...compiler.ir.gates import AnyOf, Before, Block, Compare, GraphTest, Joint
+from ...compiler.lowering import Model
+from ...compiler.lowering.ground_problem import Grounded
+from ...compiler.lowering.variables import Variables
+from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.vectors import Vec
+from ...grammar.errors import SpecError
+from ..goals.purity import Memory
+from ..symbolic.formulas import Point
+from ..symbolic.path_explorer import Path
+from .optimal_vertices import Optimality
+from .symbolic_lp import programme_of
+from .symbolic_min import has_extremes, unforking
+
+T = TypeVar("T")
+_WITHOUT_NUMBERS = (AnyOf, Before, GraphTest, Joint)
+
+
+class Shared:
+    """What the runs on one instance have in common, since it was made before any of them forked."""
+
+    def __init__(self, path: Path) -> None:
+        self.facts = len(path.branch.facts)
+        self.made: dict[Hashable, Any] = {}
+
+
+class EveryVertex(World):
+    """Lasts for one run. `solved` keeps each relaxation that the run was given."""
+
+    def __init__(self, path: Path, shared: Shared, duals: bool = False, pinned: Point | None = None) -> None:
+        self.tolerance, self.tracing = None, False  # No seeding: `mean` brings the coins.
+        self._grounded, self._companions, self._models, self._relaxations = {}, {}, {}, {}
+        self.path, self.shared, self.duals, self.pinned = path, shared, duals, pinned
+        self.concrete = False
+        self.memory: Memory | None = None
+        self.solved: dict[Model, Relaxation] = {}
+
+    def begin(self) -> None:
+        if self.memory is not None:
+            self.memory.reset()
+
+    def objective(self, data: Data, state: State) -> Number:
+        if self.concrete or not has_extremes(data.problem):
+            return data.objective(state)
+        if (key := (data, unforking)) not in self.shared.made:
+            self.shared.made[key] = replace(data, scope=unforking(self.path, data.scope))
+        return self.shared.made[key].objective(state)
+
+    def rewinder(self) -> Callable[[], None]:
+        """Gives a function that forgets what is worked out from now on, as that holds on one branch only."""
+        caches: list[dict[Any, Any]] = [self._grounded, self._companions, self._models, self.solved]
+        saved = [dict(cache) for cache in caches]
+
+        def rewind() -> None:
+            for cache, before in zip(caches, saved):
+                cache.clear()
+                cache.update(before)
+
+        return rewind
+
+    def _kept(self, key: Hashable, make: Callable[[], T], grounded_of: Callable[[T], Grounded]) -> T:
+        found: T | None = self.shared.made.get(key)
+        if found is None or not _has_no_numbers(grounded_of(found)):
+            consulted, found = self.path.consulted, make()
+            grounded = grounded_of(found)
+            blind = consulted == self.path.consulted and grounded in (found, self.shared.made.get(grounded.data))
+            if (blind or len(self.path.branch.facts) == self.shared.facts) and _has_no_numbers(grounded):
+                self.shared.made[key] = found
+        return found
+
+    def grounded(self, data: Data) -> Grounded:
+        if data not in self._grounded:
+            self._grounded[data] = self._kept(data, lambda: World.grounded(self, data), lambda found: found)
+        return self._grounded[data]
+
+    def model(self, data: Data, level: int = 1) -> Model:
+        if (data, level) not in self._models:
+            made = self._kept((data, level), lambda: World.model(self, data, level), lambda found: found.grounded)
+            self._models[data, level] = made
+        return self._models[data, level]
+
+    def relax(self, model: Model, tolerance: Number = None) -> Relaxation:
+        if tolerance is not None and not self.concrete:
+            self.path.refuse("`relax` has a tolerance, so it need not reach a vertex")
+        if model not in self.solved:
+            self.solved[model] = self._relaxation(model)
+        return self.solved[model]
+
+    def _relaxation(self, model: Model) -> Relaxation:
+        optimality = Optimality(self.path, programme_of(self.path, model), self.pinned)
+        found = optimality.vertex()
+        if isinstance(found, str):
+            return Relaxation(found)
+        point, value = found[0], tidy(model.sign * found[1] + model.constant)
+        duals = Multipliers(Vec.of(optimality.duals(point)[: len(model.rows)])) if self.duals else None
+        return Relaxation("optimal", value, Vec.of(point), duals, value)
+
+    def lp(self, data: Data) -> Number:
+        """`LP` alone, which takes no fork over vertices."""
+        model = self.model(data)
+        cost = Optimality(self.path, programme_of(self.path, model), self.pinned).least_cost()
+        if isinstance(cost, str):
+            raise SpecError(f"`LP` has no value: the relaxation is {cost}")
+        return tidy(model.sign * cost + model.constant)
+
+
+class OneVertex(EveryVertex):
+    """For concrete data: the vertex that `solve` would get."""
+
+    def _relaxation(self, model: Model) -> Relaxation:
+        return World.relax(self, model)
+
+    def lp(self, data: Data) -> Number:
+        relaxation = World.relax(self, self.model(data))
+        if relaxation.status != "optimal":
+            raise SpecError(f"`LP` has no value: the relaxation is {relaxation.status}")
+        return relaxation.value
+
+
+class AnyPoint(EveryVertex):
+    """For one term of a large instance: the optimum of the whole may be any feasible point of the part."""
+
+    def _relaxation(self, model: Model) -> Relaxation:
+        point = Vec.of(Optimality(self.path, programme_of(self.path, model)).feasible_point())
+        return Relaxation("optimal", model.value(point), point)
+
+
+def _is_rational_test(block: Block) -> bool:
+    return type(block) is Compare and block.arguments.coef.packed and block.arguments.const.packed
+
+
+def _has_no_numbers(grounded: Grounded) -> bool:
+    """A circuit keeps the ranges that it derives from its numbers, and those may hold on one branch only."""
+    return all(
+        block.boolean
+        if isinstance(block, Variables)
+        else isinstance(block, _WITHOUT_NUMBERS) or _is_rational_test(block)
+        for block in grounded.circuit.blocks
+        if isinstance(block, Variables) or block.first
+    )

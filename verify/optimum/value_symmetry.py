@@ -1,0 +1,152 @@
+"""Finds a decision whose values are mere labels, such as equal machines: renaming them changes no solution's worth."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from typing import Literal
+
+from ...compiler.evaluation.environment import free_names
+from ...grammar import syntax as ast
+from ...grammar.quoting import one_line
+from ..goals.goal import decided_names
+
+Kind = Literal["plain", "label", "labels"]  # Renaming leaves it as it is; renames it; renames and reorders its members.
+Names = dict[str, Kind]
+_ORDERLESS = ("sum", "count", "all", "any", "min", "max")
+
+
+class _Told(Exception):
+    """The problem may tell two labels apart."""
+
+
+@cache
+def labelled_decision(problem: ast.Problem) -> str | None:
+    for find in problem.all(ast.Find):
+        if find.axes and isinstance(find.type, ast.DomainType) and find.type.kind == "element":
+            with suppress(_Told):
+                _Renaming(problem, find.type.source).check(find)
+                return find.name
+    return None
+
+
+def first_namings(entries: int, labels: int) -> Iterator[tuple[int, ...]]:
+    """One of each class under renaming: that in which the labels first appear in their own order."""
+    waiting: list[tuple[int, ...]] = [()]
+    while waiting:
+        start = waiting.pop()
+        if len(start) == entries:
+            yield start
+        else:
+            waiting += [(*start, label) for label in reversed(range(min(max(start, default=-1) + 2, labels)))]
+
+
+def count_namings(entries: int, labels: int, most: int) -> int:
+    """Up to `most`."""
+    ways = [1]  # By the number of labels in use.
+    for _ in range(entries):
+        ways = [used * same + fewer for used, (same, fewer) in enumerate(zip([*ways, 0], [0, *ways]))][: labels + 1]
+        if sum(ways) >= most:
+            return most
+    return sum(ways)
+
+
+class _Renaming:
+    """It acts on every decision that chooses from the pool, is a subset of it, or has it as an axis."""
+
+    def __init__(self, problem: ast.Problem, pool: ast.Expr) -> None:
+        self.problem, self.pool = problem, pool
+        self.finds = {find.name: find for find in problem.all(ast.Find)}
+        decided = decided_names(problem)
+        self.lets = {let.name: let for let in problem.all(ast.Let) if let.parameters is not None or let.name in decided}
+
+    def check(self, chosen: ast.Find) -> None:
+        nodes = list(self.problem.walk())
+        local = {name for node in nodes if isinstance(node, ast.Pattern) for name in node.names()}
+        local.update(name for let in self.lets.values() for name in let.parameters or ())
+        named = [getattr(member, "name", None) for member in self.problem.members]
+        # Equal text must mean the same set everywhere, and a built-in's name the built-in.
+        hidden = local & (free_names(self.pool) | self.lets.keys() | self.finds.keys())
+        late = free_names(self.pool).intersection(named[named.index(chosen.name) :])
+        if hidden or late or self.lets.keys() & _ORDERLESS or any(self._is_pool(axis.source) for axis in chosen.axes):
+            raise _Told
+        for find in self.finds.values():
+            bound = {name for axis in find.axes if self._is_pool(axis.source) for name in axis.pattern.names()}
+            if bound & free_names(find) or free_names(self.pool).intersection(named[named.index(find.name) :]):
+                raise _Told
+        for member in self.problem.members:
+            if isinstance(member, ast.Require | ast.Objective):
+                self._plain(member.condition if isinstance(member, ast.Require) else member.value, {})
+
+    def _is_pool(self, node: ast.Expr) -> bool:
+        return one_line(node) == one_line(self.pool)
+
+    def _plain(self, node: ast.Node | None, names: Names) -> Kind:
+        if node is not None and self._kind(node, names) != "plain":
+            raise _Told
+        return "plain"
+
+    def _kind(self, node: ast.Node, names: Names) -> Kind:
+        if isinstance(node, ast.Name):
+            if node.id in self.finds:
+                return self._entry(self.finds[node.id], [])
+            return self._kind(self.lets[node.id].body, {}) if node.id in self.lets else names.get(node.id, "plain")
+        if isinstance(node, ast.Index) and isinstance(node.target, ast.Name) and node.target.id in self.finds:
+            return self._entry(self.finds[node.target.id], [self._kind(index, names) for index in node.indices])
+        if isinstance(node, ast.Compare):
+            kinds = [self._kind(operand, names) for operand in node.operands]
+            for left, op, right in zip(kinds, node.ops, kinds[1:]):
+                wanted = "labels" if "in" in op else "label" if op in ("==", "!=") else None
+                if (left, right) not in (("plain", "plain"), ("label", wanted)):
+                    raise _Told
+            return "plain"
+        if isinstance(node, ast.Call):
+            return self._call(node, names)
+        if isinstance(node, ast.Comprehension | ast.Generator):
+            body, reordered = self._items(node if isinstance(node, ast.Generator) else node.generator, names)
+            if body == "label" and getattr(node, "kind", None) == "set":
+                return "labels"
+            if body != "plain" or reordered:
+                raise _Told
+            return "plain"
+        for child in node.children():
+            self._plain(child, names)
+        return "plain"
+
+    def _entry(self, find: ast.Find, indices: list[Kind]) -> Kind:
+        axes = ["label" if self._is_pool(axis.source) else "plain" for axis in find.axes]
+        kind = find.type.kind if isinstance(find.type, ast.DomainType) and self._is_pool(find.type.source) else None
+        own: Kind = "label" if kind == "element" else "labels" if kind == "subset" else "plain"
+        if indices != axes and (own != "plain" or {*indices, *axes} - {"plain"}):
+            raise _Told
+        return own
+
+    def _call(self, node: ast.Call, names: Names) -> Kind:
+        if (let := self.lets.get(node.function)) is not None:
+            if let.parameters is None or let.span.end > node.span.start:
+                raise _Told
+            return self._kind(let.body, dict(zip(let.parameters, [self._kind(each, names) for each in node.arguments])))
+        only = node.arguments[0] if len(node.arguments) == 1 and node.function in _ORDERLESS else None
+        if isinstance(only, ast.Generator):
+            if self._items(only, names)[0] != "plain" and node.function != "count":
+                raise _Told
+        elif isinstance(only, ast.Name) and only.id in self.finds and self.finds[only.id].axes:
+            find = self.finds[only.id]
+            if self._entry(find, ["label" if self._is_pool(axis.source) else "plain" for axis in find.axes]) != "plain":
+                raise _Told
+        elif not (only and node.function == "count" and self._kind(only, names) == "labels"):
+            for argument in node.arguments:
+                self._plain(argument, names)
+        return "plain"
+
+    def _items(self, generator: ast.Generator, names: Names) -> tuple[Kind, bool]:
+        """Their kind, and whether renaming may change their order."""
+        self._plain(generator.default, names)
+        inner, reordered = dict(names), False
+        for binder in generator.binders:
+            source = "labels" if self._is_pool(binder.source) else self._kind(binder.source, inner)
+            if source == "label" or (source == "labels" and binder.pattern.name is None):
+                raise _Told
+            inner.update(dict.fromkeys(binder.pattern.names(), "label" if source == "labels" else "plain"))
+            reordered |= source == "labels"
+        self._plain(generator.condition, inner)
+        return self._kind(generator.body, inner), reordered

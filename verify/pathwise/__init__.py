@@ -1,0 +1,1 @@
+"""Bounded proofs, path by path, and counterexamples."""

@@ -1,0 +1,122 @@
+"""From a broken path on concrete data to the counterexample that a person reads, and the file that replays it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from ...compiler.evaluation.environment import Scope, free_names
+from ...compiler.evaluation.evaluator import bindings, evaluate, holds
+from ...compiler.runtime.numbers import Undecided
+from ...compiler.runtime.operators import comparison, elements
+from ...compiler.runtime.values import Map, Permutation, Set, Subset, Value, brief, text_of
+from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
+from ...grammar.quoting import one_line
+from ..goals.dependency_order import givens_of
+from ..goals.goal import Task
+from ..symbolic.path_explorer import GaveUp
+from ..verdicts import Counterexample, Sides
+from .executor import Leaf
+
+_FAMILY = "this_instance"
+
+
+def described(task: Task, leaf: Leaf) -> Counterexample:
+    instance = leaf.instance
+    assert instance is not None
+    if instance.data is None:
+        names = [line.name for line in task.owner.members if isinstance(line, ast.Vary | ast.Given)]
+        data = {name: instance.locals[name] for name in names}
+    else:
+        data = instance.data.givens
+    reason = leaf.reason or f"`{task.text}` is {brief(leaf.measure)}"
+    found = Counterexample(data, {}, reason, _spec(task, leaf, data))
+    found.sides = next(_sides(leaf.claim, leaf.scope), None) if leaf.claim else None
+    found.values = dict(leaf.values)
+    if leaf.run is not None:
+        found.steps, found.solution = list(leaf.run.trace), dict(leaf.run.state)
+    for model, relaxation in leaf.world.solved.items() if leaf.world else ():
+        values = relaxation.point.tolist()[: model.decision_columns] if relaxation.point is not None else []
+        found.vertices.append({model.column_name(column): value for column, value in enumerate(values) if value})
+        if "dual" in task.called and relaxation.multipliers is not None:
+            duals = enumerate(relaxation.multipliers.rows.tolist())
+            named = {f"dual({model.row_name(row)})": y for row, y in duals if y and model.origin[row] >= 0}
+            found.vertices[-1].update(named)
+    with suppress(SpecError, GaveUp, Undecided):
+        if leaf.target is not None and leaf.target.offers:
+            found.values["OPT"] = leaf.target.value()
+            found.optimal = leaf.target.solution()
+    return found
+
+
+def _sides(claim: ast.Expr, scope: Scope) -> Iterator[Sides]:
+    """The comparisons that make a claim false."""
+    if isinstance(claim, ast.Compare):
+        for left, op, right in zip(claim.operands, claim.ops, claim.operands[1:]):
+            values = evaluate(left, scope), evaluate(right, scope)
+            if not comparison(op)(*values):
+                yield Sides(one_line(left), _storable(values[0]), op, one_line(right), _storable(values[1]))
+    elif isinstance(claim, ast.Logic):
+        for operand in claim.operands[claim.op == "implies" :]:
+            yield from () if holds(operand, scope) else _sides(operand, scope)
+    elif isinstance(claim, ast.IfElse):
+        yield from _sides(claim.then if holds(claim.condition, scope) else claim.otherwise, scope)
+    elif isinstance(claim, ast.Call) and claim.function == "all" and "all" not in scope:
+        rows, inner = claim.arguments[0], dict(scope)
+        for _ in bindings(rows.binders, inner) if isinstance(rows, ast.Generator) else ():
+            assert isinstance(rows, ast.Generator)
+            if (rows.condition is None or holds(rows.condition, inner)) and not holds(rows.body, inner):
+                yield from _sides(rows.body, inner)
+                return
+
+
+def _storable(value: Value) -> Value:
+    return Set(value) if isinstance(value, Set) and type(value) not in (Set, Subset) else value
+
+
+def _spec(task: Task, leaf: Leaf, data: dict[str, Value]) -> str:
+    assert leaf.instance is not None
+    owner, statement, names = task.owner, task.statement, leaf.instance.locals
+    blocks = [each.span.text for each in task.declarations if each is not owner]
+    claim = f": {task.own_claim.span.text}" if task.own_claim else ""
+    if isinstance(owner, ast.Lemma):
+        fixed = [line for line in owner.members if not (isinstance(line, ast.Vary) and line.name in givens_of(owner))]
+        lines = [_lemma_line(line, names) for line in fixed]
+        lines += [f"show {each.span.text}" for each in owner.claims]
+        return "\n\n".join([*blocks, _block(f"lemma {owner.name}", lines), f"verify {owner.name}{claim}\n"])
+    lines = [f"{name} = {_literal(value)}" for name, value in data.items()]
+    if task.own_claim and free_names(task.own_claim) & names.keys():
+        own = [
+            line for line in owner.members if isinstance(line, ast.Vary | ast.Let) and line.name not in givens_of(owner)
+        ]
+        lines += [_lemma_line(line, names) for line in own]
+    blocks.append(_block(f"family {_FAMILY}: {owner.problem.name}", lines))
+    if isinstance(statement, ast.Worst):
+        of = f" of {_called(statement.algorithm)}" if statement.algorithm else ""
+        return "\n\n".join([*blocks, f"worst {statement.value.span.text}{of} on {_FAMILY}\n"])
+    subject = f" {_called(statement.subject)}" if statement.subject else ""
+    subject += f" with {_called(statement.algorithm)}" if statement.algorithm else ""
+    return "\n\n".join([*blocks, f"verify{subject} on {_FAMILY}{claim}\n"])
+
+
+def _literal(value: Value) -> str:
+    if isinstance(value, Permutation):
+        return text_of(elements(value))
+    if isinstance(value, Map):
+        return "{" + ", ".join(f"{text_of(key)}: {_literal(cell)}" for key, cell in value.entries()) + "}"
+    return text_of(value)
+
+
+def _lemma_line(line: ast.Node, names: Scope) -> str:
+    if isinstance(line, ast.Given):
+        return f"{line.span.text}\n  any {line.name} in [{_literal(names[line.name])}]"
+    return f"let {line.name} = {text_of(names[line.name])}" if isinstance(line, ast.Vary) else line.span.text
+
+
+def _called(call: ast.Ref[Any]) -> str:
+    arguments = ", ".join(argument.span.text for argument in call.arguments)
+    return f"{call.name}({arguments})" if arguments else call.name
+
+
+def _block(head: str, lines: list[str]) -> str:
+    return "\n".join([f"{head} {{", *(f"  {line}" for line in lines), "}"])

@@ -1,0 +1,282 @@
+"""Takes one structure through the family, the reduction, the algorithm and the claims, and gives each path's end."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal
+
+from ...backends.pipeline import Infeasible, Run, execute, mean
+from ...backends.pipeline.interpreter import arguments_of
+from ...backends.registry import Coins, Refusal, lookup
+from ...compiler.binding.binder import Filling
+from ...compiler.binding.instance import Data
+from ...compiler.evaluation.environment import FUNCTIONS, Deferred, Form, Namespace, Scope
+from ...compiler.evaluation.evaluator import evaluate_as, holds
+from ...compiler.runtime import operators as ops
+from ...compiler.runtime.numbers import BEYOND, Number, divide
+from ...grammar import syntax as ast
+from ...grammar.errors import LimitError, SpecError
+from ...grammar.limits import enforce
+from ...grammar.quoting import one_line
+from ..families.choices import Choices
+from ..families.generation import Instance, build, settled
+from ..goals.goal import RATIO, Task, algorithm_names
+from ..optimum.relaxed_opt import Lesson, Rival
+from ..optimum.symbolic_opt import Optimum
+from ..optimum.symbolic_oracle import EveryVertex, OneVertex, Shared
+from ..symbolic.formulas import Point
+from ..symbolic.path_explorer import GaveUp, Path
+
+Ending = Literal["held", "broken", "assumed_away", "infeasible", "undefined"]
+
+
+@dataclass(frozen=True)
+class Manner:
+    concrete: bool = False
+    one_vertex: bool = False
+    pinned: Point | None = None
+
+
+@dataclass
+class Leaf:
+    """One path, as far as it has come. `ending` is None until that is known."""
+
+    instance: Instance | None = None
+    source: Optimum | None = None
+    target: Optimum | None = None  # The same as `source`, except in a reduction.
+    target_locals: Scope = field(default_factory=dict)
+    world: EveryVertex | None = None
+    run: Run | None = None
+    values: dict[str, Number] = field(default_factory=dict)
+    scope: Scope = field(default_factory=dict)
+    ending: Ending | None = None
+    reason: str = ""
+    claim: ast.Expr | None = None  # The one that is false.
+    measure: Number = None
+    rival: Rival | None = None  # Set if it stands for the optimal solutions.
+
+    def ended(self, ending: Ending, reason: str = "") -> "Leaf":
+        self.ending, self.reason = ending, reason
+        return self
+
+
+class _Undefined(Exception):
+    """0/0, in the expression of `worst`."""
+
+
+class _Endless(Exception):
+    """A positive number over zero, as the whole expression of `worst`."""
+
+
+class Case:
+    def __init__(self, task: Task, path: Path, manner: Manner, lessons: Sequence[Lesson] = ()) -> None:
+        self.task, self.path, self.manner, self.lessons = task, path, manner, lessons
+        self._duals = "dual" in task.called
+
+    def leaves(self, choices: Callable[[], Choices]) -> Iterator[Leaf]:
+        """While the caller holds a leaf, the path stands at its end."""
+        path = self.path
+        path.restart()
+        for instance in path.branches(partial(self._build, choices)):
+            if instance is None:
+                yield Leaf(ending="assumed_away")
+                continue
+            source = Optimum(path, instance.data, self._is_concrete(instance)) if instance.data else None
+            start = Leaf(instance, source, source)
+            for reduced in self._stage(self._reduce, start) if self.task.reduction else [start]:
+                shared = Shared(path)
+                for ran in self._stage(partial(self._run, shared), reduced):
+                    rewind = ran.world.rewinder() if ran.world else None
+                    yield from path.branches(partial(self._conclude, shared, ran, rewind))
+
+    def _build(self, choices: Callable[[], Choices]) -> Instance | None:
+        self.task.memory.reset()
+        return build(self.task.owner, lookup, choices())
+
+    def _is_concrete(self, instance: Instance) -> bool:
+        return self.manner.concrete or not instance.choices.numbers
+
+    def _stage(self, step: Callable[[Leaf], Leaf], leaf: Leaf) -> Iterator[Leaf]:
+        return iter([leaf]) if leaf.ending else self.path.branches(partial(self._guarded, step, leaf))
+
+    def _guarded(self, step: Callable[[Leaf], Leaf], before: Leaf) -> Leaf:
+        leaf = replace(before, values=dict(before.values))
+        self.task.memory.reset()
+        try:
+            return step(leaf)
+        except LimitError:
+            raise
+        except SpecError as error:
+            return leaf.ended("broken", f"error at {error.location}: {error.cause}" if error.location else error.cause)
+
+    def _world(self, shared: Shared) -> EveryVertex:
+        manner = self.manner
+        world = (OneVertex if manner.one_vertex else EveryVertex)(self.path, shared, self._duals, manner.pinned)
+        world.tracing = world.concrete = manner.concrete
+        world.memory = self.task.memory
+        return world
+
+    def _reduce(self, leaf: Leaf) -> Leaf:
+        reduction = self.task.reduction
+        assert reduction is not None and leaf.source is not None and leaf.instance is not None
+        if not self.path.decide(leaf.source.feasible):
+            return leaf.ended("infeasible")
+        leaf.target = None
+        filling = Filling(reduction.target.target, lookup)
+        filling.how_to_fill = f"in `{reduction.name}`, write `{{0}} = …`"
+        filling.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
+        for member in reduction.members:
+            filling.fill(member)
+        leaf.target = Optimum(self.path, settled(filling.finish()), self._is_concrete(leaf.instance))
+        leaf.target_locals = {m.name: filling.scope[m.name] for m in reduction.members if isinstance(m, ast.Let)}
+        return leaf
+
+    def _run(self, shared: Shared, leaf: Leaf) -> Leaf:
+        call = self.task.call
+        if call is None:
+            return leaf
+        assert leaf.target is not None
+        leaf.world = self._world(shared)
+        arguments = arguments_of(call, {FUNCTIONS: lookup})
+        try:
+            found = mean(call.target, leaf.target.data, arguments, leaf.world)
+        except Refusal:
+            if not _always_refuses(partial(execute, call.target, leaf.target.data, arguments, leaf.world)):
+                self.path.stop(GaveUp("the algorithm applies on only some outcomes of its coins, so it has no mean"))
+            return leaf.ended("assumed_away")
+        except Infeasible as error:
+            leaf.run = error.run
+            return leaf.ended("broken", f"the output is infeasible: {error.reason}")
+        if found.random and self.task.reads_one_outcome:
+            self.path.stop(GaveUp("the claim reads a name that may depend on the coins, and only `ALG` is a mean"))
+        leaf.run, leaf.values["ALG"] = found.run, found.value
+        return leaf
+
+    def _conclude(self, shared: Shared, before: Leaf, rewind: Callable[[], None] | None) -> Leaf:
+        if rewind is not None:  # A claim may call a function of the algorithm that reads `LP`.
+            rewind()
+        leaf = before
+        if before.ending != "assumed_away" or self.task.reduction:
+            leaf = self._guarded(self._with_solutions, before) if "ALG" not in before.values else before
+        return leaf if leaf.ending else self._guarded(partial(self._judge, shared), leaf)
+
+    def _with_solutions(self, leaf: Leaf) -> Leaf:
+        """With no feasible output to show it, whether there is any solution at all."""
+        if leaf.target is None or leaf.ending == "infeasible":
+            return leaf
+        rival = leaf.rival = self._rival(leaf.target)
+        if rival.is_feasible() if rival else self.path.decide(leaf.target.feasible):
+            return leaf
+        return (
+            leaf.ended("broken", "the target has no feasible solution")
+            if self.task.reduction
+            else leaf.ended("infeasible")
+        )
+
+    def _rival(self, optimum: Optimum) -> Rival | None:
+        serves = optimum.obstacle and not self.task.reduction and not self.manner.concrete
+        return optimum.rival if serves and optimum.rival.exists else None
+
+    def _optimum(self, leaf: Leaf, optimum: Optimum) -> Number:
+        leaf.rival = self._rival(optimum)
+        return leaf.rival.value(leaf.values.get("ALG"), self.lessons) if leaf.rival else optimum.value()
+
+    def _judge(self, shared: Shared, leaf: Leaf) -> Leaf:
+        leaf = self._measure(shared, leaf)
+        if leaf.rival is not None and "OPT" in leaf.values and leaf.ending != "broken":
+            assert leaf.instance is not None
+            sizes = [*leaf.instance.choices.numbers.values(), *(x for name, x in leaf.values.items() if name != "OPT")]
+            leaf.rival.check(sizes, self.task.is_closed)
+        return leaf
+
+    def _measure(self, shared: Shared, leaf: Leaf) -> Leaf:
+        task, leaf.scope = self.task, self._scope(leaf, shared)
+        for claim in task.claims:
+            if not holds(claim, leaf.scope):
+                leaf.claim = claim
+                return leaf.ended("broken", f"`{one_line(claim)}` is false")
+        try:
+            leaf.measure = task.measure and evaluate_as(_measured, task.measure, leaf.scope)
+        except _Undefined:
+            return leaf.ended("undefined")
+        except _Endless:
+            leaf.measure = BEYOND
+        return leaf.ended("held")
+
+    def _scope(self, leaf: Leaf, shared: Shared) -> Scope:
+        assert leaf.instance is not None
+        scope: Scope = {FUNCTIONS: lookup, RATIO: Form(self._ratio)}
+        if leaf.target is None:
+            return {**scope, **leaf.instance.locals}
+        data, own = leaf.target.data, leaf.instance.locals if self.task.own_claim else {}
+        scope |= self._outcomes(leaf, leaf.target, shared, "")
+        if self.task.reduction:
+            scope |= {**own, **data.scope, "source": Namespace(self._source(leaf, shared)), **leaf.target_locals}
+        else:
+            scope |= {**data.scope, **own}
+        if leaf.run is not None and self.task.call is not None:
+            shown = algorithm_names(self.task.call.target) if self.task.own_claim or not self.task.reduction else set()
+            steps = {name: value for name, value in leaf.run.scope.items() if name not in data.scope}
+            scope = {**steps, "ALG": leaf.values["ALG"], **scope, **{name: leaf.run.scope[name] for name in shown}}
+        return scope
+
+    def _source(self, leaf: Leaf, shared: Shared, lasting: bool = False) -> Scope:
+        assert leaf.source is not None
+        return {**self._outcomes(leaf, leaf.source, shared, "source.", lasting), **leaf.source.data.scope}
+
+    def _outcomes(self, leaf: Leaf, optimum: Optimum, shared: Shared, prefix: str, lasting: bool = False) -> Scope:
+        """A `lasting` scope may be read on several later branches, so it remembers nothing."""
+
+        def noted(name: str, compute: Callable[[], Number]) -> Deferred:
+            def read(_: Scope) -> Number:
+                if (lasting and self.path.branch.facts) or prefix + name not in leaf.values:
+                    leaf.values[prefix + name] = compute()
+                return leaf.values[prefix + name]
+
+            return Deferred(read)
+
+        run = None if prefix else leaf.run
+        lp = noted("LP", lambda: _lp(run, optimum.data, self._world(shared)))
+        return {"OPT": noted("OPT", partial(self._optimum, leaf, optimum)), "LP": lp}
+
+    def _ratio(self, call: ast.Call, scope: Scope) -> Number:
+        top, bottom = (evaluate_as(ops.number, argument, scope) for argument in call.arguments)
+        if bottom == 0:
+            if top == 0:
+                raise _Undefined
+            if call is self.task.measure and top > 0:
+                raise _Endless
+        return divide(top, bottom)
+
+
+def _always_refuses(run: Callable[[Coins], Run]) -> bool:
+    """On every outcome of the coins."""
+    waiting: list[list[int]] = [[]]
+
+    def toss(ahead: Iterator[int], made: list[int], probabilities: Sequence[Number]) -> int:
+        pick = next(ahead, None)
+        if pick is None:
+            pick, *others = [at for at, probability in enumerate(probabilities) if probability > 0]
+            waiting.extend([*made, other] for other in others)
+        made.append(pick)
+        return pick
+
+    count = 0
+    while waiting:
+        enforce("outcomes", count := count + 1, None)
+        with suppress(Refusal):
+            run(partial(toss, iter(waiting.pop()), []))
+            return False
+    return True
+
+
+def _measured(value: Number) -> Number:
+    return value if value is BEYOND else ops.number(value)
+
+
+def _lp(run: Run | None, data: Data, world: EveryVertex) -> Number:
+    relaxed = run.relaxed if run else None
+    if relaxed is not None and not relaxed.restricted and relaxed.level == 1:
+        return relaxed.relaxation.value
+    return world.lp(relaxed.model.data if relaxed else data)

@@ -1,0 +1,145 @@
+"""Concrete instances: trying them, confirming a counterexample on one, and making it small."""
+
+import itertools
+import math
+import random
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+from ...backends.registry import lookup
+from ...compiler.runtime.numbers import Number, Undecided, tidy
+from ...grammar.errors import LimitError, SpecError
+from ..families.choices import SWEPT_SIZES, Concrete, Picks, Recipe, Shaped
+from ..families.generation import Instance, build
+from ..goals.goal import Task
+from ..symbolic.formulas import Formula
+from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
+from ..symbolic.smt_solver import OutOfTime
+from ..symbolic.symbolic_number import relation
+from ..verdicts import Counterexample
+from .counterexamples import described
+from .executor import Case, Leaf, Manner
+
+Wanted = Callable[[Leaf], bool]
+_MOST_SHRINKS = 250
+_SHRINK_SECONDS = 5
+_TRIED_PICKS = 12
+_TRIED_BRANCHES = 20
+
+
+def is_broken(leaf: Leaf) -> bool:
+    return leaf.ending == "broken"
+
+
+@dataclass(frozen=True)
+class Found:
+    recipe: Recipe
+    example: Counterexample
+    measure: Number = None
+
+
+class Replayer:
+    def __init__(self, task: Task, deadline: float) -> None:
+        self.task, self.deadline, self.path = task, deadline, Path(deadline)
+
+    def sample(self, start: Recipe, seed: int, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+        """One run, as `solve` would make it. None if it says nothing."""
+        case = Case(self.task, self.path, Manner(concrete=True, one_vertex=True))
+        try:
+            return next(case.leaves(partial(Concrete, self.path, start, seed, sizes)), None)
+        except (GaveUp, NeedsValue, LimitError, Undecided):
+            return None
+
+    def member(self, picks: Picks, seed: int, sizes: range) -> Recipe | None:
+        """A random instance that meets each `assume`: its numbers are fixed one by one, as far as Z3 allows."""
+        path, chance = self.path, random.Random(seed)
+
+        def drawn() -> Instance | None:
+            return build(self.task.owner, lookup, Shaped(path, Recipe(picks), seed, sizes))
+
+        with suppress(GaveUp, NeedsValue, SpecError, Undecided):
+            path.restart()
+            if instance := next(filter(None, itertools.islice(path.branches(drawn), _TRIED_BRANCHES)), None):
+                numbers, top = list(instance.choices.numbers.values()), chance.choice([3, 10, 30])
+                wishes: list[Formula] = []
+                for number in chance.sample(numbers, len(numbers)):
+                    tries = (relation(path, number, "==", chance.randint(1, top)) for _ in range(3))
+                    wishes += itertools.islice((wish for wish in tries if path.ask(*wishes, wish).point), 1)
+                point = path.ask(*wishes).point
+                return instance.choices.recipe(point) if point else None
+        return None
+
+    def confirm(self, recipe: Recipe, wanted: Wanted = is_broken) -> Found | None:
+        """The instance through the exact evaluator: on the solver's own vertex, else on each optimal one."""
+        try:
+            found = self._first(recipe, wanted, Manner(True, one_vertex=True))
+            return found or (self._first(recipe, wanted, Manner(True)) if self.task.relaxes else None)
+        except (GaveUp, NeedsValue, SpecError, Undecided):
+            return None
+
+    def _first(self, recipe: Recipe, wanted: Wanted, manner: Manner) -> Found | None:
+        path = self.path
+        for leaf in Case(self.task, path, manner).leaves(partial(Concrete, path, recipe)):
+            if path.branch.facts and manner.pinned is None:
+                # Duals, or a point that stands for many vertices, are still symbolic: fix them and run again.
+                point = path.settle().point if is_broken(leaf) or leaf.measure is not None else None
+                found = point and self._again(recipe, wanted, Manner(True, pinned=point))
+                if found:
+                    return found
+            elif wanted(leaf):
+                assert leaf.instance is not None
+                return Found(leaf.instance.choices.recipe(), described(self.task, leaf), leaf.measure)
+        return None
+
+    def _again(self, recipe: Recipe, wanted: Wanted, manner: Manner) -> Found | None:
+        with self.path.back_at(self.path.branch):
+            return self._first(recipe, wanted, manner)
+
+    def shrunk(self, found: Found, wanted: Wanted = is_broken) -> Found:
+        """With earlier picks and plainer numbers, for as long as it stays what is wanted."""
+        tried, end = set[tuple[object, ...]](), time.monotonic() + _SHRINK_SECONDS
+        try:
+            while True:
+                for recipe in _simpler(found.recipe):
+                    key = (recipe.picks, *recipe.numbers.values())
+                    if key in tried or _bulk(recipe) >= _bulk(found.recipe):
+                        continue
+                    if len(tried) > _MOST_SHRINKS or time.monotonic() > end:
+                        return found
+                    tried.add(key)
+                    smaller = self.confirm(recipe, wanted)
+                    if smaller is not None and _bulk(smaller.recipe) < _bulk(found.recipe):
+                        found = smaller
+                        break
+                else:
+                    return found
+        except OutOfTime:
+            return found
+
+
+def _bulk(recipe: Recipe) -> tuple[object, ...]:
+    numbers = recipe.numbers.values()
+    return (
+        recipe.picks,
+        sum(x.denominator != 1 for x in numbers),
+        sum(abs(x.numerator) + x.denominator for x in numbers),
+    )
+
+
+def _simpler(recipe: Recipe) -> Iterator[Recipe]:
+    picks, numbers = recipe.picks, recipe.numbers
+    for at, pick in enumerate(picks):
+        for smaller in dict.fromkeys([*range(min(pick, _TRIED_PICKS)), pick // 2, max(pick - 1, 0)]):
+            yield Recipe((*picks[:at], smaller, *picks[at + 1 :]), numbers)
+    if largest := max(map(abs, numbers.values()), default=0):
+        for top in (1, 2, 3, 4, 6, 10, 20, 100):
+            yield Recipe(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
+        scale = math.lcm(*(x.denominator for x in numbers.values()))
+        yield Recipe(picks, {label: tidy(x * scale) for label, x in numbers.items()})
+    for label, x in numbers.items():
+        for plainer in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
+            yield Recipe(picks, {**numbers, label: plainer})

@@ -1,0 +1,168 @@
+"""Hands structures to this process, to forked ones or to a Dask cluster, and gives the reports back in order."""
+
+import hashlib
+import itertools
+import multiprocessing
+import pickle
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any
+
+from ...backends.registry import function
+from ...grammar.errors import SpecError
+from ...grammar.limits import DEFAULTS, limit, overridden
+from ..families.choices import Picks
+from ..goals.goal import Task
+from ..options import Options
+from ..symbolic.path_explorer import GaveUp
+from ..symbolic.smt_solver import CannotWrite, OutOfTime
+from .path_prover import Prover, Report
+
+Batch = tuple[Picks, ...]
+Results = list[Report | BaseException]
+_LARGEST_BATCH = 64
+_BATCH_SECONDS = 0.4
+_MOST_RESTARTS = 5
+
+_provers: dict[str, Prover] = {}  # Of a worker: the one for its latest statement.
+_turn = threading.Lock()  # A Dask worker has threads, and Z3 and the registry of functions are shared.
+
+
+def sweep(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Generator[Report, None, None]:
+    if options.cluster is not None:
+        yield from _on_cluster(task, structures, options, deadline)
+    elif options.jobs > 1:
+        yield from _in_processes(task, structures, options, deadline)
+    else:
+        yield from map(Prover(task, deadline, options.smt2).settle, structures)
+
+
+def _settled(prover: Prover, batch: Batch) -> tuple[Results, float]:
+    results: Results = []
+    start = time.monotonic()
+    try:
+        for picks in batch:
+            results.append(report := prover.settle(picks))
+            if report.is_final:
+                break
+    except (OutOfTime, CannotWrite, SpecError) as error:
+        results.append(error)
+    return results, time.monotonic() - start
+
+
+def _in_order(
+    structures: Iterator[Picks],
+    width: int,
+    submit: Callable[[Batch], Any],
+    collect: Callable[[Batch, Any], tuple[Results, float]],
+) -> Iterator[Report]:
+    waiting: deque[tuple[Batch, Any]] = deque()
+    size = 1
+    while True:
+        while len(waiting) < width and (batch := tuple(itertools.islice(structures, size))):
+            waiting.append((batch, submit(batch)))
+        if not waiting:
+            return
+        batch, future = waiting.popleft()
+        results, seconds = collect(batch, future)
+        size = max(1, min(2 * size, _LARGEST_BATCH, int(len(batch) * _BATCH_SECONDS / max(seconds, 1e-6))))
+        for result in results:
+            if isinstance(result, BaseException):
+                raise result
+            yield result
+
+
+def _forked(batch: Batch) -> tuple[Results, float]:
+    return _settled(_provers["forked"], batch)
+
+
+def _start_forked(task: Task, deadline: float, options: Options) -> None:
+    _provers["forked"] = Prover(task, deadline, options.smt2)
+
+
+def _in_processes(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
+    pools: list[ProcessPoolExecutor] = []
+
+    def restart() -> None:
+        if len(pools) > _MOST_RESTARTS:
+            raise GaveUp("the worker processes keep dying")
+        context = multiprocessing.get_context("fork")
+        pools.append(ProcessPoolExecutor(options.jobs, context, _start_forked, (task, deadline, options)))
+
+    def submit(batch: Batch) -> tuple[ProcessPoolExecutor, Future[tuple[Results, float]]]:
+        try:
+            return pools[-1], pools[-1].submit(_forked, batch)
+        except BrokenProcessPool:
+            restart()
+            return submit(batch)
+
+    def collect(batch: Batch, sent: tuple[ProcessPoolExecutor, Future[tuple[Results, float]]]) -> tuple[Results, float]:
+        try:
+            return sent[1].result(max(deadline - time.monotonic(), 0))
+        except TimeoutError:
+            raise OutOfTime from None
+        except BrokenProcessPool:
+            return collect(batch, submit(batch))
+
+    restart()
+    try:
+        yield from _in_order(structures, 3 * options.jobs, submit, collect)
+    finally:
+        for pool in pools:
+            workers = list((pool._processes or {}).values())  # It has no public way to stop work under way.
+            pool.shutdown(wait=False, cancel_futures=True)
+            for worker in workers:
+                worker.kill()
+
+
+def _remote(parcel: bytes, batch: Batch, seconds: float) -> tuple[Results, float]:
+    with _turn:
+        key, deadline = hashlib.sha256(parcel).hexdigest(), time.monotonic() + seconds
+        statement, plugins, limits, folder = pickle.loads(parcel)
+        for plugin in plugins:
+            function(plugin)
+        if key not in _provers:
+            _provers.clear()
+            _provers[key] = Prover(Task(statement), deadline, folder)
+        prover = _provers[key]
+        prover.deadline = prover.path.solver.deadline = deadline
+        with overridden(limits):
+            return _settled(prover, batch)
+
+
+def _on_cluster(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
+    try:
+        import cloudpickle
+        import distributed
+    except ImportError:
+        raise SpecError("--cluster needs Dask", fix="pip install 'approxspec[cluster]'") from None
+    plugins = [each.function for each in task.plugins.values()]
+    for name in {plugin.__module__ for plugin in plugins} & sys.modules.keys():
+        cloudpickle.register_pickle_by_value(sys.modules[name])
+    parcel = cloudpickle.dumps((task.statement, plugins, {name: limit(name) for name in DEFAULTS}, options.smt2))
+    try:
+        client = distributed.Client(options.cluster, timeout=5, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise SpecError(f"no Dask scheduler answers at {options.cluster}: {error}") from None
+
+    def submit(batch: Batch) -> Any:
+        return client.submit(_remote, parcel, batch, deadline - time.monotonic(), pure=False)
+
+    def collect(batch: Batch, future: Any) -> tuple[Results, float]:
+        """The scheduler itself gives the work of a lost worker to another."""
+        try:
+            done: tuple[Results, float] = future.result(max(deadline - time.monotonic(), 0.01))
+        except TimeoutError:
+            raise OutOfTime from None
+        except Exception as error:
+            raise GaveUp(f"the cluster failed: {type(error).__name__}: {error}") from None
+        return done
+
+    with client:
+        width = 4 * max(sum(client.nthreads().values()), 2)
+        yield from _in_order(structures, width, submit, collect)

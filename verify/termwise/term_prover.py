@@ -1,0 +1,316 @@
+"""The claim holds for each term, whatever the LP gave it, and adding terms keeps it true."""
+
+import itertools
+import time
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from ...backends.pipeline import Infeasible, execute, mean
+from ...backends.pipeline.interpreter import arguments_of
+from ...backends.registry import Refusal, lookup
+from ...compiler.binding.binder import Filling
+from ...compiler.binding.instance import Data
+from ...compiler.evaluation.environment import FUNCTIONS, Scope, free_names
+from ...compiler.evaluation.evaluator import evaluate, holds
+from ...compiler.runtime.numbers import Number, Undecided
+from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
+from ..families.generation import finished, is_unbounded
+from ..goals.goal import Task
+from ..optimum.symbolic_opt import Optimum
+from ..optimum.symbolic_oracle import AnyPoint, Shared
+from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE
+from ..symbolic.path_explorer import Branch, GaveUp, NeedsValue, Path
+from ..symbolic.smt_solver import OutOfTime
+from ..symbolic.symbolic_number import identity, relation, unknown
+from ..verdicts import Coverage
+from .decomposition import Piece, Pieces, Structures, gathered, written
+from .locality import PLAIN, NotLocal
+from .plans import Plan, plans_for
+from .separability import Shape
+
+Status = Literal["held", "infeasible", "assumed_away"]
+Totals = dict[str, Number]
+_GRAVITY: tuple[Status, ...] = ("held", "infeasible", "assumed_away")
+
+
+def prove_by_terms(
+    task: Task, claims: Sequence[ast.Expr], path: Path, progress: Callable[[], object]
+) -> tuple[Coverage, int]:
+    """What is covered, and how many kinds of term there are. Raises `NotLocal` if this proves nothing."""
+    family = task.owner
+    if task.reduction or not isinstance(family, ast.Family) or not (task.call or is_unbounded(family)):
+        raise NotLocal("none does for a reduction or a lemma")
+    shape = Shape(family.problem.target, lookup)
+    own = {line.name for line in family.members if isinstance(line, ast.Let | ast.Vary)}
+    own = own.difference(given.name for given in shape.problem.all(ast.Given))
+    read = sorted(own & free_names(task.own_claim)) if task.own_claim else []
+    if shape.names.keys() & read:
+        raise NotLocal("a name of the family hides one of the problem")
+    plans, obstacles = list(plans_for(task, claims, shape, dict.fromkeys(read, PLAIN))), []
+    with _settling():
+        pieces, structures = gathered(shape, family, read, path, progress)
+    end, hurried = path.solver.deadline, len(plans) if len(plans) > 1 else 0
+    for turn, plan in enumerate(plans):  # Each has a share of the time first, so that a slow one keeps no other out.
+        path.solver.deadline = (2 * time.monotonic() + end) / 3 if turn < hurried else end
+        try:
+            with _settling():
+                return _Proof(shape, plan, path).coverage(pieces, structures, progress), len(pieces)
+        except NotLocal as obstacle:
+            if turn < hurried and time.monotonic() > path.solver.deadline:
+                plans.append(plan)
+            else:
+                obstacles.append(obstacle)
+    raise obstacles[0]
+
+
+@contextmanager
+def _settling() -> Iterator[None]:
+    try:
+        yield
+    except (OutOfTime, GaveUp, NeedsValue, Undecided, SpecError, Infeasible) as error:
+        cause = error.cause if isinstance(error, SpecError) else str(error) or "time ran out"
+        raise NotLocal(f"one term was not settled: {cause}") from None
+
+
+class _Proof:
+    def __init__(self, shape: Shape, plan: Plan, path: Path) -> None:
+        self.shape, self.plan, self.path = shape, plan, path
+        self.sign = shape.problem.sign
+        self.paths = 0
+        self._negative: set[tuple[Plan, str]] = set()  # The totals of which some term may be below zero.
+        self._algorithms: dict[tuple[Plan, bool], ast.Algorithm] = {}
+
+    def coverage(self, pieces: Pieces, structures: Structures, progress: Callable[[], object]) -> Coverage:
+        statuses, coverage = {}, Coverage()
+        for key, piece in pieces.items():
+            statuses[key] = self.check(piece)
+            progress()
+        for key, piece in pieces.items():
+            if not piece.base and "held" in statuses[key]:
+                self.close(piece)
+        for branches in structures:
+            ends = [max(min(map(_GRAVITY.index, statuses[key])) for key in keys) if keys else 2 for keys in branches]
+            name = ("structures", "infeasible", "assumed_away")[min(ends, default=2)]
+            setattr(coverage, name, getattr(coverage, name) + 1)
+        return replace(coverage, paths=self.paths)
+
+    def _instances(self, piece: Piece) -> Iterator[Data | None]:
+        def data() -> Data | None:
+            for fact in piece.facts:
+                self.path.assume(fact)
+            filling = Filling(self.shape.problems[piece.base])
+            for name, value in piece.givens.items():
+                filling.supply(name, value)
+            return finished(filling)
+
+        self.path.restart()
+        return self.path.branches(data)
+
+    def check(self, piece: Piece) -> set[Status]:
+        """Every algorithm of the plan on one term."""
+        statuses: set[Status] = set()
+        for data in self._instances(piece):
+            if data is None:
+                statuses.add("assumed_away")
+                continue
+            optimum = Optimum(self.path, data, False)
+            for feasible in self.path.branches(lambda: self.path.decide(optimum.feasible)):  # noqa: B023
+                for plan in _leaves(self.plan) if feasible else ():
+                    statuses.update(self._check(plan, piece, optimum))
+                statuses.update([] if feasible else ["infeasible"])
+            if any(each.prunes for each in _every(self.plan)):
+                self._check_pruning(optimum)
+        return statuses or {"assumed_away"}
+
+    def _check_pruning(self, optimum: Optimum) -> None:
+        for fewer, more in itertools.permutations(optimum.offers, 2):
+            assert fewer.state is not None and more.state is not None
+            within = all(fewer.state[name].chosen.keys() <= each.chosen.keys() for name, each in more.state.items())
+            worse = fewer.condition, more.condition, relation(self.path, fewer.cost, ">", more.cost)
+            if within and self.path.settle(*worse).possible:
+                raise NotLocal("`prune` may make a term worse")
+
+    def _algorithm(self, plan: Plan, whole: bool) -> ast.Algorithm:
+        """Its local steps; or else only its parameters and constants."""
+        if (plan, whole) not in self._algorithms:
+            steps = plan.steps if whole else plan.constants
+            self._algorithms[plan, whole] = replace(plan.call.target, steps=tuple(steps))
+        return self._algorithms[plan, whole]
+
+    def _scope(self, plan: Plan, data: Data, piece: Piece) -> Scope:
+        world = AnyPoint(self.path, Shared(self.path))
+        run = execute(self._algorithm(plan, False), data, arguments_of(plan.call, {FUNCTIONS: lookup}), world)
+        return {**(piece.locals if not plan.is_part else {}), **run.scope}
+
+    def _check(self, plan: Plan, piece: Piece, optimum: Optimum) -> Iterator[Status]:
+        path, data = self.path, optimum.data
+
+        def term() -> tuple[Totals, Scope] | None:
+            world = AnyPoint(path, Shared(path))
+            try:
+                arguments = arguments_of(plan.call, {FUNCTIONS: lookup})
+                totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value} if plan.runs else {}
+            except Refusal:
+                if plan.must_apply:
+                    raise
+                return None
+            if any(each.betters for each in _every(self.plan)):
+                world.grounded(data)  # Those steps need it, and it may fail.
+            if _has_lp(plan):
+                totals["LP"] = world.relax(world.model(data)).value
+            scope = self._scope(plan, data, piece)
+            totals |= {
+                name: evaluate(node, scope) if base == piece.base else 0 for name, (base, node) in plan.sums.items()
+            }
+            return totals, scope
+
+        def judged(totals: Totals, scope: Scope) -> bool:
+            if "OPT" in plan.reads and not plan.relaxes:
+                rivals = list({(o.condition, identity(o.cost)): o for o in optimum.offers}.values())
+                rival = rivals[path.choose("rival", lambda: range(len(rivals)))]
+                path.assume(rival.condition)
+                totals = {**totals, "OPT": self.sign * rival.cost}
+            for name, value in totals.items():
+                if (plan, name) not in self._negative and not path.implies(relation(path, value, ">=")):
+                    self._negative.add((plan, name))
+            return _claimed(plan, scope, totals)
+
+        start, tried = path.branch, dict[Hashable, bool]()
+        constants = [let for let in plan.constants if let.parameters is None and let.name in _reached(plan)]
+
+        def holds_widely(totals: Totals, scope: Scope) -> bool:
+            """Runs that fork on whether a coin can fall end in the same mean, and one proof serves them all."""
+            facts = list(dict.fromkeys([*start.facts, *path.branch.assumed]))
+            key = (*facts, *map(identity, totals.values()), *(written(scope[let.name], path) for let in constants))
+            if key not in tried and len(facts) < len(path.branch.facts) and _has_lp(plan):
+                negative = set(self._negative)
+                with path.back_at(Branch(facts)), suppress(NotLocal, SpecError):
+                    tried[key] = False
+                    self._prove(partial(judged, totals, scope), "")
+                    tried[key] = self._negative == negative
+                self._negative = negative
+            return tried.get(key, False)
+
+        for found in self._everywhere(term):
+            yield "held" if found else "assumed_away"
+            if found and not holds_widely(*found):
+                self._prove(partial(judged, *found), f"{plan.subject} fails for one term")
+
+    def _everywhere(self, function: Callable[[], object]) -> Iterator:  # type: ignore[type-arg]
+        """The results, where an error counts only on a branch that cannot be ruled out."""
+
+        def guarded() -> object:
+            try:
+                return function()
+            except (SpecError, Infeasible):
+                if self.path.settle().possible:
+                    raise
+                self.path.abandon()
+
+        return self.path.branches(guarded)
+
+    def _prove(self, claim: Callable[[], bool], failure: str) -> None:
+        for held in self._everywhere(claim):
+            self.paths += held
+            if not held and (answer := self.path.settle()).possible:
+                raise NotLocal(failure if answer.point else "Z3 gave up on one term")
+
+    def close(self, piece: Piece) -> None:
+        """From the terms to the totals, and from those to the claim. `piece` has the constants."""
+        for data in self._instances(piece):
+            if data is not None:
+                self._close(self.plan, data, piece)
+
+    def _close(self, plan: Plan, data: Data, piece: Piece) -> None:
+        def added() -> bool:
+            scope = self._scope(plan, data, piece)
+            one, other = (self._known(plan, scope, copy) for copy in ("one", "other"))
+            return _claimed(plan, scope, {name: one[name] + other[name] for name in one})
+
+        def follows() -> bool:
+            shared = {name: unknown(self.path, ("total", name), name) for name in ("OPT", "LP")}
+            self.path.assume(relation(self.path, self.sign * shared["LP"], "<=", self.sign * shared["OPT"]))
+            value = self._outcome(plan, data, piece, shared)
+            return _claimed(plan, self._scope(plan, data, piece), {**shared, "ALG": value}, plan.claims)
+
+        for part in plan.parts:
+            self._close(part, data, piece)
+        if not plan.parts:
+            self._prove(added, f"{plan.subject} does not survive adding terms")
+        self._prove(follows, f"{plan.subject} does not follow from its {'parts' if plan.parts else 'terms'}")
+
+    def _known(self, plan: Plan, scope: Scope, copy: str, shared: Totals | None = None) -> Totals:
+        """Totals of which nothing is known but what holds for each term."""
+        names = [*["ALG"] * plan.runs, *plan.sums, *["LP"] * _has_lp(plan)]
+        names += ["OPT"] * ("OPT" in plan.reads and not plan.relaxes)
+        totals = {}
+        for name in names:
+            sign = ANY_SIGN if (plan, name) in self._negative else NOT_NEGATIVE
+            totals[name] = unknown(self.path, (copy, name), name.strip("$ "), ANY_SIGN if shared else sign)
+            if shared is not None:
+                totals[name] = (
+                    totals[name] if name == "ALG" else shared.setdefault(name, unknown(self.path, name, name))
+                )
+                self.path.assume(relation(self.path, totals[name], ">=", 0 if sign else totals[name]))
+        self._assume(plan, scope, totals)
+        return totals
+
+    def _assume(self, plan: Plan, scope: Scope, totals: Totals) -> None:
+        """The claims are proved of these totals, so there they are true and raise no error."""
+        try:
+            held = _claimed(plan, scope, totals)
+        except SpecError as error:
+            if error.cause != "division by zero":  # Others may come from the totals being symbolic.
+                raise
+            held = False
+        if not held:
+            self.path.abandon()
+
+    def _outcome(self, plan: Plan, data: Data, piece: Piece, shared: Totals) -> Number:
+        """`ALG`, with all that is proved of it."""
+        path, tag = self.path, f"outcome {id(plan)}"
+        for name in plan.sums:
+            shared.setdefault(name, unknown(path, name, name))
+        if not plan.runs:
+            self._known(plan, self._scope(plan, data, piece), tag, shared)
+            return None
+        if plan.parts:
+            floors = [self._outcome(part, data, piece, shared) for part in plan.parts]
+        else:
+            floors = [self._known(plan, self._scope(plan, data, piece), tag, shared)["ALG"]]
+        exact = len(floors) == 1 and not plan.betters
+        value = floors[0] if exact else unknown(path, (tag, "better"), "ALG")
+        for floor in floors:
+            path.assume(relation(path, self.sign * value, "<=", self.sign * floor))
+        path.assume(relation(path, self.sign * shared["OPT"], "<=", self.sign * value))
+        return value
+
+
+def _has_lp(plan: Plan) -> bool:
+    return plan.relaxes or "LP" in plan.reads
+
+
+def _reached(plan: Plan) -> frozenset[str]:
+    """The names that the claims read, through the algorithm's functions too."""
+    names = plan.reads
+    for let in reversed(plan.constants):
+        names |= free_names(let.body) if let.name in names and let.parameters is not None else frozenset()
+    return names
+
+
+def _every(plan: Plan) -> list[Plan]:
+    return [plan, *(each for part in plan.parts for each in _every(part))]
+
+
+def _leaves(plan: Plan) -> list[Plan]:
+    return [each for each in _every(plan) if not each.parts]
+
+
+def _claimed(plan: Plan, scope: Scope, totals: Totals, claims: Sequence[ast.Expr] | None = None) -> bool:
+    """The lemmas, unless told. `OPT` is no sum of terms. Unless the terms of a rival stand for it, `LP` does."""
+    inner = {**scope, "OPT": totals.get("LP"), **totals}
+    return all(holds(claim, inner) for claim in (plan.lemmas if claims is None else claims))

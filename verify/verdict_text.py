@@ -1,0 +1,53 @@
+"""The scope of a verdict, and what it rests on, in words."""
+
+from ..grammar import syntax as ast
+from ..grammar.quoting import one_line
+from .families.generation import has_numbers, is_unbounded
+from .goals.goal import Task
+from .verdicts import Coverage
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def left_out(coverage: Coverage) -> str:
+    kinds = {
+        "by an `assume` or an empty choice": coverage.assumed_away,
+        "with no feasible solution": coverage.infeasible,
+        "for giving 0/0": coverage.undefined,
+    }
+    return ", ".join(f"{count:,} {why}" for why, count in kinds.items() if count)
+
+
+def scope_of(task: Task, coverage: Coverage, whole: bool, terms: int = 0) -> str:
+    """`whole` says that all of the family is covered."""
+    owner = task.owner
+    lines = [one_line(line) for line in owner.members if not isinstance(line, ast.Let)]
+    parts = [f"{'every instance' if whole else 'part'} of `{owner.name}`" + (f" ({'; '.join(lines)})" if lines else "")]
+    if is_unbounded(owner):
+        parts.append("every size" if whole else "no bound on size, so only small instances were tried")
+    if coverage.structures:
+        each = ", each with all values of its numbers" if has_numbers(owner) else ""
+        paths = "" if terms else f", in {counted(coverage.paths, 'path')}"
+        parts.append(counted(coverage.structures, "structure") + each + paths)
+    if terms:
+        parts.append(f"{counted(terms, 'kind')} of term, in {counted(coverage.paths, 'path')}")
+    if coverage.undecided:
+        parts.append(f"{counted(coverage.undecided, 'structure')} not settled")
+    if coverage.samples and not whole:
+        parts.append(f"{counted(coverage.samples, 'concrete instance')} tried")
+    parts.append(f"left out: {left_out(coverage) or 'none'}")
+    return f"{parts[0]}: {'; '.join(parts[1:])}"
+
+
+def trusted_by(task: Task, by_terms: bool, by_solver: bool) -> tuple[str, ...]:
+    parts = {
+        "the evaluator and the verifier": True,
+        "Z3, where it says that no numbers exist": by_terms or has_numbers(task.owner) or task.relaxes,
+        "the lowering to an LP": task.relaxes or "LP" in task.text,
+        "that an instance is the sum of its terms, and a step that keeps the better loses nothing": by_terms,
+        "SCIP, for the optimum of a large instance": by_solver,
+        "that each Python function depends on its arguments' values alone": bool(task.functions),
+    }
+    return tuple(part for part, used in parts.items() if used)
