@@ -13,6 +13,7 @@ from ...grammar.limits import enforce
 from .conditional_expectation import Conditional
 from .interpreter import execute
 from .oracle import World
+from .randomised_rounding import chances_of
 from .run_state import Run
 
 
@@ -90,7 +91,7 @@ def value_of(run: Run) -> Number:
     if pending is None:
         return run.world.objective(data, run.state)
     grounded = run.world.grounded(data)
-    conditional = Conditional(grounded, run.state, pending.chances(grounded))
+    conditional = Conditional(grounded, run.state, chances_of(pending, grounded))
     for row in np.flatnonzero(grounded.literals).tolist():
         node, negated = divmod(int(grounded.literals[row]), 2)
         if conditional.weighed([(node, 1)]) != 1 - negated:

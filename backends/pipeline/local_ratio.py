@@ -1,7 +1,5 @@
 """`local_ratio`, and the prices by which it and a greedy cover bound the optimum."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from ...compiler.binding.instance import State
@@ -9,23 +7,13 @@ from ...compiler.ir.gates import Compare, GraphTest
 from ...compiler.ir.linear_exprs import TRUE
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.lazy_witnesses import smallest_cut, smallest_evidence
-from ...compiler.runtime.numbers import Number
 from ...compiler.runtime.vectors import Vec, starts_of
 from ...grammar.errors import SpecError
 from ..registry import DeadEnd
 from .covering_rows import elements_of
+from .run_state import Payments
 
 _CHUNK = 2048
-
-
-@dataclass
-class Payments:
-    """What each required row paid, times `scale`. A row on a graph pays for each witness."""
-
-    scale: int
-    rows: list[int] = field(default_factory=list)
-    amounts: list[Number] = field(default_factory=list)
-    witnesses: dict[int, tuple[int, ...]] = field(default_factory=dict)  # By position in `rows`.
 
 
 class _Payer:

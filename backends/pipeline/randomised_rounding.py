@@ -1,7 +1,6 @@
 """`draw`, `sample` and `derandomize`."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from ...compiler.binding.domains import Domain
 from ...compiler.evaluation.environment import Scope
@@ -9,34 +8,22 @@ from ...compiler.evaluation.evaluator import bind, evaluate_as
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.runtime import operators as ops
 from ...compiler.runtime.numbers import Number, is_rational
-from ...compiler.runtime.values import Subset, Value, brief, integer_range
+from ...compiler.runtime.values import Value, brief, integer_range
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..registry import check_probabilities
 from .conditional_expectation import Chance, Conditional
-from .run_state import Run
+from .run_state import Draw, Run
 
 
-@dataclass(frozen=True)
-class Draw:
-    """For each entry, or each element of a subset: its values with their probabilities. None is known to be 0."""
-
-    domain: Domain
-    options: list[list[tuple[Value, Number]]]
-
-    def value(self, picks: Sequence[int]) -> Value:
-        cells = [options[pick][0] for options, pick in zip(self.options, picks)]
-        if self.domain.kind == "subset":
-            return Subset(self.domain.pool_list[0], [position for position, member in enumerate(cells) if member])
-        return self.domain.of_cells(cells)
-
-    def chances(self, grounded: Grounded) -> dict[int, list[Chance]]:
-        block = grounded.variables[self.domain.name]
-        if self.domain.kind != "element":
-            pairs = zip(block.nodes.tolist(), self.options)
-            return {node: [Chance(node, int(value), p) for value, p in options] for node, options in pairs}
-        entries = zip((block.first + block.offsets).tolist(), self.domain.pool_list, self.options)
-        return {first: [Chance(first + pool.position(v), 1, p) for v, p in options] for first, pool, options in entries}
+def chances_of(pending: Draw, grounded: Grounded) -> dict[int, list[Chance]]:
+    """The same distributions, on the circuit's nodes."""
+    domain, block = pending.domain, grounded.variables[pending.domain.name]
+    if domain.kind != "element":
+        pairs = zip(block.nodes.tolist(), pending.options)
+        return {node: [Chance(node, int(value), p) for value, p in options] for node, options in pairs}
+    entries = zip((block.first + block.offsets).tolist(), domain.pool_list, pending.options)
+    return {first: [Chance(first + pool.position(v), 1, p) for v, p in options] for first, pool, options in entries}
 
 
 def _values(domain: Domain) -> Iterator[Sequence[Value]]:
@@ -103,7 +90,7 @@ def derandomize(run: Run) -> None:
     if pending is None:
         raise SpecError("`derandomize` needs a `draw` right before it")
     grounded = run.world.grounded(run.data)
-    conditional = Conditional(grounded, run.state, pending.chances(grounded))
+    conditional = Conditional(grounded, run.state, chances_of(pending, grounded))
     goal = grounded.objective.scaled(run.data.problem.sign)
     terms: dict[int, list[tuple[int, Number]]] = {decision: [] for decision in conditional.open}
     for node, weight in zip(goal.node.tolist(), goal.coef.tolist()):

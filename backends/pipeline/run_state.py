@@ -2,23 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
+from ...compiler.binding.domains import Domain
 from ...compiler.binding.instance import Data, State
 from ...compiler.evaluation.environment import Scope
 from ...compiler.lowering import Model
 from ...compiler.runtime.numbers import Number
-from ...compiler.runtime.values import Value
+from ...compiler.runtime.values import Subset, Value
 from ..lp.lp_problem import Relaxation
 from ..registry import Coins
 from ..registry import DeadEnd as DeadEnd
 from .oracle import World
 
-if TYPE_CHECKING:
-    from .local_ratio import Payments
-    from .randomised_rounding import Draw
+
+@dataclass(frozen=True)
+class Draw:
+    """For each entry, or each element of a subset: its values with their probabilities. None is known to be 0."""
+
+    domain: Domain
+    options: list[list[tuple[Value, Number]]]
+
+    def value(self, picks: Sequence[int]) -> Value:
+        cells = [options[pick][0] for options, pick in zip(self.options, picks)]
+        if self.domain.kind == "subset":
+            return Subset(self.domain.pool_list[0], [position for position, member in enumerate(cells) if member])
+        return self.domain.of_cells(cells)
+
+
+@dataclass
+class Payments:
+    """What each required row paid, times `scale`. A row on a graph pays for each witness."""
+
+    scale: int
+    rows: list[int] = field(default_factory=list)
+    amounts: list[Number] = field(default_factory=list)
+    witnesses: dict[int, tuple[int, ...]] = field(default_factory=dict)  # By position in `rows`.
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import GraphRows
 from ...compiler.runtime.numbers import tidy
 from ...compiler.runtime.vectors import Vec
-from ..pipeline.local_ratio import Payments
+from ..pipeline.run_state import Payments
 
 
 def leaf_of(model: Model, payments: Payments) -> Leaf:

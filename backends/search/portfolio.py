@@ -9,7 +9,7 @@ from ...certificates.proof_tree import least_cost
 from ...compiler.runtime.vectors import Array
 from ...grammar import syntax as ast
 from ..lp.lp_problem import OutOfTime
-from ..pipeline.local_ratio import Payments
+from ..pipeline.run_state import Payments
 from .branch_and_bound import Tree
 from .completion import has_reals
 from .covering_duals import leaf_of

@@ -20,7 +20,8 @@ from ...compiler.runtime.values import Table
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ..pipeline import Run, World, execute
-from ..pipeline.local_ratio import Payments, greedy_prices
+from ..pipeline.local_ratio import greedy_prices
+from ..pipeline.run_state import Payments
 from .covering_duals import leaf_of
 
 if TYPE_CHECKING:
