@@ -225,7 +225,7 @@ class Grounder:
 
     def _aggregate(self, node: ast.Call, generator: ast.Generator, frame: Frame) -> Column:
         name = node.function
-        if name.startswith("arg") and self._is_data(node, frame):
+        if name.startswith(("arg", "first")) and self._is_data(node, frame):
             return self._row_by_row(node, frame)
         try:
             if name in FOLDS:
@@ -250,6 +250,8 @@ class Grounder:
                 rows = self.generate(generator, frame)
             source = rows.bag(frame.size, self.column(generator.body, rows.frame))
             items = rows.items[0] if len(rows.items) == 1 else Tuples(rows.items)
+            if name == "first":  # The earliest among equal keys.
+                source, items = rows.bag(frame.size, Same(0, len(items))), source.items
             if name == "argsort":
                 return aggregates.sorted_by(circuit, source, items)
             won = Bag.of(source.counts, items, aggregates.winners(circuit, name, source))

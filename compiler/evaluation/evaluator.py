@@ -255,7 +255,7 @@ def _aggregate(name: str, generator: ast.Generator) -> Code:
             yield key, key if name in ("min", "max") else items[0] if len(items) == 1 else items
 
     def extreme(scope: Scope) -> Value:
-        found = best(name, keyed(scope))
+        found = next(generated(scope), [NO_DEFAULT])[0] if name == "first" else best(name, keyed(scope))
         if found is NO_DEFAULT and generator.default is None:
             raise nothing_to_choose(name)
         return evaluate(generator.default, scope) if found is NO_DEFAULT and generator.default else found
@@ -263,7 +263,7 @@ def _aggregate(name: str, generator: ast.Generator) -> Code:
     return (lambda scope: by_rising_key(keyed(scope))) if name == "argsort" else extreme
 
 
-AGGREGATES = (*FOLDS, "min", "max", "argmin", "argmax", "argsort")
+AGGREGATES = (*FOLDS, "min", "max", "argmin", "argmax", "argsort", "first")
 
 
 @_compile.register

@@ -85,6 +85,12 @@ def _place_of(name: str) -> Callable[[Value], Value]:
     return place
 
 
+def first(collection: Value) -> Value:
+    for item in elements(collection):
+        return item
+    raise nothing_to_choose("first")
+
+
 # Those that consume a generator item by item.
 FOLDS: dict[str, Callable[[Iterable[Value]], Value]] = {
     "sum": total,
@@ -103,6 +109,8 @@ BUILTINS: dict[str, Callable[..., Value]] = {
     "argmin": _place_of("argmin"),
     "argmax": _place_of("argmax"),
     "argsort": lambda collection: by_rising_key(_keyed(collection)),
+    "first": first,
+    "reversed": lambda collection: List(tuple(elements(collection))[::-1]),
     "abs": lambda value: abs(number(value)),
     "floor": lambda value: math.floor(number(value)),
     "ceil": lambda value: -math.floor(-number(value)),

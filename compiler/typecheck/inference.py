@@ -12,7 +12,7 @@ from .signatures import BUILTINS, Builtin
 from .static_scope import DECISIONS, OUTSIDE_PROBLEMS, Scope
 from .static_types import COLLECTION, NAMED, NUMBER, TEXT, TRUTH, UNKNOWN, Kind, join
 
-_TAKE_DEFAULT = ("min", "max", "argmin", "argmax")
+_TAKE_DEFAULT = ("min", "max", "argmin", "argmax", "first")
 
 
 def infer(node: s.Expr, scope: Scope) -> Kind:
@@ -94,7 +94,7 @@ def _generator(node: s.Generator, scope: Scope, function: str = "") -> Kind:
     if node.default is not None:
         default = infer(node.default, scope)
         if function not in _TAKE_DEFAULT:
-            scope.fail("only `min`, `max`, `argmin` and `argmax` take a `default`", node.default, "remove it")
+            scope.fail("only `first`, `min`, `max`, `argmin` and `argmax` take a `default`", node.default, "remove it")
         return Kind("list", join([item, default]))
     return Kind("list", item, varies=varies)
 
@@ -178,7 +178,7 @@ def _aggregate(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
         items, shown = collection(first, scope, f"`{name}`"), first
     if name in ("sum", "all", "any"):
         scope.expect(items.item, NAMED[builtin.gives], shown, f"each item of `{name}`")
-    if name not in ("min", "max"):
+    if name not in ("min", "max", "first"):
         return NAMED[builtin.gives]
     if items.varies and OUTSIDE_PROBLEMS not in scope.allows:
         fix = f"say what it is then, as in `{name}(… for x in … default 0)`"

@@ -49,6 +49,8 @@ _BUILTINS = (
     Builtin("argmin(key for x in S)", ("items",), "any", "The earliest x with the least key."),
     Builtin("argmax(key for x in S)", ("items",), "any", "The earliest x with the greatest key."),
     Builtin("argsort(key for x in S)", ("items",), "list", "Every x, by rising key; ties keep their order."),
+    Builtin("first(items)", ("items",), "any", "The first item. A generator stops there."),
+    Builtin("reversed(C)", _MANY, "list", "The items as a list, last first."),
     Builtin("abs(x)", _ONE, "number", "The absolute value."),
     Builtin("floor(x)", _ONE, "number", "The greatest integer that is at most x."),
     Builtin("ceil(x)", _ONE, "number", "The least integer that is at least x."),

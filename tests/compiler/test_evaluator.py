@@ -29,6 +29,8 @@ any(6 / x == 6 for x in [1, 0])
 argmin(x mod 2 for x in [3, 4, 2]) == 4 and argmax(x mod 2 for x in [2, 5, 3]) == 5
 argsort(x mod 2 for x in [3, 4, 1, 2]) == [4, 2, 3, 1]
 argmin(u * v for u in 1..2 for v in [2, 1]) == (1, 1)
+first({3, 1}) == 3 and first(6 / x for x in [4, 2, 0] if x < 3) == 3 and first(x for x in 1..3 if x > 3 default 0) == 0
+reversed(1..3) == [3, 2, 1] and reversed(2 * x for x in {2, 1}) == [2, 4] and first({"a": 1}) == "a"
 harmonic(3) == 11/6 and floor(-1/2) == -1 and ceil(-1/2) == 0 and abs(-3) == 3
 sqrt(2) * sqrt(2) == 2 and sqrt(2) + sqrt(3) == sqrt(5 + 2 * sqrt(6)) and sqrt(9/4) == 3/2
 1.41421356237309504880168872420969807856967 < sqrt(2) < 1.41421356237309504880168872420969807856968
