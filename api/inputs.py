@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..backends.registry import lookup
-from ..compiler.binding.binder import Filling
-from ..compiler.binding.instance import Data
+from ..compiler.binding.binder import DataBinder
+from ..compiler.binding.instance import Instance
 from ..compiler.evaluation.environment import FUNCTIONS, Scope
 from ..compiler.evaluation.evaluator import evaluate
 from ..compiler.runtime.python_values import from_python
@@ -59,7 +59,7 @@ class Inputs:
         """For the algorithm."""
         return {name: self._value(value, scope) for name, value in self.parameters.items()}
 
-    def _read_given(self, filling: Filling, name: str, path: Path) -> None:
+    def _read_given(self, filling: DataBinder, name: str, path: Path) -> None:
         """Beside a data file the flags are for that file, and for this one where it cannot be read without them."""
         if self.path is None:
             return filling.read_given(name, path, self.reading)
@@ -74,9 +74,9 @@ class Inputs:
                 raise
             filling.read_given(name, path, aided)
 
-    def bind(self) -> tuple[Data, Scope]:
+    def bind(self) -> tuple[Instance, Scope]:
         """With the instance's own parameters and `let`s."""
-        filling, instance = Filling(self.problem, lookup), self.instance
+        filling, instance = DataBinder(self.problem, lookup), self.instance
         before = set(filling.scope)
         members = instance.members if instance else ()
         parameters = instance.parameters if instance else ()

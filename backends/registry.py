@@ -136,12 +136,12 @@ def tossing(coins: Coins) -> Iterator[None]:
 
 
 def check_probabilities(probabilities: Sequence[Any], of: str = "") -> None:
-    from ..compiler.runtime.numbers import tidy
+    from ..compiler.runtime.numbers import normalise
     from ..compiler.runtime.values import brief
 
     if negative := [each for each in probabilities if each < 0]:
         raise SpecError(f"the probability {brief(negative[0])}{of} is negative")
-    if (total := tidy(sum(probabilities))) != 1:
+    if (total := normalise(sum(probabilities))) != 1:
         raise SpecError(f"the probabilities{of} sum to {brief(total)}, not 1")
 
 

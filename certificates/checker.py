@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..compiler.binding.domains import Domain
-from ..compiler.binding.instance import Data, State
+from ..compiler.binding.instance import Instance, State
 from ..compiler.lowering import Model
 from ..compiler.lowering.lazy_rows import NoSuchRow
-from ..compiler.runtime.numbers import Number, number_text, tidy
+from ..compiler.runtime.numbers import Number, normalise, number_text
 from ..compiler.runtime.values import Permutation, Subset, Value
 from ..compiler.runtime.vectors import Vec
 from ..grammar.errors import Location, SpecError
@@ -59,7 +59,7 @@ def _number(text: Any) -> Number:
     if found is None:
         raise _Invalid("a number is malformed")
     top, bottom = (int(Decimal(part)) for part in found.groups("1"))  # `int` alone refuses long texts.
-    return tidy(Fraction(top, bottom))
+    return normalise(Fraction(top, bottom))
 
 
 def _numbers(texts: Any) -> Vec:
@@ -88,7 +88,7 @@ def _cell(domain: Domain, entry: int, cell: Any) -> Value:
     return Permutation(pool, positions)
 
 
-def _state(solution: Any, data: Data) -> State:
+def _state(solution: Any, data: Instance) -> State:
     _need(_typed(solution, dict, "the solution").keys() == data.domains.keys(), "the solution has other decisions")
     state = {}
     for name, domain in data.domains.items():
@@ -113,7 +113,7 @@ def _step(step: Any, model: Model) -> Leaf | Branch:
     return Leaf(np.array(rows, np.int64), values, lazy, step["shows"] == "empty")
 
 
-def _least(claims: dict[str, Any], data: Data) -> Number:
+def _least(claims: dict[str, Any], data: Instance) -> Number:
     model = formulation(data, _typed(claims.get("formulation"), str, "the formulation"))
     if model is None:
         raise _Invalid("the formulation is not known")
@@ -127,7 +127,7 @@ def _least(claims: dict[str, Any], data: Data) -> Number:
         raise _Invalid(str(error)) from None
 
 
-def _checked(claims: dict[str, Any], data: Data) -> Checked:
+def _checked(claims: dict[str, Any], data: Instance) -> Checked:
     same = claims.get("problem") == data.problem.name and claims.get("problem_hash") == problem_hash(data.problem)
     _need(same, "it is for another problem")
     _need(claims.get("data_hash") == data_hash(data), "it is for other data")
@@ -147,7 +147,7 @@ def _checked(claims: dict[str, Any], data: Data) -> Checked:
     return Checked(True, None, value, bound, value is not None and value == bound, infeasible)
 
 
-def check_certificate(text: str, data: Data, file: str = "certificate") -> Checked:
+def check_certificate(text: str, data: Instance, file: str = "certificate") -> Checked:
     """Raises a `SpecError`, placed in `file`, if the text is no certificate at all."""
     try:
         claims = json.loads(text)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..compiler.binding.instance import Data
+from ..compiler.binding.instance import Instance
 from ..compiler.runtime.numbers import number_text
 from ..compiler.runtime.values import Map, Set, Table, Value, text_of
 from ..compiler.runtime.vectors import Column, Picked, Same, Vec
@@ -45,8 +45,8 @@ def _column(column: Column) -> bytes:
         return ",".join(map(text_of, column.tolist())).encode()
     if not numbers.packed:
         return ",".join(map(number_text, numbers.tolist())).encode()
-    common = int(np.gcd.reduce(numbers.top, initial=numbers.bottom)) if numbers.bottom > 1 else 1
-    return f"/{numbers.bottom // common}:".encode() + (numbers.top // common).astype("<i8").tobytes()
+    common = int(np.gcd.reduce(numbers.numerators, initial=numbers.denominator)) if numbers.denominator > 1 else 1
+    return f"/{numbers.denominator // common}:".encode() + (numbers.numerators // common).astype("<i8").tobytes()
 
 
 def _parts(value: Value) -> Iterator[bytes]:
@@ -59,7 +59,7 @@ def _parts(value: Value) -> Iterator[bytes]:
         yield _column(Picked.of(value) if isinstance(value, Set) else Same(value, 1))
 
 
-def data_hash(data: Data) -> str:
+def data_hash(data: Instance) -> str:
     digest = hashlib.sha256()
     for name, value in data.givens.items():
         for part in (name.encode(), *_parts(value)):

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler.binding.instance import Data
+from ..compiler.binding.instance import Instance
 from ..compiler.ir.graph_properties import GraphProperty
 from ..compiler.ir.linear_exprs import Lin
 from ..compiler.lowering import Model, lower
@@ -170,7 +170,7 @@ def strengthened(compact: Model) -> Model:
     return replace(model, lazy=lazy)
 
 
-def formulation(data: Data, name: str) -> Model | None:
+def formulation(data: Instance, name: str) -> Model | None:
     """`strong`, or `level 1`, `level 2` and so on for those that the language defines."""
     if name == STRONG:
         return strengthened(lower(data, compact=True))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler.lowering.model import Model
-from ..compiler.runtime.numbers import Number, tidy
+from ..compiler.runtime.numbers import Number, normalise
 from ..compiler.runtime.vectors import Vec
 
 
@@ -60,7 +60,7 @@ def least_value(model: Model, costs: Vec, constant: Number) -> Number | None:
     rising, falling = costs.compare(operator.gt), costs.compare(operator.lt)
     if (rising & ~model.has_lower).any() or (falling & ~model.has_upper).any():
         return None
-    return tidy((costs * model.lower.where(rising, model.upper)).total() + constant)
+    return normalise((costs * model.lower.where(rising, model.upper)).total() + constant)
 
 
 def rounded(model: Model, least: Number) -> Number:
@@ -69,4 +69,4 @@ def rounded(model: Model, least: Number) -> Number:
     if not (model.objective.whole() & (model.integer | model.implied))[used].all():
         return least
     constant = model.sign * model.constant
-    return tidy(constant - math.floor(constant - least))
+    return normalise(constant - math.floor(constant - least))

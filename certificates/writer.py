@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..compiler.binding.domains import Domain
-from ..compiler.binding.instance import Data
+from ..compiler.binding.instance import Instance
 from ..compiler.runtime.numbers import Number, number_text
 from ..compiler.runtime.values import Value
 from .answer import Answer, Evidence
@@ -34,22 +34,22 @@ def _step(step: Leaf | Branch) -> dict[str, Any]:
     if isinstance(step, Branch):
         return {"branch": step.column, "at": _text(step.at)}
     values = step.values
-    texts = list(map(number_text, values.tolist())) if values.bottom > 1 or not values.packed else None
+    texts = list(map(number_text, values.tolist())) if values.denominator > 1 or not values.packed else None
     return {
         "shows": "empty" if step.empty else "bound",
         "rows": np.asarray(step.rows).tolist(),
-        "multipliers": texts or list(map(str, values.top.tolist())),
+        "multipliers": texts or list(map(str, values.numerators.tolist())),
         "separated": [{"family": at, "witness": list(witness), "multiplier": _text(v)} for at, witness, v in step.lazy],
     }
 
 
-def _row_names(data: Data, evidence: Evidence) -> dict[int, str] | None:
+def _row_names(data: Instance, evidence: Evidence) -> dict[int, str] | None:
     used = np.unique(np.concatenate([step.rows for step in evidence.proof if isinstance(step, Leaf)]))
     model = formulation(data, evidence.formulation) if len(used) <= _MOST_NAMES else None
     return None if model is None else {row: model.row_name(row) for row in used.tolist()}
 
 
-def certificate_text(data: Data, answer: Answer) -> str:
+def certificate_text(data: Instance, answer: Answer) -> str:
     """What only the solver says is left out."""
     solution, evidence = None, answer.evidence
     if answer.state is not None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..backends.registry import lookup
-from ..compiler.runtime.numbers import BEYOND, is_rational
+from ..compiler.runtime.numbers import INFINITY, is_rational
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from .families.generation import has_numbers, is_unbounded, structures
@@ -210,11 +210,11 @@ class _Inquiry:
             return
 
         def wanted(leaf: Leaf) -> bool:
-            if leaf.ending != "held" or (peak.attained and (leaf.measure is BEYOND) != (peak.value is BEYOND)):
+            if leaf.ending != "held" or (peak.attained and (leaf.measure is INFINITY) != (peak.value is INFINITY)):
                 return False
             if peak.attained:
                 return bool(leaf.measure == peak.value)
-            return bool(leaf.measure > (FAR if peak.value is BEYOND else peak.value - NEAR))
+            return bool(leaf.measure > (FAR if peak.value is INFINITY else peak.value - NEAR))
 
         self.witness = self.replayer.confirm(peak.recipe, wanted)
         with suppress(OutOfTime):

@@ -72,7 +72,7 @@ class WorstCase:
     expression: str
     verdict: Verdict
     scope: str
-    value: Any = None  # An int, a Fraction or an `Irrational`; `BEYOND` where there is no bound.
+    value: Any = None  # An int, a Fraction or an `Irrational`; `INFINITY` where there is no bound.
     attained: bool = False
     witness: Counterexample | None = None
     reason: str | None = None

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.runtime.numbers import BEYOND, is_rational, number_text
+from ...compiler.runtime.numbers import INFINITY, is_rational, number_text
 from ...compiler.runtime.values import UNASSIGNED, Map, Row, Set, Value, text_of
 from ..results import Check, Counterexample, Export, Finding, Result, Solution, Verification, WorstCase
 
@@ -25,7 +25,7 @@ def plain(value: Value, numbered: bool) -> Any:
         return [plain(item, numbered) for item in value]
     if isinstance(value, Fraction) and value.denominator == 1:
         return plain(value.numerator, numbered)
-    return None if value is UNASSIGNED else "infinity" if value is BEYOND else exact(value)
+    return None if value is UNASSIGNED else "infinity" if value is INFINITY else exact(value)
 
 
 def _by_name(values: Any, numbered: bool) -> dict[str, Any] | None:

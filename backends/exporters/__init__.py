@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...compiler.binding.instance import Data
+from ...compiler.binding.instance import Instance
 from ...compiler.ir.gates import GraphTest
 from ...compiler.lowering import lower
 from ...compiler.lowering.ground_problem import Grounded, ground
@@ -23,7 +23,7 @@ class Written:
     text: str | None = None
 
 
-def _remarks_if_linear(grounded: Grounded, data: Data) -> tuple[str, ...]:
+def _remarks_if_linear(grounded: Grounded, data: Instance) -> tuple[str, ...]:
     """An SMT script needs no linear model, so the lack of one is no error."""
     try:
         return tuple(remarks(lower(data, grounded=grounded)))
@@ -31,7 +31,7 @@ def _remarks_if_linear(grounded: Grounded, data: Data) -> tuple[str, ...]:
         return ()
 
 
-def export_model(data: Data, path: Path | None, suffix: str, relax: bool) -> Written:
+def export_model(data: Instance, path: Path | None, suffix: str, relax: bool) -> Written:
     """`suffix` is `.lp`, `.mps` or `.smt2`. Without a path, the result holds the readable form."""
     grounded = ground(data)
     if path and suffix == ".smt2" and not relax and not any(isinstance(b, GraphTest) for b in grounded.circuit.blocks):

@@ -73,7 +73,7 @@ def _all_witnesses(family: GraphRows) -> list[frozenset[int]] | None:
 
 def _decimal(rows: Lin) -> Lin:
     """Rows such as `x / 3 <= 1` are multiplied out, since the formats have no fractions."""
-    if rows.coef.packed and rows.const.packed and 10**18 % math.lcm(rows.coef.bottom, rows.const.bottom) == 0:
+    if rows.coef.packed and rows.const.packed and 10**18 % math.lcm(rows.coef.denominator, rows.const.denominator) == 0:
         return rows
     factors = [1] * len(rows)
     for row, value in itertools.chain(enumerate(rows.const.tolist()), zip(rows.owner.tolist(), rows.coef.tolist())):

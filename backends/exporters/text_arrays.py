@@ -40,13 +40,13 @@ def digits(values: Array) -> Array:
 
 def magnitudes(values: Vec) -> Array:
     """Exact where a decimal is; else the nearest float."""
-    places = next((p for p in range(_MOST_PLACES + 1) if 10**p % values.bottom == 0), None)
-    if not values.packed or places is None or values.peak() * 10**places >= 1 << 62:
+    places = next((p for p in range(_MOST_PLACES + 1) if 10**p % values.denominator == 0), None)
+    if not values.packed or places is None or values.max_numerator() * 10**places >= 1 << 62:
         exact = [(abs(value), decimal_text(abs(value), 30)) for value in values.tolist()]
         return texts([text if len(text) < 60 and "/" not in text else repr(float(value)) for value, text in exact])
     if not places:
-        return digits(np.abs(values.top))
-    whole, part = np.divmod(np.abs(values.top) * (10**places // values.bottom), 10**places)
+        return digits(np.abs(values.numerators))
+    whole, part = np.divmod(np.abs(values.numerators) * (10**places // values.denominator), 10**places)
     distinct, codes = np.unique(part, return_inverse=True)
     return beside(digits(whole), texts([f".{each:0{places}}".rstrip("0.") for each in distinct.tolist()])[codes])
 

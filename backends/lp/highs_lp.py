@@ -37,9 +37,9 @@ def on_grid(values: Array, bits: int = 34) -> Vec:
     values = np.nan_to_num(values, posinf=0, neginf=0)
     shift = bits - math.frexp(float(np.abs(values).max(initial=0)) or 1)[1]
     tops = Vec(np.rint(np.ldexp(values, shift)).astype(np.int64))
-    common = int(np.bitwise_or.reduce(tops.top))
+    common = int(np.bitwise_or.reduce(tops.numerators))
     spare = (common & -common).bit_length() - 1 if common else shift
-    return Vec(tops.top >> max(spare, 0)) * Fraction(2) ** (spare - shift)
+    return Vec(tops.numerators >> max(spare, 0)) * Fraction(2) ** (spare - shift)
 
 
 class Highs:
@@ -138,7 +138,7 @@ class Highs:
         activities = program.rows.values(point)
         if not program.admits(point, activities) or (activities.compare(operator.ne) & basis.tight).any():
             return None
-        duals = guessed(self.duals * basis.tight, min(program.costs.bottom, 1 << 60))
+        duals = guessed(self.duals * basis.tight, min(program.costs.denominator, 1 << 60))
         rates = program.costs + program.weighed(duals)
         can_fall = ~program.has_lower | point.compare(operator.gt, program.lower)
         can_rise = ~program.has_upper | point.compare(operator.lt, program.upper)

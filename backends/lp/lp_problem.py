@@ -11,7 +11,7 @@ import numpy as np
 from ...certificates.multipliers import Multipliers
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.vectors import Array, Vec
 
 
@@ -61,7 +61,7 @@ class Program:
         rising, falling = rates.compare(operator.gt), rates.compare(operator.lt)
         if (rising & ~self.has_lower).any() or (falling & ~self.has_upper).any():
             return -math.inf
-        return tidy((rates * self.lower.where(rising, self.upper)).total() + (duals * self.rows.const).total())
+        return normalise((rates * self.lower.where(rising, self.upper)).total() + (duals * self.rows.const).total())
 
 
 class Basis(NamedTuple):

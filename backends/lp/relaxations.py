@@ -3,7 +3,7 @@
 import math
 
 from ...compiler.lowering import Model
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.numbers import Number, normalise
 from .cutting_planes import Relaxer
 from .first_order import within
 from .lp_problem import Relaxation
@@ -22,5 +22,5 @@ def solve_relaxation(model: Model, tolerance: Number = None, deadline: float = m
     outcome = relaxer.solve_afresh(deadline)
     if outcome.status != "optimal":
         return Relaxation(outcome.status)
-    value = tidy(model.value(outcome.point))
+    value = normalise(model.value(outcome.point))
     return Relaxation("optimal", value, outcome.point, relaxer.multipliers(outcome.duals), value)

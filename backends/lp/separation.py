@@ -209,9 +209,13 @@ class Separator:
         return [Found(at, each, rows.row(each)) for at, rows in self._optional.items() for each in rows.heavy(point)]
 
     def exactly(self, point: Vec) -> list[Found]:
-        if point.packed and point.bottom > 1 << 58:
+        if point.packed and point.denominator > 1 << 58:
             point = Vec(point.objects())
-        return self._broken(_Point(point.top, point.top.tolist(), point.bottom, 0)) if self.families else []
+        return (
+            self._broken(_Point(point.numerators, point.numerators.tolist(), point.denominator, 0))
+            if self.families
+            else []
+        )
 
     def _broken(self, point: _Point, deadline: float = math.inf) -> list[Found]:
         found: list[Found] = []

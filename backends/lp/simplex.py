@@ -15,7 +15,7 @@ _ZERO = flint.fmpq(0)
 
 def _rationals(values: Vec) -> list[Rational]:
     if values.packed:
-        return [flint.fmpq(top, values.bottom) for top in values.top.tolist()]
+        return [flint.fmpq(top, values.denominator) for top in values.numerators.tolist()]
     return [flint.fmpq(value.numerator, value.denominator) for value in values.tolist()]
 
 

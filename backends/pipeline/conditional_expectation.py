@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...compiler.ir.gates import AnyOf, Before, Gate, Options, Product, Select, Terms
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering.ground_problem import Grounded
-from ...compiler.runtime.numbers import Number, is_rational, tidy
+from ...compiler.runtime.numbers import Number, is_rational, normalise
 from ...compiler.runtime.values import Value
 from ...grammar.limits import enforce
 
@@ -101,7 +101,7 @@ class Conditional:
 
     def total(self, lin: Lin) -> Number:
         """The mean of an expression of one row."""
-        return tidy(lin.const.at(0) + self.weighed(zip(lin.node.tolist(), lin.coef.tolist())))
+        return normalise(lin.const.at(0) + self.weighed(zip(lin.node.tolist(), lin.coef.tolist())))
 
     def weighed(self, terms: Iterable[tuple[int, Number]]) -> Number:
         by_weight: Number = 0

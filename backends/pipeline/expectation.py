@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...compiler.binding.instance import Data
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.binding.instance import Instance
+from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.values import Value
 from ...grammar import syntax as ast
 from ...grammar.limits import enforce
@@ -66,7 +66,7 @@ class _Replay:
         return bool(self._ahead)
 
 
-def mean(algorithm: ast.Algorithm, data: Data, arguments: Mapping[str, Value], world: World) -> Mean:
+def mean(algorithm: ast.Algorithm, data: Instance, arguments: Mapping[str, Value], world: World) -> Mean:
     """Raises `Infeasible`, or a `LimitError` if there are too many outcomes. A last `draw` costs none."""
     coins, total, count, first, random = _Replay(), 0, 0, None, False
     while True:
@@ -75,7 +75,7 @@ def mean(algorithm: ast.Algorithm, data: Data, arguments: Mapping[str, Value], w
         enforce("outcomes", max(count, coins.estimate()), algorithm.span)
         total += coins.probability * value_of(run)
         if not coins.advance():
-            return Mean(tidy(total), first, random)
+            return Mean(normalise(total), first, random)
 
 
 def value_of(run: Run) -> Number:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial, singledispatch
 
 from ...compiler.binding.axes import Entries
-from ...compiler.binding.instance import Data
+from ...compiler.binding.instance import Instance
 from ...compiler.binding.raw_columns import from_value
 from ...compiler.binding.validation import conformed
 from ...compiler.evaluation.environment import FUNCTIONS, STATE, Deferred, Form, Scope, free_names, reads_decisions
@@ -28,7 +28,7 @@ from .run_state import DeadEnd, Run
 
 def execute(
     algorithm: ast.Algorithm,
-    data: Data,
+    data: Instance,
     arguments: Mapping[str, Value],
     world: World,
     coins: Coins | None = None,

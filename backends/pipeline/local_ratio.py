@@ -19,12 +19,12 @@ _CHUNK = 2048
 class _Payer:
     def __init__(self, grounded: Grounded, state: State, costs: Vec) -> None:
         self.grounded, self.elements = grounded, elements_of(grounded)
-        self.left = costs.top.tolist()
+        self.left = costs.numerators.tolist()
         self.chosen = bytearray(grounded.circuit.base)
         for node in self.elements.chosen(state):
             self.chosen[node] = 1
         self.joined: list[int] = []
-        self.payments = Payments(costs.bottom)
+        self.payments = Payments(costs.denominator)
 
     def pay(self, row: int, elements: list[int]) -> None:
         if not elements:

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.lowering import Model, lower
 from ...compiler.lowering.ground_problem import Grounded, ground
 from ...compiler.runtime.numbers import Number
@@ -13,7 +13,7 @@ from ..lp.lp_problem import Relaxation
 
 
 class World:
-    """Seeded coins and a real LP solver. It lowers each `Data` once, and solves each model once.
+    """Seeded coins and a real LP solver. It lowers each `Instance` once, and solves each model once.
 
     `tolerance` goes to every `relax`. With `tracing`, runs keep a line for each step.
     """
@@ -21,15 +21,15 @@ class World:
     def __init__(self, seed: int = 0, tolerance: Number = None, tracing: bool = False) -> None:
         self.tolerance, self.tracing = tolerance, tracing
         self._random = random.Random(seed)
-        self._grounded: dict[Data, Grounded] = {}
-        self._companions: dict[tuple[Data, Problem], Data] = {}
-        self._models: dict[tuple[Data, int], Model] = {}
+        self._grounded: dict[Instance, Grounded] = {}
+        self._companions: dict[tuple[Instance, Problem], Instance] = {}
+        self._models: dict[tuple[Instance, int], Model] = {}
         self._relaxations: dict[tuple[Model, Number], Relaxation] = {}
 
     def begin(self) -> None:
         """A run is about to start."""
 
-    def objective(self, data: Data, state: State) -> Number:
+    def objective(self, data: Instance, state: State) -> Number:
         return data.objective(state)
 
     def choose(self, probabilities: Sequence[Number]) -> int:
@@ -39,18 +39,18 @@ class World:
                 return position
         return len(probabilities) - 1
 
-    def grounded(self, data: Data) -> Grounded:
+    def grounded(self, data: Instance) -> Grounded:
         if data not in self._grounded:
             self._grounded[data] = ground(data)
         return self._grounded[data]
 
-    def companion(self, data: Data, other: Problem, make: Callable[[Data, Problem], Data]) -> Data:
+    def companion(self, data: Instance, other: Problem, make: Callable[[Instance, Problem], Instance]) -> Instance:
         """Another problem on the same givens."""
         if (data, other) not in self._companions:
             self._companions[data, other] = make(data, other)
         return self._companions[data, other]
 
-    def model(self, data: Data, level: int = 1) -> Model:
+    def model(self, data: Instance, level: int = 1) -> Model:
         """The relaxation that the language defines."""
         if (data, level) not in self._models:
             self._models[data, level] = lower(data, level=level, grounded=self.grounded(data))

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...compiler.binding.binder import Filling
-from ...compiler.binding.instance import Data
+from ...compiler.binding.binder import DataBinder
+from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import Decision, Scope, free_names, reads_decisions
 from ...compiler.evaluation.evaluator import evaluate, evaluate_as
 from ...compiler.ir.linear_exprs import TRUE, Lin
@@ -15,7 +15,7 @@ from ...compiler.lowering.inlining import Expander
 from ...compiler.lowering.local_marginals import Tabulator, sums
 from ...compiler.lowering.variables import Variables
 from ...compiler.runtime import operators as ops
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.values import Value, brief
 from ...compiler.runtime.vectors import Array, Vec
 from ...grammar import syntax as ast
@@ -23,8 +23,8 @@ from ...grammar.errors import SpecError
 from .run_state import DeadEnd, Relaxed, Run
 
 
-def _sharing_givens(data: Data, other: ast.Problem) -> Data:
-    filling = Filling(other)
+def _sharing_givens(data: Instance, other: ast.Problem) -> Instance:
+    filling = DataBinder(other)
     for name, value in data.givens.items():
         if name in filling.givens:
             filling.adopt(name, value)
@@ -51,7 +51,7 @@ def relax(run: Run, other: ast.Problem | None, arguments: Mapping[str, ast.Expr]
         run.bounds.append(run.relaxed)
 
 
-def _names_of(data: Data, run: Run, scope: Scope) -> Scope:
+def _names_of(data: Instance, run: Run, scope: Scope) -> Scope:
     """After `relax(OTHER)`, its decisions and `let`s stand in for the problem's."""
     if data is run.data:
         return scope
@@ -135,7 +135,7 @@ def frac(run: Run, call: ast.Call, scope: Scope) -> Number:
         lin = lin.replaced(absent, sums([solved.in_atoms(node) for node in lin.node[absent].tolist()]))
     point = solved.relaxation.point
     assert isinstance(point, Vec)
-    return tidy(Lin(lin.start, np.searchsorted(model.nodes, lin.node), lin.coef, lin.const).values(point).at(0))
+    return normalise(Lin(lin.start, np.searchsorted(model.nodes, lin.node), lin.coef, lin.const).values(point).at(0))
 
 
 def _atom(node: ast.Expr, scope: Scope, variables: Mapping[str, Variables]) -> int | None:
@@ -179,4 +179,4 @@ def dual(run: Run, call: ast.Call, scope: Scope) -> Number:
     if multipliers is None or any(len(each) > 1 for each in rows) or any(lazy.origin in found for lazy in model.lazy):
         raise SpecError(f"`{name}` is not one linear row, so it has no single multiplier")
     signs = {row: -model.sign if model.equal[row] else 1 for each in rows for row in each}
-    return tidy(sum(sign * multipliers.rows.at(row) for row, sign in signs.items()))
+    return normalise(sum(sign * multipliers.rows.at(row) for row, sign in signs.items()))

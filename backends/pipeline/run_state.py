@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...compiler.binding.domains import Domain
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.evaluation.environment import Scope
 from ...compiler.lowering import Model
 from ...compiler.runtime.numbers import Number
@@ -59,7 +59,7 @@ class Run:
     `scope` is the algorithm's own, for its guarantees. `pending` is a `draw` whose coins are not tossed yet.
     """
 
-    data: Data
+    data: Instance
     world: World
     coins: Coins
     state: State

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, normalise
 from ...grammar.limits import limit
 from ..registry import Refusal, procedure
 from .pricing import common_unit
@@ -223,7 +223,7 @@ def dissected_tolls(
         lambda at, weight, _: weight if weight <= budgets[at] else 0,
     )
     scale = divide(delta, delta + loose_ends)
-    return [tidy(unit * min(scale * weights[place], max(budgets))) for place in lower], tidy(unit * value)
+    return [normalise(unit * min(scale * weights[place], max(budgets))) for place in lower], normalise(unit * value)
 
 
 @procedure()
@@ -240,4 +240,4 @@ def dissected_amounts(n: int, rows: Sequence[Any], gamma: int, delta: int, base:
 
     spans = [(row.first - 1, row.last) for row in rows]
     amounts, value = _dissected([0, *range(n)], spans, Shape(gamma, delta, base), top, worth)
-    return [tidy(unit * min(amount, top)) for amount in amounts[1:]], value
+    return [normalise(unit * min(amount, top)) for amount in amounts[1:]], value

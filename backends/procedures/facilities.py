@@ -28,8 +28,8 @@ class _Places:
         if len(self.clients) and not len(self.sites):
             raise DeadEnd("there is no site")
         both = Vec.concat([numbers(opening.column), numbers(cost.column)])
-        self.scale, self.opening = both.bottom, both.top[: len(self.sites)].tolist()
-        self.matrix = both.top[len(self.sites) :].reshape(len(self.sites), len(self.clients))
+        self.scale, self.opening = both.denominator, both.numerators[: len(self.sites)].tolist()
+        self.matrix = both.numerators[len(self.sites) :].reshape(len(self.sites), len(self.clients))
         self.cost = self.matrix.tolist()
         self.served: list[dict[int, Number]] = [{} for _ in self.clients]
         for site, client, share in shares:

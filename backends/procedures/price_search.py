@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, normalise
 from ...compiler.runtime.vectors import Array
 from ...grammar.limits import enforce
 from ..registry import procedure
@@ -64,7 +64,7 @@ def annealed_prices(items: Sequence[Any], rows: Sequence[Any], sweeps: int) -> l
             bills[who] = rest + prices[mine][owner]
         if (earned := bills[bills <= budgets].sum()) > most:
             best, most = prices.copy(), earned
-    return [tidy(unit * price) for price in best.tolist()]
+    return [normalise(unit * price) for price in best.tolist()]
 
 
 def _shift(up: Array, down: Array, bills: Array, budgets: Array, low: int, high: int, noise: Any) -> int:
@@ -106,7 +106,7 @@ def _annealed_tolls(size: int, customers: Sequence[Customer], sweeps: int) -> li
             bills[down] -= amount
         if (earned := bills[bills <= budgets].sum()) > most:
             best, most = tolls.copy(), earned
-    return [tidy(unit * toll) for toll in best[:size].tolist()]
+    return [normalise(unit * toll) for toll in best[:size].tolist()]
 
 
 @procedure()

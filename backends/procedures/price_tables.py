@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, normalise
 from ...compiler.runtime.values import brief
 from ...compiler.runtime.vectors import Array
 from ...grammar.limits import limit
@@ -132,7 +132,7 @@ def _on_grid(items: Sequence[Any], customers: Sequence[Customer], unit: Number, 
             counts[at] = max(counts[at], budget + 1)
     _check_work(items, bags, counts, 1)
     kind = np.int32 if (width + 1 + len(scaled)) * max(counts, default=0) < 2**31 else np.int64
-    return [tidy(unit * each) for each in best_choices(bags, [np.arange(n, dtype=kind) for n in counts], scaled)]
+    return [normalise(unit * each) for each in best_choices(bags, [np.arange(n, dtype=kind) for n in counts], scaled)]
 
 
 def _nearly_best(items: Sequence[Any], customers: Sequence[Customer], eps: Number, width: int) -> list[Number]:

@@ -30,8 +30,8 @@ class _Graph:
         self.vertices, self.size = vertices, len(vertices)
         self.tails, self.heads = (vertices.positions(column) for column in edges.columns[:2])
         weights = numbers(edges.columns[2])
-        self.in_floats = weights.packed and weights.peak() * self.size < _EXACT_IN_FLOATS
-        self.weights = weights.top if self.in_floats else weights.objects()
+        self.in_floats = weights.packed and weights.max_numerator() * self.size < _EXACT_IN_FLOATS
+        self.weights = weights.numerators if self.in_floats else weights.objects()
 
     def nearest(self, sources: Sequence[int]) -> tuple[Array, Array, Array]:
         """For each vertex: its distance from the sources, the nearest one or -1, and the last edge on the way."""

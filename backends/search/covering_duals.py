@@ -8,7 +8,7 @@ from ...certificates.multipliers import LazyMultiplier
 from ...certificates.proof_tree import Leaf
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import GraphRows
-from ...compiler.runtime.numbers import tidy
+from ...compiler.runtime.numbers import normalise
 from ...compiler.runtime.vectors import Vec
 from ..pipeline.run_state import Payments
 
@@ -24,9 +24,9 @@ def leaf_of(model: Model, payments: Payments) -> Leaf:
     rows[list(payments.witnesses)] = -1
     families = {each.origin: at for at, each in enumerate(model.lazy) if type(each) is GraphRows}
     lazy = [
-        LazyMultiplier(families[payments.rows[at]], witness, tidy(amounts.at(at)))
+        LazyMultiplier(families[payments.rows[at]], witness, normalise(amounts.at(at)))
         for at, witness in payments.witnesses.items()
         if payments.rows[at] in families
     ]
-    used = np.flatnonzero((rows >= 0) & (amounts.top > 0))
+    used = np.flatnonzero((rows >= 0) & (amounts.numerators > 0))
     return Leaf(rows[used], amounts.take(used), lazy)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ...certificates.proof_tree import Proof
 from ...compiler.binding.instance import State
 from ...compiler.lowering import Model
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.vectors import Array, Vec
 from ...grammar.errors import SpecError
 from .completion import completed, has_reals, state_at, whole
@@ -41,7 +41,7 @@ class Standing:
         if cost < self.claimed:
             self.claimed = -math.inf
         if cost < self.cost:
-            self.state, self.cost = dict(state), tidy(cost)
+            self.state, self.cost = dict(state), normalise(cost)
             self.changed(self)
         return cost
 

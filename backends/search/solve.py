@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from ...certificates.answer import Answer, Evidence
 from ...certificates.formulations import STRONG, strengthened
 from ...certificates.proof_tree import NO_MULTIPLIERS, Leaf, least_cost
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.columnar.column_ops import ON_DECIDED_EDGES
 from ...compiler.evaluation.environment import free_names
 from ...compiler.lowering import Model, lower
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.values import Table
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
@@ -32,7 +32,7 @@ _LP_SECONDS = 5
 _MOST_EDGES = 50_000
 
 
-def _cost(data: Data, state: State) -> Number:
+def _cost(data: Instance, state: State) -> Number:
     try:
         return math.inf if data.violation(state) is not None else data.problem.sign * data.objective(state)
     except SpecError:
@@ -47,9 +47,9 @@ def _answer(standing: "Standing") -> Answer:
         return Answer("infeasible", evidence=evidence) if standing.proved else Answer("infeasible", notes=by_solver)
     claimed = standing.cost if standing.settled else min(standing.claimed, standing.cost)
     answer = Answer(
-        bound=tidy(sign * standing.least) if evidence else None,
+        bound=normalise(sign * standing.least) if evidence else None,
         evidence=evidence,
-        solver_bound=tidy(sign * claimed) if abs(claimed) != math.inf and claimed >= standing.least else None,
+        solver_bound=normalise(sign * claimed) if abs(claimed) != math.inf and claimed >= standing.least else None,
         notes=notes,
     )
     if standing.state is None:
@@ -61,7 +61,7 @@ def _answer(standing: "Standing") -> Answer:
 
 
 def _without_a_model(
-    data: Data,
+    data: Instance,
     algorithms: Sequence[ast.Algorithm],
     deadline: float,
     seed: int,
@@ -82,7 +82,7 @@ def _without_a_model(
 
 
 def solve(
-    data: Data,
+    data: Instance,
     algorithms: Sequence[ast.Algorithm],
     time_limit: float,
     seed: int = 0,
@@ -153,7 +153,7 @@ def _root_bound(compact: Model, deadline: float) -> tuple[Number, Evidence]:
     return standing.least, Evidence(STRONG, standing.proof)
 
 
-def _has_huge_graph_rows(data: Data) -> bool:
+def _has_huge_graph_rows(data: Instance) -> bool:
     """Rows that are far too many to separate: the objective's own range is all that is cheap to know."""
     called = {name for each in data.problem.all(ast.Require) for name in free_names(each)}
     size = sum(len(value) for value in data.givens.values() if isinstance(value, Table))
@@ -177,7 +177,7 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
         if not run.bounds and _has_huge_graph_rows(data):
             members = tuple(each for each in data.problem.members if not isinstance(each, ast.Require))
             least = least_cost(lower(replace(data, problem=replace(data.problem, members=members))), [NO_MULTIPLIERS])
-            return None if abs(least) == math.inf else (tidy(sign * least), Evidence("level 1", [NO_MULTIPLIERS]))
+            return None if abs(least) == math.inf else (normalise(sign * least), Evidence("level 1", [NO_MULTIPLIERS]))
         for model, level, leaf in _leaves(run):
             found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf])))
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)
@@ -186,4 +186,4 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
     except SpecError:
         pass
     least, evidence = max(found, key=lambda each: each[0], default=(-math.inf, None))
-    return None if evidence is None or abs(least) == math.inf else (tidy(sign * least), evidence)
+    return None if evidence is None or abs(least) == math.inf else (normalise(sign * least), evidence)

@@ -19,7 +19,7 @@ from ..runtime.values import Keys, Set, Value
 from .axes import BULK, Entries, key_columns
 from .domains import Domain
 from .input_schema import is_inferable, need_of, sets_named
-from .instance import Data, first_false, value_of
+from .instance import Instance, first_false, value_of
 from .json_coercion import texts_in, understood
 from .raw_columns import Supply, Where, first_mentions, from_part, from_value, mentions
 from .validation import conformed
@@ -56,7 +56,7 @@ def _later_functions(owner: ast.Problem | ast.Lemma, name: str) -> frozenset[str
     return free_names(own) & {each.name for each in later if isinstance(each, ast.Let) and each.parameters is not None}
 
 
-class Filling:
+class DataBinder:
     """`scope` is where an instance's or a family's own expressions are evaluated, and holds its locals.
 
     A given is converted and checked when it is first read, since its sets may be made of what comes later.
@@ -231,7 +231,7 @@ class Filling:
     def _is_large(self) -> bool:
         return sum(supply.size for supply in self._supplies.values()) >= BULK
 
-    def finish(self) -> Data:
+    def finish(self) -> Instance:
         """Check every type and `assume` of a problem."""
         assert isinstance(self.owner, ast.Problem)
         scope: Scope = {}
@@ -248,7 +248,7 @@ class Filling:
                 scope[member.name] = Decision(member.name)
                 large = large or domains[member.name].size >= BULK
         rational = all(getattr(c, "rational", True) for s in self._supplies.values() for c in s.columns if large)
-        return Data(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
+        return Instance(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
 
 
 def check_assumption(assume: ast.Assume, scope: Scope, large: bool = False) -> None:

@@ -26,7 +26,7 @@ def first_false(source: RowSource, scope: Scope, large: bool) -> str | None:
 
 
 @dataclass(eq=False)
-class Data:
+class Instance:
     """`scope` has the givens, the `let`s and the decisions' names. `notes` are remarks on how the data was read."""
 
     problem: ast.Problem

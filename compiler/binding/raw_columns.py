@@ -152,8 +152,8 @@ def first_mentions(groups: Sequence[Sequence[Column]]) -> Set:
     for group in ([_as_integers(column) for column in group] for group in groups):
         runs += [list(group)] if len({len(column) for column in group}) == 1 else [[column] for column in group]
     columns = [column for run in runs for column in run]
-    if sum(map(len, columns)) > 1000 and all(isinstance(c, Vec) and c.packed and c.bottom == 1 for c in columns):
-        tops = [np.stack([c.top for c in run if isinstance(c, Vec)], axis=1).ravel() for run in runs]
+    if sum(map(len, columns)) > 1000 and all(isinstance(c, Vec) and c.packed and c.denominator == 1 for c in columns):
+        tops = [np.stack([c.numerators for c in run if isinstance(c, Vec)], axis=1).ravel() for run in runs]
         return integer_set(_in_first_order(np.concatenate(tops)))
     values = [value for run in runs for row in zip(*(column.tolist() for column in run)) for value in row]
     labels = Set(value for value in values if value is not UNASSIGNED and not isinstance(value, Nth))

@@ -10,7 +10,7 @@ from ..ir.circuit import Circuit
 from ..ir.gates import Select
 from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
 from ..runtime import operators as ops
-from ..runtime.numbers import BEYOND
+from ..runtime.numbers import INFINITY
 from ..runtime.values import Map, Set, Value
 from ..runtime.vectors import Array, Column, Picked, Tuples, Vec, spread, starts_of
 from . import constant_columns as data
@@ -32,7 +32,7 @@ def is_numeric(column: Column) -> bool:
 
 def may_exceed_all(column: Column) -> bool:
     items = column.items if isinstance(column, Cases) else None
-    return isinstance(items, Picked) and any(value is BEYOND for value in data.distinct(items)[0])
+    return isinstance(items, Picked) and any(value is INFINITY for value in data.distinct(items)[0])
 
 
 def number(circuit: Circuit, column: Column) -> Lin:
@@ -45,8 +45,8 @@ def number(circuit: Circuit, column: Column) -> Lin:
     if isinstance(column, Cases):
         _, items, literals = column.flat()
         if may_exceed_all(column):  # As in `measures.as_number`.
-            large = max((value for value in items.tolist() if value is not BEYOND), default=0) + 1
-            items = data.apply(lambda value: large if value is BEYOND else value, [items], len(items))
+            large = max((value for value in items.tolist() if value is not INFINITY), default=0) + 1
+            items = data.apply(lambda value: large if value is INFINITY else value, [items], len(items))
         return Lin.of_nodes(circuit.add(Select(column.counts, literals, Lin.constant(data.numbers(items)))))
     if isinstance(column, Place):
         return places.position(circuit, column)

@@ -85,8 +85,8 @@ def _on_data(op: str, left: Vec, right: Vec) -> Vec | None:
         return left + right if op == "+" else left - right
     if not (left.packed and right.packed):
         return None  # The scalar operator holds large numbers to their limit.
-    if op != "*" and op != "/" and left.bottom == right.bottom == 1 and right.top.all():
-        return Vec(left.top // right.top if op == "div" else left.top % right.top)
+    if op != "*" and op != "/" and left.denominator == right.denominator == 1 and right.numerators.all():
+        return Vec(left.numerators // right.numerators if op == "div" else left.numerators % right.numerators)
     result = left * (right if op == "*" else right.inverse())
     return result if op in ("*", "/") else result.floor() if op == "div" else left - result.floor() * right
 
@@ -118,7 +118,7 @@ def index(circuit: Circuit, target: Column, key: Sequence[Column]) -> Column:
         if isinstance(target.pools, Same):
             positions = target.pools.value.positions(element)
         else:
-            positions = data.numbers(data.apply(Set.position, [target.pools, element], len(target))).top
+            positions = data.numbers(data.apply(Set.position, [target.pools, element], len(target))).numerators
         if (positions < 0).any():
             raise ops.out_of_range([element.at(int(positions.argmin()))])
         return Place(target, positions)

@@ -27,7 +27,7 @@ def distinct(column: Column) -> tuple[list[Value], Array]:
     if isinstance(column, Same):
         return [column.value][: len(column)], np.zeros(len(column), np.int64)
     codes = column.codes if isinstance(column, Picked | Lits) else None
-    codes = column.top if isinstance(column, Vec) and column.packed else codes
+    codes = column.numerators if isinstance(column, Vec) and column.packed else codes
     if codes is None or len(column) < 16:
         return column.tolist(), np.arange(len(column))
     _, rows, inverse = np.unique(codes, return_index=True, return_inverse=True)

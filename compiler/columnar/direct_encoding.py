@@ -20,7 +20,7 @@ def _new_levels(circuit: Circuit, lin: Lin) -> tuple[Array, Vec, Array]:
     for upper, has in ((True, ranges.has_high), (False, ranges.has_low)):
         if not has.all():
             raise circuit.missing_bound(lin.take(np.flatnonzero(~has)[:1]), upper)
-    steps = ((ranges.high - ranges.low) * ranges.step.where(ranges.step.top != 0, 1).inverse()).floor().tolist()
+    steps = ((ranges.high - ranges.low) * ranges.step.where(ranges.step.numerators != 0, 1).inverse()).floor().tolist()
     if max(steps, default=0) >= _MOST_LEVELS:
         raise SpecError(f"this use of a number with more than {_MOST_LEVELS:,} possible values has no linear form")
     counts = np.maximum(np.array(steps, np.int64), 0) + 1

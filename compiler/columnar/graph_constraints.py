@@ -10,7 +10,7 @@ from ..ir.gates import GraphTest
 from ..ir.graph_properties import GraphProperty, Kind
 from ..ir.linear_exprs import FALSE, TRUE, Lin
 from ..runtime.graphs import traversal as graphs
-from ..runtime.numbers import BEYOND, Number
+from ..runtime.numbers import INFINITY, Number
 from ..runtime.operators import assigned
 from ..runtime.values import List, Table, Value
 from ..runtime.vectors import Array, Column, Picked, Tuples
@@ -112,5 +112,5 @@ def as_cases(circuit: Circuit, measure: Measure) -> tuple[Array, Column, Array]:
     ladders = list(_ladders(circuit, measure))
     reached = np.array([literal for ladder in ladders for literal in (TRUE, *ladder)])
     passed = np.array([literal for ladder in ladders for literal in (*ladder, FALSE)])
-    values = [value for ladder in ladders for value in (*range(len(ladder)), BEYOND)]
+    values = [value for ladder in ladders for value in (*range(len(ladder)), INFINITY)]
     return np.array([len(ladder) + 1 for ladder in ladders]), Picked.of(values), circuit.both(reached, passed ^ 1)

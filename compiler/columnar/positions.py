@@ -75,7 +75,7 @@ def is_zero(circuit: Circuit, difference: Lin) -> Array:
         rows = np.flatnonzero(fitting & (lin.counts > 0) & (lin.counts < 3))
         first, last = lin.start[rows], lin.start[rows + 1] - 1
         # With the sign of the first term divided out, a row says `one == wanted`, or `one - other == wanted`.
-        wanted = Vec.of((-lin.const.take(rows) * lin.coef.take(first)).tolist()).top
+        wanted = Vec.of((-lin.const.take(rows) * lin.coef.take(first)).tolist()).numerators
         one, other = local[first], local[last]
         if (fixed := (one == other) & (wanted >= 1)).any():
             result[rows[fixed]] = gate.at[one[fixed], wanted[fixed] - 1]

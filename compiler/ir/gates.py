@@ -291,4 +291,4 @@ class Floor(Gate):
 
     def ranges(self, earlier: Ranges) -> Ranges:
         inner, ones = earlier.of(self.arguments), Vec.full(1, self.size)
-        return Ranges(inner.low.floor(), inner.high.floor(), inner.has_low, inner.has_high, ones.top > 0, ones)
+        return Ranges(inner.low.floor(), inner.high.floor(), inner.has_low, inner.has_high, ones.numerators > 0, ones)

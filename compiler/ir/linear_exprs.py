@@ -138,7 +138,7 @@ class Lin(Column):
         return Lin(self.start, self.node, self.coef, self.const + amount)
 
     def scaled(self, factor: Vec | Number) -> Lin:
-        by_entry = Vec(factor.top.repeat(self.counts), factor.bottom) if isinstance(factor, Vec) else factor
+        by_entry = Vec(factor.numerators.repeat(self.counts), factor.denominator) if isinstance(factor, Vec) else factor
         return Lin(self.start, self.node, self.coef * by_entry, self.const * factor)
 
     def sum_runs(self, counts: Array) -> Lin:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
-from ..binding.instance import Data, State
+from ..binding.instance import Instance, State
 from ..columnar import coercion as algebra
 from ..columnar.frames import Frame
 from ..columnar.grounding import Grounder
@@ -42,7 +42,7 @@ class Requirement:
 class Grounded:
     """With `derive`, variables that have no declared bound get those that the linear rows imply."""
 
-    def __init__(self, data: Data, extra: Extra = (), derive: bool = False) -> None:
+    def __init__(self, data: Instance, extra: Extra = (), derive: bool = False) -> None:
         self.data, self.derived = data, derive
         self._start()
         if derive:
@@ -112,7 +112,7 @@ class Grounded:
         return {name: block.read(nodes.take(slice(block.first, block.first + block.size))) for name, block in blocks}
 
 
-def ground(data: Data, extra: Extra = ()) -> Grounded:
+def ground(data: Instance, extra: Extra = ()) -> Grounded:
     try:
         return Grounded(data, extra)
     except MissingBound:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
-from ..binding.instance import Data
+from ..binding.instance import Instance
 from ..ir.circuit import MissingBound
 from ..ir.gates import AnyOf, Before, Compare, Gate, Joint, Select
 from ..ir.linear_exprs import Lin
@@ -22,7 +22,7 @@ from .variables import Variables
 
 
 def lower(
-    data: Data, extra: Extra = (), compact: bool = False, level: int = 1, grounded: Grounded | None = None
+    data: Instance, extra: Extra = (), compact: bool = False, level: int = 1, grounded: Grounded | None = None
 ) -> Model:
     """With `compact`, it is a model for solving: the integer optimum is the same, but not `LP`.
 

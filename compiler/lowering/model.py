@@ -4,7 +4,7 @@ import bisect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..binding.instance import Data, State
+from ..binding.instance import Instance, State
 from ..ir.gates import Gate
 from ..ir.linear_exprs import Lin
 from ..runtime.numbers import Number
@@ -56,7 +56,7 @@ class Model:
     lifted: Callable[[Lin], Lin] | None = None  # At a higher level: writes terms over the shared distributions.
 
     @property
-    def data(self) -> Data:
+    def data(self) -> Instance:
         return self.grounded.data
 
     @property

@@ -48,7 +48,7 @@ def cap_maximum(writer: Writer, gate: Maximum, local: Array) -> None:
     """The greatest of some known numbers is at most a mean of those that are present."""
     owner, at = spread(gate.offsets[local], gate.counts[local])
     values = gate.values.const.take(at)
-    ranks = np.unique(values.top, return_inverse=True)[1]
+    ranks = np.unique(values.numerators, return_inverse=True)[1]
     order = np.lexsort((ranks, owner))
     _, heads, repeats = np.unique((owner * len(at) + ranks)[order], return_index=True, return_counts=True)
     owner, levels = owner[order][heads], values.take(order[heads])

@@ -59,7 +59,9 @@ def _clauses(writer: Writer, counts: Array, literals: Array, conditions: Conditi
     base, last = 2 * writer.circuit.base, np.cumsum(counts) - 1
     if literals.max() < base and not conditions.when.any():
         negated = Vec(literals & 1)
-        rows = Lin(np.append(0, last + 1), literals >> 1, Vec(2 * negated.top - 1), -negated.sum_runs(counts) + 1)
+        rows = Lin(
+            np.append(0, last + 1), literals >> 1, Vec(2 * negated.numerators - 1), -negated.sum_runs(counts) + 1
+        )
         writer.emit(rows, "<=", conditions.origin)
         return
     direct = (counts == 2) & (conditions.when == TRUE) & (literals[last] >= base) & (literals[last - 1] < base)

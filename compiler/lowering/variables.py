@@ -28,7 +28,7 @@ class Variables(Block):
         if pools is None or not domain.size:
             self.sizes = np.ones(domain.size, np.int64)
         else:
-            self.sizes = data.numbers(data.apply(len, [pools], domain.size)).top
+            self.sizes = data.numbers(data.apply(len, [pools], domain.size)).numerators
         self.counts = self.sizes * (self.sizes - 1) // 2 if domain.kind == "permutation" else self.sizes
         enforce("model", int(self.counts.sum()), self.span)
         self.offsets = starts_of(self.counts)

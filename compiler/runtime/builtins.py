@@ -10,21 +10,22 @@ from ...grammar.limits import enforce
 from . import enumerations
 from .graphs import traversal as graphs
 from .irrational import transcend
-from .numbers import Number, tidy
+from .numbers import Number, absolute, normalise
 from .operators import assigned, elements, number, ordered, truth, whole
-from .values import List, Map, Value
+from .values import Items, List, Map, Unassigned, Value
 
-NO_DEFAULT = object()
+NO_DEFAULT = Unassigned()  # Told from every value by its identity.
 
 
 def total(values: Iterable[Value]) -> Number:
-    return tidy(sum(value if type(value) is int else number(value) for value in values))
+    return normalise(sum(value if type(value) is int else number(value) for value in values))
 
 
 def best(name: str, keyed: Iterable[tuple[Value, Value]]) -> Value:
     """The item of the first least or greatest key, or NO_DEFAULT if there is none."""
     op = "<" if name.endswith("min") else ">"
-    found, found_key = NO_DEFAULT, None
+    found: Value = NO_DEFAULT
+    found_key = found
     for key, item in keyed:
         if found is NO_DEFAULT or ordered(op, key, found_key):
             found, found_key = item, assigned(key)
@@ -37,7 +38,10 @@ def nothing_to_choose(name: str) -> SpecError:
 
 def by_rising_key(keyed: Iterable[tuple[Value, Value]]) -> List:
     # A stable sort asks only whether one key is less than another.
-    rank = functools.cmp_to_key(lambda one, other: -1 if ordered("<", one, other) else 0)
+    def compare(one: Value, other: Value) -> int:
+        return -1 if ordered("<", one, other) else 0
+
+    rank = functools.cmp_to_key(compare)
     return List(item for _, item in sorted(keyed, key=lambda pair: rank(pair[0])))
 
 
@@ -51,10 +55,10 @@ def harmonic(value: Value) -> Number:
         middle = (low + high) // 2
         return Fraction(1, low) if low == high else part(low, middle) + part(middle + 1, high)
 
-    return tidy(part(1, n)) if n else 0
+    return normalise(part(1, n)) if n else 0
 
 
-def members(collection: Value) -> Value:
+def members(collection: Value) -> Items | list[Value]:
     """What an aggregate runs over: for a map, its values."""
     return collection.cells if isinstance(collection, Map) else elements(collection)
 
@@ -111,7 +115,7 @@ BUILTINS: dict[str, Callable[..., Value]] = {
     "argsort": lambda collection: by_rising_key(_keyed(collection)),
     "first": first,
     "reversed": lambda collection: List(tuple(elements(collection))[::-1]),
-    "abs": lambda value: abs(number(value)),
+    "abs": lambda value: absolute(number(value)),
     "floor": lambda value: math.floor(number(value)),
     "ceil": lambda value: -math.floor(-number(value)),
     "harmonic": harmonic,

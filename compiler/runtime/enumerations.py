@@ -56,7 +56,7 @@ def _binomial(n: int, k: int) -> int:
     return math.comb(n, min(k, n - k, _HUGE)) if 0 <= k <= n else 0
 
 
-def subsets(source: Value, size: Value = None) -> Enumeration:
+def subsets(source: Value, size: Value | None = None) -> Enumeration:
     pool = as_set(source)
     if size is None:
         return Enumeration(1 << min(len(pool), _HUGE), lambda: map(Set, _choices(pool.items)))

@@ -65,8 +65,9 @@ class Interval(Scalar):
     def __abs__(self) -> Number:
         return between(max(self.low, -self.high, 0), max(-self.low, self.high))
 
-    def __floor__(self) -> Number:
-        return between(math.floor(self.low), math.floor(self.high))
+    def __floor__(self) -> int | Scalar:
+        low, high = math.floor(self.low), math.floor(self.high)
+        return low if low == high else Interval(low, high)
 
     def __index__(self) -> int:
         raise Undecided("the value is not known exactly")

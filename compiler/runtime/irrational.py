@@ -10,7 +10,7 @@ from typing import Any
 
 from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
-from .numbers import Number, Scalar, Undecided, is_rational, number_text, tidy
+from .numbers import Number, Rational, Scalar, Undecided, is_rational, normalise, number_text
 
 _MOST_BITS = 1 << 17
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -35,9 +35,9 @@ def transcend(function: str, value: Number) -> Number:
     if function == "sqrt":
         root = Fraction(math.isqrt(value.numerator), math.isqrt(value.denominator))
         if root * root == value:
-            return tidy(root)
+            return normalise(root)
     elif function == "exp":
-        enforce("digits", abs(value) // 2)
+        enforce("digits", max(value, -value) // 2)
     if (function, value) in (("ln", 1), ("exp", 0)):
         return 1 - value
     return Irrational(function, value)
@@ -69,7 +69,7 @@ class Irrational(Scalar):
 
     __slots__ = ("form", "op", "operands")
 
-    def __init__(self, op: str, *operands: Number) -> None:
+    def __init__(self, op: str, *operands: Rational | Irrational) -> None:
         self.op = op
         self.operands = operands
         self.form: tuple[Any, ...] = (op, *(x.form if isinstance(x, Irrational) else x for x in operands))
@@ -131,7 +131,7 @@ class Irrational(Scalar):
     def _ends(self, precision: int) -> tuple[Fraction, Fraction] | None:
         import flint
 
-        def ball(value: Number) -> Any:
+        def ball(value: Rational | Irrational) -> Any:
             if isinstance(value, Irrational):
                 return _OPERATIONS[value.op](*map(ball, value.operands))
             return flint.arb(value.numerator) / value.denominator
@@ -151,19 +151,23 @@ class Irrational(Scalar):
         """
         roots = set()
 
-        def sizes(value: Number) -> tuple[int, int]:
+        def sizes(value: Rational | Irrational) -> tuple[int, int]:
             if not isinstance(value, Irrational):
                 return value.numerator.bit_length(), value.denominator.bit_length()
-            top, bottom = sizes(value.operands[0])
+            numerator, denominator = sizes(value.operands[0])
             if len(value.operands) == 1:
                 roots.add(value.form)
-                return (top + bottom + 1) // 2, bottom
-            other_top, other_bottom = sizes(value.operands[1])
+                return (numerator + denominator + 1) // 2, denominator
+            other_numerator, other_denominator = sizes(value.operands[1])
             if value.op == "*":
-                return top + other_top, bottom + other_bottom
+                return numerator + other_numerator, denominator + other_denominator
             if value.op == "/":
-                return top + other_bottom, bottom + other_top
-            return max(top + other_bottom, bottom + other_top) + 1, bottom + other_bottom
+                return numerator + other_denominator, denominator + other_numerator
+            return max(
+                numerator + other_denominator, denominator + other_numerator
+            ) + 1, denominator + other_denominator
 
-        top, bottom = sizes(self)
-        return bottom + top * ((1 << len(roots)) - 1) + 1 if all(form[0] == "sqrt" for form in roots) else None
+        numerator, denominator = sizes(self)
+        if not all(form[0] == "sqrt" for form in roots):
+            return None
+        return denominator + numerator * ((1 << len(roots)) - 1) + 1

@@ -1,34 +1,71 @@
 """Exact numbers: rationals, the kinds that stand in for them, and their text."""
 
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, overload
 
 from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
 
-Number = Any  # An int, a Fraction or a Scalar.
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
 DIGITS_PER_BIT = 0.30103
 
 
 class Scalar:
-    """A number that is no rational at hand: an irrational, or the verifier's unknown.
-
-    It has Python's arithmetic and comparisons, `math.floor`, and the method below.
-    """
+    """A real number that is not held as a rational: an irrational, an interval, or the verifier's symbolic number."""
 
     __slots__ = ()
+
+    if TYPE_CHECKING:  # Each subclass defines these.
+
+        def __add__(self, other: Number, /) -> Number: ...
+        def __radd__(self, other: Number, /) -> Number: ...
+        def __sub__(self, other: Number, /) -> Number: ...
+        def __rsub__(self, other: Number, /) -> Number: ...
+        def __mul__(self, other: Number, /) -> Number: ...
+        def __rmul__(self, other: Number, /) -> Number: ...
+        def __truediv__(self, other: Number, /) -> Number: ...
+        def __rtruediv__(self, other: Number, /) -> Number: ...
+        def __lt__(self, other: ExtendedNumber, /) -> bool: ...
+        def __le__(self, other: ExtendedNumber, /) -> bool: ...
+        def __gt__(self, other: ExtendedNumber, /) -> bool: ...
+        def __ge__(self, other: ExtendedNumber, /) -> bool: ...
+        def __neg__(self) -> Scalar: ...
+        def __abs__(self) -> Number: ...
+        def __floor__(self) -> int | Scalar: ...
+        def __index__(self) -> int: ...
+
+    def __ceil__(self) -> int | Scalar:
+        return -math.floor(-self)
+
+    def __floordiv__(self, other: Number) -> Number:
+        return math.floor(self / other)
+
+    def __rfloordiv__(self, other: Number) -> Number:
+        return math.floor(other / self)
 
     def apply(self, function: str) -> Number:
         """Its `sqrt`, `ln` or `exp`."""
         raise NotImplementedError
 
 
+Rational = int | Fraction
+Number = int | Fraction | Scalar
+ExtendedNumber = Number | float  # For bounds. The only floats are the two infinities.
+absolute: Callable[[Number], Number] = abs  # Of a union, mypy takes `abs` to give an `object`.
+
+
 class Undecided(Exception):
     """A comparison that exact arithmetic could not settle."""
 
 
-class Beyond:
-    """What `hops` gives with no route: above every number, and no number itself."""
+class Infinity:
+    """The language's `infinity`, as `hops` gives with no route. It compares above every number, with no arithmetic."""
 
     def __lt__(self, other: object) -> bool:
         return False
@@ -43,31 +80,42 @@ class Beyond:
         return True
 
     def __reduce__(self) -> str:
-        return "BEYOND"
+        return "INFINITY"
 
 
-BEYOND = Beyond()
+INFINITY = Infinity()
 NUMBER_TYPES = (int, Fraction, Scalar)
 
 
-def is_rational(value: object) -> bool:
-    return isinstance(value, int | Fraction)
+def is_rational(value: object) -> TypeIs[Rational]:
+    return isinstance(value, Rational)
 
 
-def tidy(value: Number) -> Number:
+@overload
+def normalise(value: Rational) -> Rational: ...
+@overload
+def normalise(value: Number) -> Number: ...
+def normalise(value: Number) -> Number:
     """A whole Fraction as an int, which is faster and prints the same."""
     return value.numerator if type(value) is Fraction and value.denominator == 1 else value
 
 
-def divide(top: Number, bottom: Number) -> Number:
-    if bottom == 0:
+@overload
+def divide(dividend: Rational, divisor: Rational) -> Rational: ...
+@overload
+def divide(dividend: Number, divisor: Number) -> Number: ...
+def divide(dividend: Number, divisor: Number) -> Number:
+    """The exact quotient. Python's `/` would give a float for two ints."""
+    if divisor == 0:
         raise SpecError("division by zero")
-    if isinstance(top, int) and isinstance(bottom, int):
-        return Fraction(top, bottom) if top % bottom else top // bottom
-    return tidy(top / bottom)
+    if not isinstance(dividend, int):
+        return normalise(dividend / divisor)
+    if not isinstance(divisor, int):
+        return normalise(dividend / divisor)
+    return Fraction(dividend, divisor) if dividend % divisor else dividend // divisor
 
 
-def bits(value: int | Fraction) -> int:
+def bits(value: Rational) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
@@ -78,10 +126,10 @@ def multiply(left: Number, right: Number) -> Number:
             enforce("digits", product.bit_length() * DIGITS_PER_BIT)
     elif type(product) is Fraction:
         enforce("digits", bits(product) * DIGITS_PER_BIT)
-    return tidy(product)
+    return normalise(product)
 
 
-def number_text(value: int | Fraction) -> str:
+def number_text(value: Rational) -> str:
     """`17` or `5/2`, at any length: `str` refuses integers of thousands of digits."""
     if value.denominator != 1:
         return f"{number_text(value.numerator)}/{number_text(value.denominator)}"
@@ -95,7 +143,7 @@ def number_text(value: int | Fraction) -> str:
     return number_text(high) + number_text(low).zfill(half)
 
 
-def decimal_text(value: int | Fraction, most_places: int = 12) -> str:
+def decimal_text(value: Rational, most_places: int = 12) -> str:
     """A decimal where a short one is exact, else a fraction."""
     places = next((p for p in range(most_places + 1) if 10**p % value.denominator == 0), 0)
     if not places:

@@ -3,14 +3,27 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
 from .irrational import transcend
-from .numbers import BEYOND, DIGITS_PER_BIT, NUMBER_TYPES, Number, Scalar, bits, divide, is_rational, multiply, tidy
-from .values import UNASSIGNED, List, Map, Permutation, Row, Set, Value, brief, integer_range
+from .numbers import (
+    DIGITS_PER_BIT,
+    INFINITY,
+    NUMBER_TYPES,
+    Number,
+    Rational,
+    Scalar,
+    bits,
+    divide,
+    is_rational,
+    multiply,
+    normalise,
+)
+from .values import UNASSIGNED, Items, List, Map, Permutation, Row, Set, Value, brief, integer_range
 
+T = TypeVar("T")
 ORDERS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -22,7 +35,7 @@ ORDERS: dict[str, Callable[[Any, Any], Any]] = {
 def wrong_kind(value: Value, wanted: str) -> SpecError:
     if value is UNASSIGNED:
         return SpecError("this reads a decision that is not assigned yet")
-    if value is BEYOND:
+    if value is INFINITY:
         return SpecError("this exceeds every number (there is no route, or a cycle), so it can only be compared")
     return SpecError(f"expected {wanted}, but this is {brief(value)}")
 
@@ -31,6 +44,19 @@ def number(value: Value) -> Number:
     if isinstance(value, NUMBER_TYPES):
         return int(value) if type(value) is bool else value
     raise wrong_kind(value, "a number")
+
+
+def rational(value: Value) -> Rational:
+    if isinstance(value, Rational):
+        return value
+    raise wrong_kind(value, "a rational number")
+
+
+def expect(value: Value, kind: type[T]) -> T:
+    """The value, narrowed to a class that the language's type checker has already promised."""
+    if isinstance(value, kind):
+        return value
+    raise wrong_kind(value, f"a {kind.__name__.lower()}")
 
 
 def whole(value: Value) -> int:
@@ -50,7 +76,7 @@ def truth(value: Value) -> bool:
     raise wrong_kind(value, "true or false")
 
 
-def elements(value: Value) -> Any:
+def elements(value: Value) -> Items:
     """What `for` runs over: a sized iterable. For a map it is the keys; for a permutation, the elements in order."""
     if isinstance(value, Set | tuple | Row):
         return value
@@ -96,8 +122,8 @@ def ordered(op: str, left: Value, right: Value) -> bool:
             if not equal(one, other):
                 return ordered(op, one, other)
         return bool(ORDERS[op](len(left), len(right)))
-    if left is BEYOND or right is BEYOND:
-        left, right = (1 if side is BEYOND else (number(side), 0)[1] for side in (left, right))
+    if left is INFINITY or right is INFINITY:
+        left, right = (1 if side is INFINITY else (number(side), 0)[1] for side in (left, right))
     elif not (isinstance(left, str) and isinstance(right, str)):
         raise SpecError(f"`{op}` cannot compare {brief(assigned(left))} with {brief(assigned(right))}")
     return bool(ORDERS[op](left, right))
@@ -116,14 +142,14 @@ def add(left: Value, right: Value) -> Value:
     if isinstance(left, List) and isinstance(right, List):
         enforce("items", len(left) + len(right))
         return List((*left, *right))
-    return tidy(number(left) + number(right))
+    return normalise(number(left) + number(right))
 
 
 def subtract(left: Value, right: Value) -> Value:
     if isinstance(left, Set | List):
         removed = as_set(right)
         return Set(item for item in left if item not in removed)
-    return tidy(number(left) - number(right))
+    return normalise(number(left) - number(right))
 
 
 def intersect(left: Value, right: Value) -> Set:
@@ -153,7 +179,7 @@ def power(base: Value, exponent: Value) -> Number:
     if is_rational(base):
         if bits(base) > 1:
             enforce("digits", min(times, 10**30) * (bits(base) - 0.5) * DIGITS_PER_BIT)
-        return tidy(base**times)
+        return normalise(base**times)
     enforce("digits", times)
     if times < 2:
         return base if times else 1
@@ -167,7 +193,7 @@ BINARY: dict[str, Callable[[Value, Value], Value]] = {
     "*": lambda left, right: multiply(number(left), number(right)),
     "/": lambda left, right: divide(number(left), number(right)),
     "div": floor_divide,
-    "mod": lambda left, right: tidy(number(left) - floor_divide(left, right) * right),
+    "mod": lambda left, right: normalise(number(left) - floor_divide(left, right) * number(right)),
     "^": power,
     "|": lambda left, right: Set((*elements(left), *elements(right))),
     "&": intersect,

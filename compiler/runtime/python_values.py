@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...grammar.errors import SpecError
-from .numbers import BEYOND, Scalar, tidy
+from .numbers import INFINITY, Scalar, normalise
 from .values import UNASSIGNED, List, Map, Row, Set, Table, Value
 
 # The rows that were handed out, by the identity of the named tuple that stood for each.
@@ -68,12 +68,12 @@ def to_python(value: Value, handed: Handed | None = None, whole: type[int] = int
     if isinstance(value, Set | tuple):
         labels = isinstance(value, Set) and not value.has_rows
         return tuple([to_python(item, handed, int if labels else whole) for item in value])
-    return None if value is UNASSIGNED else math.inf if value is BEYOND else value
+    return None if value is UNASSIGNED else math.inf if value is INFINITY else value
 
 
 def from_python(value: Any, handed: Handed | None = None) -> Value:
     """A float is read as the decimal that it prints as. A Python set is sorted, so that runs repeat."""
-    if type(value) in (int, bool, str) or isinstance(value, Scalar | Set | Map | Row):
+    if type(value) is int or type(value) is str or isinstance(value, bool | Scalar | Set | Map | Row):
         return value
     if handed and id(value) in handed:
         return handed[id(value)][1]
@@ -82,9 +82,11 @@ def from_python(value: Any, handed: Handed | None = None) -> Value:
     if isinstance(value, float | Decimal):
         if not math.isfinite(value):
             raise SpecError(f"{value} is not a number that the language has")
-        return tidy(Fraction(str(value)))
+        return normalise(Fraction(str(value)))
     if isinstance(value, int | Fraction):
-        return int(value) if isinstance(value, int) else tidy(Fraction(int(value.numerator), int(value.denominator)))
+        return (
+            int(value) if isinstance(value, int) else normalise(Fraction(int(value.numerator), int(value.denominator)))
+        )
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Mapping):

@@ -15,10 +15,8 @@ import numpy as np
 from ...grammar.errors import SpecError, suggest
 from ...grammar.limits import enforce
 from .irrational import Irrational
-from .numbers import BEYOND, Scalar, decimal_text
+from .numbers import INFINITY, Infinity, Number, Scalar, decimal_text
 from .vectors import Array, Column, Picked, Vec
-
-Value = Any
 
 
 class Unassigned:
@@ -29,7 +27,7 @@ class Unassigned:
 UNASSIGNED = Unassigned()
 
 
-class List(tuple[Value, ...]):
+class List(tuple["Value", ...]):
     """A list. A plain tuple is the language's tuple."""
 
     __slots__ = ()
@@ -97,14 +95,14 @@ class Set:
 
     def rows_like(self, cells: tuple[Value, ...]) -> list[int]:
         """The positions of the rows with these cells."""
-        return [position for position in self._by_start.get(cells[:1], ()) if tuple(self[position]) == cells]
+        return [position for position, row in self._by_start.get(cells[:1], ()) if tuple(row) == cells]
 
     @cached_property
-    def _by_start(self) -> dict[Value, list[int]]:
-        found: dict[Value, list[int]] = {}
+    def _by_start(self) -> dict[Value, list[tuple[int, Items]]]:
+        found: dict[Value, list[tuple[int, Items]]] = {}
         for position, item in enumerate(self.items):
             if isinstance(item, Row | tuple):
-                found.setdefault(tuple(item)[:1], []).append(position)
+                found.setdefault(tuple(item)[:1], []).append((position, item))
         return found
 
     def positions(self, values: Column) -> Array:
@@ -116,8 +114,14 @@ class Set:
                 return self.positions(Vec(values.pool.integers[values.codes]))
             if len(values.pool) <= len(values):
                 return np.array([self.position(item) for item in values.pool], np.int64)[values.codes]
-        if isinstance(values, Vec) and values.packed and values.bottom == 1 and len(self) and self.integers is not None:
-            return _find_integers(self.integers, values.top)
+        if (
+            isinstance(values, Vec)
+            and values.packed
+            and values.denominator == 1
+            and len(self)
+            and self.integers is not None
+        ):
+            return _find_integers(self.integers, values.numerators)
         return np.array([self.position(value) for value in values.tolist()], np.int64)
 
 
@@ -274,6 +278,11 @@ class Table(Set):
         return next(iter(self.rows_like(value)), -1) if isinstance(value, tuple) else -1
 
 
+def _as_tuple(key: Value) -> tuple[Value, ...]:
+    assert isinstance(key, tuple)
+    return key
+
+
 class Keys:
     """The indices of a map: every combination of its axes, the last axis fastest.
 
@@ -286,14 +295,14 @@ class Keys:
         self.size = math.prod(len(axis) for axis in axes)
 
     def __iter__(self) -> Iterator[tuple[Value, ...]]:
-        return iter(self.axes[0]) if self.arity != len(self.axes) else itertools.product(*self.axes)
+        return map(_as_tuple, self.axes[0]) if self.arity != len(self.axes) else itertools.product(*self.axes)
 
     def key(self, position: int) -> tuple[Value, ...]:
         key: tuple[Value, ...] = ()
         for axis in reversed(self.axes):
             position, offset = divmod(position, len(axis))
             key = (axis[offset], *key)
-        return key[0] if self.arity != len(self.axes) else key
+        return _as_tuple(key[0]) if self.arity != len(self.axes) else key
 
     def position(self, key: Sequence[Value]) -> int:
         if len(self.axes) == 1:
@@ -366,12 +375,17 @@ class Permutation(Map):
     """Each element's position, from 1."""
 
     def __init__(self, pool: Set, order: Sequence[int]) -> None:
-        places = [0] * len(order)
+        places: list[Value] = [0] * len(order)
         for place, position in enumerate(order, 1):
             places[position] = place
         super().__init__(Keys([pool]), places)
         self.pool = pool
         self.order = list(order)
+
+
+# A `bool` is an `int`, and a `List` is a `tuple`.
+Value = Number | str | tuple["Value", ...] | Set | Map | Row | Infinity | Unassigned
+Items = Set | tuple[Value, ...] | Row  # What has a length, and elements in order.
 
 
 def text_of(value: Value, most: int | None = None) -> str:
@@ -394,7 +408,7 @@ def text_of(value: Value, most: int | None = None) -> str:
         brackets = "[]" if isinstance(value, List | Table) else "{}" if isinstance(value, Set) else "()"
         lone = "," if brackets == "()" and len(value) == 1 else ""
         return brackets[0] + listed(text_of(item, most) for item in value) + lone + brackets[1]
-    return "unassigned" if value is UNASSIGNED else "infinity" if value is BEYOND else repr(value)
+    return "unassigned" if value is UNASSIGNED else "infinity" if value is INFINITY else repr(value)
 
 
 def brief(value: Value) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...grammar.errors import SpecError
-from .numbers import Number, divide, is_rational, tidy
+from .numbers import Number, Rational, divide, is_rational, normalise
 
 Array = NDArray[Any]
 _ROOM = 1 << 62
@@ -61,22 +61,23 @@ class Column:
 class Vec(Column):
     """Exact numbers: int64 numerators over one denominator where they fit, else Python's own, over 1."""
 
-    def __init__(self, top: Array, bottom: int = 1) -> None:
-        self.top = top
-        self.bottom = bottom
-        self._peak = 0
+    def __init__(self, numerators: Array, denominator: int = 1) -> None:
+        self.numerators = numerators
+        self.denominator = denominator
+        self._max_numerator = 0
 
     @staticmethod
-    def of(values: Sequence[Number]) -> Vec:
+    def of(values: Sequence[Any]) -> Vec:
+        """Of `Number`s. Their types are looked at once, not one by one."""
         kinds = set(map(type, values))
         if kinds <= {int, bool, Fraction}:
-            bottom = 1
+            common = 1
             for denominator in {value.denominator for value in values} if Fraction in kinds else ():
-                bottom = math.lcm(bottom, denominator) if bottom < _ROOM else bottom
-            if bottom < _ROOM:
-                tops = [v.numerator * (bottom // v.denominator) for v in values] if Fraction in kinds else values
-                if not tops or (max(tops) < _ROOM and min(tops) > -_ROOM):
-                    return Vec(np.array(tops, np.int64), bottom)
+                common = math.lcm(common, denominator) if common < _ROOM else common
+            if common < _ROOM:
+                scaled = [v.numerator * (common // v.denominator) for v in values] if Fraction in kinds else values
+                if not scaled or (max(scaled) < _ROOM and min(scaled) > -_ROOM):
+                    return Vec(np.array(scaled, np.int64), common)
         return Vec(object_array([int(v) if type(v) is bool else v for v in values]))
 
     @staticmethod
@@ -90,57 +91,66 @@ class Vec(Column):
         filled = [part for part in parts if len(part)]
         if len(filled) < 2:
             return filled[0] if filled else Vec.full(0, 0)
-        tops, bottom = _aligned(filled)
-        return Vec(np.concatenate(tops), bottom)
+        numerators, denominator = _aligned(filled)
+        return Vec(np.concatenate(numerators), denominator)
 
     def __len__(self) -> int:
-        return len(self.top)
+        return len(self.numerators)
 
     @property
     def packed(self) -> bool:
-        return self.top.dtype.kind == "i"
+        return self.numerators.dtype.kind == "i"
 
     @property
     def rational(self) -> bool:
-        return self.packed or all(map(is_rational, self.top))
+        return self.packed or all(map(is_rational, self.numerators))
 
-    def peak(self) -> int:
+    def max_numerator(self) -> int:
         """The largest numerator in size, and at least 1."""
-        if not self._peak:
-            tops = self.top.tolist() if len(self.top) < 32 else [int(self.top.max()), int(self.top.min())]
-            self._peak = max(max(tops, default=1), -min(tops, default=0), 1)
-        return self._peak
+        if not self._max_numerator:
+            numerators = (
+                self.numerators.tolist()
+                if len(self.numerators) < 32
+                else [int(self.numerators.max()), int(self.numerators.min())]
+            )
+            self._max_numerator = max(max(numerators, default=1), -min(numerators, default=0), 1)
+        return self._max_numerator
 
     def take(self, rows: Array | slice) -> Vec:
-        return Vec(self.top[rows], self.bottom)
+        return Vec(self.numerators[rows], self.denominator)
 
     def tolist(self) -> list[Number]:
-        tops: list[Number] = self.top.tolist()
-        if self.bottom != 1:
-            return [divide(top, self.bottom) for top in tops]
-        return tops if self.packed else [tidy(top) for top in tops]
+        numerators: list[Number] = self.numerators.tolist()
+        if self.denominator != 1:
+            return [divide(numerator, self.denominator) for numerator in numerators]
+        return numerators if self.packed else [normalise(numerator) for numerator in numerators]
+
+    def rationals(self) -> list[Rational]:
+        """`tolist`, for a vector that is known to be `rational`."""
+        numerators: list[Rational] = self.numerators.tolist()
+        return numerators if self.packed and self.denominator == 1 else list(self.objects())
 
     def objects(self) -> Array:
-        return object_array(self.tolist()) if self.packed else self.top
+        return object_array(self.tolist()) if self.packed else self.numerators
 
     def floats(self) -> Array:
         """The nearest floats, for a solver. They decide nothing."""
         if self.packed:
-            return self.top / float(self.bottom)
-        return np.array([float(max(-(10**300), min(10**300, value))) for value in self.top], float)
+            return self.numerators / float(self.denominator)
+        return np.array([float(max(-(10**300), min(10**300, value))) for value in self.numerators], float)
 
     def _beside(self, other: Vec | Number) -> Vec:
         return other if isinstance(other, Vec) else Vec.full(other, 1)
 
     def __neg__(self) -> Vec:
-        return Vec(-self.top, self.bottom)
+        return Vec(-self.numerators, self.denominator)
 
     def __abs__(self) -> Vec:
-        return Vec(np.abs(self.top), self.bottom)
+        return Vec(np.abs(self.numerators), self.denominator)
 
     def __add__(self, other: Vec | Number) -> Vec:
-        (left, right), bottom = _aligned([self, self._beside(other)])
-        return Vec(left + right, bottom)
+        (left, right), denominator = _aligned([self, self._beside(other)])
+        return Vec(left + right, denominator)
 
     def __sub__(self, other: Vec | Number) -> Vec:
         return self + -self._beside(other)
@@ -149,39 +159,43 @@ class Vec(Column):
         if type(other) is int and abs(other) == 1:
             return self if other == 1 else -self
         other = self._beside(other)
-        bottom = self.bottom * other.bottom
-        if self.packed and other.packed and bottom < _ROOM and self.peak() * other.peak() < _ROOM:
-            return Vec(self.top * other.top, bottom)
+        denominator, packed = self.denominator * other.denominator, self.packed and other.packed
+        if packed and denominator < _ROOM and self.max_numerator() * other.max_numerator() < _ROOM:
+            return Vec(self.numerators * other.numerators, denominator)
         return Vec(self.objects() * other.objects())
 
     def inverse(self) -> Vec:
         if not self.packed:
-            return Vec.of([divide(1, value) for value in self.top])
-        if not self.top.all():
+            return Vec.of([divide(1, value) for value in self.numerators])
+        if not self.numerators.all():
             raise SpecError("division by zero")
-        if len(self) and (self.top == self.top[0]).all():
-            return Vec.full(divide(self.bottom, int(self.top[0])), len(self))
-        distinct, codes = np.unique(self.top, return_inverse=True)
-        return Vec.of([divide(self.bottom, top) for top in distinct.tolist()]).take(codes)
+        if len(self) and (self.numerators == self.numerators[0]).all():
+            return Vec.full(divide(self.denominator, int(self.numerators[0])), len(self))
+        distinct, codes = np.unique(self.numerators, return_inverse=True)
+        return Vec.of([divide(self.denominator, numerator) for numerator in distinct.tolist()]).take(codes)
 
     def floor(self) -> Vec:
-        return Vec(self.top // self.bottom) if self.packed else Vec.of([math.floor(value) for value in self.top])
+        return (
+            Vec(self.numerators // self.denominator)
+            if self.packed
+            else Vec.of([math.floor(value) for value in self.numerators])
+        )
 
     def compare(self, holds: Callable[[Any, Any], Any], other: Vec | Number = 0) -> Array:
         if type(other) is int and other == 0:
-            return np.asarray(holds(self.top, 0), bool)
+            return np.asarray(holds(self.numerators, 0), bool)
         (left, right), _ = _aligned([self, self._beside(other)])
         return np.asarray(holds(left, right), bool)
 
     def whole(self) -> Array:
         """Which are known to be integers."""
         if self.packed:
-            return np.asarray(self.top % self.bottom == 0)
-        return np.array([is_rational(value) and value.denominator == 1 for value in self.top], bool)
+            return np.asarray(self.numerators % self.denominator == 0)
+        return np.array([is_rational(value) and value.denominator == 1 for value in self.numerators], bool)
 
     def where(self, keep: Array, other: Vec | Number) -> Vec:
-        (left, right), bottom = _aligned([self, self._beside(other)])
-        return Vec(np.where(keep, left, right), bottom)
+        (left, right), denominator = _aligned([self, self._beside(other)])
+        return Vec(np.where(keep, left, right), denominator)
 
     def minimum(self, other: Vec | Number) -> Vec:
         return self.where(self.compare(operator.le, other), other)
@@ -193,41 +207,42 @@ class Vec(Column):
         return self.sum_runs(np.array([len(self)])).tolist()[0]
 
     def sum_by(self, owner: Array, size: int) -> Vec:
-        fits = self.packed and self.peak() * len(self) < _ROOM
+        fits = self.packed and self.max_numerator() * len(self) < _ROOM
         totals = np.zeros(size, np.int64 if fits else object)
-        np.add.at(totals, owner, self.top if fits else self.top.astype(object))
-        if fits or self.bottom == 1:
-            return Vec(totals, self.bottom)
-        return Vec.of([divide(total, self.bottom) for total in totals])
+        np.add.at(totals, owner, self.numerators if fits else self.numerators.astype(object))
+        if fits or self.denominator == 1:
+            return Vec(totals, self.denominator)
+        return Vec.of([divide(total, self.denominator) for total in totals])
 
     def sum_runs(self, counts: Array) -> Vec:
         """Over runs laid end to end."""
-        if self.packed and self.peak() * len(self) < _ROOM:
-            return Vec(np.diff(starts_of(self.top)[starts_of(counts)]), self.bottom)
+        if self.packed and self.max_numerator() * len(self) < _ROOM:
+            return Vec(np.diff(starts_of(self.numerators)[starts_of(counts)]), self.denominator)
         return self.sum_by(np.arange(len(counts)).repeat(counts), len(counts))
 
     def reduce_runs(self, function: np.ufunc, counts: Array) -> Vec:
         """`np.minimum` or `np.maximum` over runs laid end to end. An empty run gives 0."""
-        result = np.zeros(len(counts), self.top.dtype)
+        result = np.zeros(len(counts), self.numerators.dtype)
         if len(self):
-            result[counts > 0] = function.reduceat(self.top, starts_of(counts)[:-1][counts > 0])
-        return Vec(result, self.bottom)
+            result[counts > 0] = function.reduceat(self.numerators, starts_of(counts)[:-1][counts > 0])
+        return Vec(result, self.denominator)
 
     def gcd_runs(self, counts: Array) -> Vec:
         """The greatest rational that divides all of each run. Only for rationals."""
         if self.packed:
             return abs(self).reduce_runs(np.gcd, counts)
-        bottom = math.lcm(*{value.denominator for value in self.top})
-        tops = Vec(object_array([abs(int(value * bottom)) for value in self.top])).reduce_runs(np.gcd, counts)
-        return Vec.of([divide(top, bottom) for top in tops.top])
+        common = math.lcm(*{value.denominator for value in self.numerators})
+        gcds = Vec(object_array([abs(int(value * common)) for value in self.numerators])).reduce_runs(np.gcd, counts)
+        return Vec.of([divide(gcd, common) for gcd in gcds.numerators])
 
 
 def _aligned(parts: Sequence[Vec]) -> tuple[list[Array], int]:
     """Numerators over one denominator, with room to add two of them."""
     if all(part.packed for part in parts):
-        bottom = math.lcm(*(part.bottom for part in parts))
-        if bottom < _ROOM and all(part.peak() * (bottom // part.bottom) < _ROOM for part in parts):
-            return [part.top if part.bottom == bottom else part.top * (bottom // part.bottom) for part in parts], bottom
+        common = math.lcm(*(part.denominator for part in parts))
+        scaled = [(part, common // part.denominator) for part in parts]
+        if common < _ROOM and all(part.max_numerator() * factor < _ROOM for part, factor in scaled):
+            return [part.numerators if factor == 1 else part.numerators * factor for part, factor in scaled], common
     return [part.objects() for part in parts], 1
 
 

@@ -16,7 +16,7 @@ from approxspec.backends.search.solve import bound_of_run, solve
 from approxspec.certificates import certificate_text, check_certificate
 from approxspec.certificates.answer import Answer
 from approxspec.certificates.formulations import strengthened
-from approxspec.compiler.binding.binder import Filling
+from approxspec.compiler.binding.binder import DataBinder
 from approxspec.compiler.loader import load_text
 from approxspec.compiler.lowering import lower
 from approxspec.compiler.lowering.lazy_rows import NoSuchRow
@@ -127,7 +127,7 @@ algorithm greedy for P { greedily add v to x by max gain(v) if gain(v) > 0 }
 
 def cover():
     program = load_text(COVER, "test.spec")
-    return Filling(program.problems["P"]).finish(), program.algorithms(program.problems["P"])
+    return DataBinder(program.problems["P"]).finish(), program.algorithms(program.problems["P"])
 
 
 def test_failing_algorithms_are_skipped_and_reports_only_improve():
@@ -169,7 +169,7 @@ def test_an_algorithm_that_never_ends_starves_nothing():
     text = COVER + "algorithm endless for P { guess a in 1..99999 { guess b in 1..99999 { assign x = {} } } }"
     program = load_text(text, "test.spec")
     endless = program.algorithms(program.problems["P"])["endless"]
-    assert solve(Filling(program.problems["P"]).finish(), [endless], 60).value == 3
+    assert solve(DataBinder(program.problems["P"]).finish(), [endless], 60).value == 3
 
 
 def test_a_clique_row_needs_every_pair_forbidden():

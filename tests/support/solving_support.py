@@ -3,7 +3,7 @@
 import itertools
 
 from approxspec.backends.registry import lookup
-from approxspec.compiler.binding.binder import Filling
+from approxspec.compiler.binding.binder import DataBinder
 from approxspec.compiler.loader import load_library, load_text
 from approxspec.compiler.runtime.values import Permutation, Subset
 from approxspec.formats.common.schema import ReadOptions
@@ -11,12 +11,12 @@ from approxspec.formats.common.schema import ReadOptions
 
 def problem(body):
     """A problem whose givens all have defaults."""
-    return Filling(load_text(f"problem P {{ {body} }}", "test.spec").problems["P"]).finish()
+    return DataBinder(load_text(f"problem P {{ {body} }}", "test.spec").problems["P"]).finish()
 
 
 def library(name, path):
     program = load_library(name, _Registered())
-    filling = Filling(program.problems[name], lookup)
+    filling = DataBinder(program.problems[name], lookup)
     filling.read(path, ReadOptions())
     return filling.finish(), list(program.algorithms(program.problems[name]).values())
 

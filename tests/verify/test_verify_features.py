@@ -8,7 +8,7 @@ import pytest
 from test_verify_support import assert_replays, verdict_of
 
 from approxspec.backends.registry import choose, function
-from approxspec.compiler.runtime.numbers import BEYOND
+from approxspec.compiler.runtime.numbers import INFINITY
 from approxspec.grammar.errors import SpecError
 
 COVER = """use "vertex_cover.spec"
@@ -181,7 +181,7 @@ def test_a_family_with_no_instance_is_an_error():
     ("text", "value", "attained"),
     [
         (COVER + "worst OPT / LP on three", Fraction(4, 3), True),
-        (COVER + "worst OPT on three", BEYOND, False),
+        (COVER + "worst OPT on three", INFINITY, False),
         (COVER + "worst OPT / (OPT + 1) on three", 1, False),
         (COVER + "worst OPT * (3 - OPT) on three", Fraction(9, 4), True),
         (COVER + "worst ALG / OPT of pay_edges on three", 2, True),

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from ...compiler.runtime import operators as ops
-from ...compiler.runtime.numbers import Number, is_rational, tidy
+from ...compiler.runtime.numbers import Number, is_rational, normalise
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, POSITIVE, Point
 from ..symbolic.path_explorer import Path
 from ..symbolic.symbolic_number import relation, unknown, value_at
@@ -134,7 +134,7 @@ class Concrete(Choices):
         for value in [*([self._wanted[label]] if label in self._wanted else []), *tries]:
             fits = is_rational(value) and (not whole or value.denominator == 1)
             if fits and all(ops.ordered(op, value, limit) for op, limit in bounds):
-                return tidy(value)
+                return normalise(value)
         return self.path.abandon()
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from ...compiler.binding.axes import Entries, entry_name
-from ...compiler.binding.binder import BrokenAssumption, Filling, Functions
-from ...compiler.binding.instance import Data
+from ...compiler.binding.binder import BrokenAssumption, DataBinder, Functions
+from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import Scope, free_names
 from ...compiler.evaluation.evaluator import holds
 from ...compiler.runtime import operators as ops
@@ -27,10 +27,10 @@ _FEW_WHOLE_NUMBERS = 64
 
 
 @dataclass
-class Instance:
+class FamilyMember:
     """`data` is None for a lemma. `locals` has the family's own names; for a lemma, all of its names."""
 
-    data: Data | None
+    data: Instance | None
     locals: Scope
     choices: Choices
 
@@ -59,9 +59,9 @@ def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
     return real and not any(isinstance(each, ast.Vary) and each.source for each in later)
 
 
-def build(owner: Owner, functions: Functions, choices: Choices) -> Instance | None:
+def build(owner: Owner, functions: Functions, choices: Choices) -> FamilyMember | None:
     """None if an `assume` rules the instance out."""
-    filling = Filling(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
+    filling = DataBinder(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
     filling.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
     names = []
     for line in lines_of(owner):
@@ -76,20 +76,20 @@ def build(owner: Owner, functions: Functions, choices: Choices) -> Instance | No
             filling.fill(line)
         names.append(line.name)
     if isinstance(owner, ast.Lemma):
-        return Instance(None, {**filling.scope, **{name: filling.value(name) for name in filling.givens}}, choices)
+        return FamilyMember(None, {**filling.scope, **{name: filling.value(name) for name in filling.givens}}, choices)
     own = {name: filling.scope[name] for name in names if name not in filling.givens}
     data = finished(filling)
-    return None if data is None else Instance(data, own, choices)
+    return None if data is None else FamilyMember(data, own, choices)
 
 
-def finished(filling: Filling) -> Data | None:
+def finished(filling: DataBinder) -> Instance | None:
     try:
         return settled(filling.finish())
     except BrokenAssumption:
         return None
 
 
-def settled(data: Data) -> Data:
+def settled(data: Instance) -> Instance:
     """What the data would work out on first use is worked out now: on a later branch it would hold only there."""
     for domain in data.domains.values():
         _ = domain.bounds if isinstance(domain.find.type, ast.NumberType) else domain.pool_list
@@ -145,7 +145,7 @@ class _Shelf:
 class _Varying:
     """One `any` line."""
 
-    def __init__(self, owner: Owner, line: ast.Vary, filling: Filling, choices: Choices) -> None:
+    def __init__(self, owner: Owner, line: ast.Vary, filling: DataBinder, choices: Choices) -> None:
         self.owner, self.line, self.filling, self.choices = owner, line, filling, choices
 
     def run(self) -> None:

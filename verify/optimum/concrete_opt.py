@@ -6,7 +6,7 @@ import numpy as np
 
 from ...backends.lp.lp_problem import OutOfTime, Program
 from ...backends.search.solve import solve
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.runtime.vectors import Vec
 from ...grammar.errors import SpecError
@@ -17,7 +17,7 @@ from .vertex_enumeration import Vector
 _MOST_SECONDS = 20
 
 
-def solved(path: Path, data: Data) -> State | None:
+def solved(path: Path, data: Instance) -> State | None:
     """None if there is no feasible solution."""
     try:
         answer = solve(data, (), min(path.solver.deadline - time.monotonic(), _MOST_SECONDS))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 from ...compiler.binding.domains import Domain
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.evaluation.environment import STATE, Scope
 from ...compiler.evaluation.evaluator import evaluate_as, holds
 from ...compiler.runtime import operators as ops
@@ -22,7 +22,7 @@ Cell = tuple[str, int]  # A decision's name, and one of its entries.
 Numbers = Mapping[Cell, Sequence[Number]]  # The values to try for each entry that is an `int` or a `real`.
 
 
-def numeric_cells(data: Data, *kinds: str) -> list[Cell]:
+def numeric_cells(data: Instance, *kinds: str) -> list[Cell]:
     return [(name, entry) for name, each in data.domains.items() if each.kind in kinds for entry in range(each.size)]
 
 
@@ -32,7 +32,7 @@ def whole_range(domain: Domain, entry: int) -> range | None:
     return range(math.ceil(max(lows)), math.floor(min(highs)) + 1) if lows and highs else None
 
 
-def count(data: Data, numbers: Numbers) -> int:
+def count(data: Instance, numbers: Numbers) -> int:
     """How many `states` there are, up to just past `MOST`. An empty choice counts as one."""
     sizes = [len(values[: MOST + 1]) for values in numbers.values()]
     measure: dict[str, Callable[[int], int]] = {
@@ -50,7 +50,7 @@ def count(data: Data, numbers: Numbers) -> int:
     return min(math.prod(max(size, 1) for size in sizes), MOST + 1)
 
 
-def states(data: Data, numbers: Numbers) -> Iterator[State]:
+def states(data: Instance, numbers: Numbers) -> Iterator[State]:
     """Every value of the decisions, except those that only rename the labels of another."""
     wholes = []
     for domain in data.domains.values():
@@ -77,7 +77,7 @@ def _values(domain: Domain, entry: int, numbers: Numbers) -> Iterator[Value]:
         yield from (Permutation(pool, order) for order in itertools.permutations(range(len(pool))))
 
 
-def offers_of(path: Path, data: Data, numbers: Numbers, scope: Scope) -> list[Offer]:
+def offers_of(path: Path, data: Instance, numbers: Numbers, scope: Scope) -> list[Offer]:
     """Each feasible solution, with the condition under which it is feasible and has this cost. Less is better."""
     requires, objective, sign = data.problem.all(ast.Require), data.problem.objective, data.problem.sign
     bounds = [(name, op, limits.tolist()) for name, domain in data.domains.items() for op, limits in domain.bounds]

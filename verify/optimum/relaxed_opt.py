@@ -7,7 +7,7 @@ counterexample must come out again on concrete data.
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.runtime.numbers import Number
 from ..symbolic import polynomials as poly
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, Formula
@@ -25,7 +25,7 @@ _FAR = 10**6
 class Rival:
     """Its `int` and `real` decisions are symbolic numbers."""
 
-    def __init__(self, path: Path, data: Data, base: Branch) -> None:
+    def __init__(self, path: Path, data: Instance, base: Branch) -> None:
         self.path, self.data, self._base = path, data, base
         self.numbers = {cell: self._unknown(cell) for cell in numeric_cells(data, "int", "real")}
         self._taught: dict[int, list[Offer]] = {}
@@ -140,5 +140,5 @@ class Rival:
             return not any(path.ask(p.condition, relation(path, sign * p.cost, "<")).possible for p in self.pieces)
 
 
-def lesson_of(data: Data, state: State) -> Lesson:
+def lesson_of(data: Instance, state: State) -> Lesson:
     return {(name, at): data.domains[name].cells(state[name])[at] for name, at in numeric_cells(data, "int", "real")}

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.runtime.numbers import Number
 from ..symbolic.formulas import TRUE, Formula
 from ..symbolic.path_explorer import GaveUp, Path
@@ -20,7 +20,7 @@ _TOO_MANY = "an instance has too many solutions to compare with each of them"
 class Optimum:
     """Of one instance. It is worked out once, on the branch where the instance was made, when it is first needed."""
 
-    def __init__(self, path: Path, data: Data, concrete: bool) -> None:
+    def __init__(self, path: Path, data: Instance, concrete: bool) -> None:
         self.path, self.data, self.concrete = path, data, concrete
         self.by_solver = False
         self._base = path.branch.copy()

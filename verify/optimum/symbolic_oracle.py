@@ -7,12 +7,12 @@ from typing import Any, TypeVar
 from ...backends.lp.lp_problem import Relaxation
 from ...backends.pipeline import World
 from ...certificates.multipliers import Multipliers
-from ...compiler.binding.instance import Data, State
+from ...compiler.binding.instance import Instance, State
 from ...compiler.ir.gates import AnyOf, Before, Block, Compare, GraphTest, Joint
 from ...compiler.lowering import Model
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.variables import Variables
-from ...compiler.runtime.numbers import Number, tidy
+from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.vectors import Vec
 from ...grammar.errors import SpecError
 from ..goals.purity import Memory
@@ -49,7 +49,7 @@ class EveryVertex(World):
         if self.memory is not None:
             self.memory.reset()
 
-    def objective(self, data: Data, state: State) -> Number:
+    def objective(self, data: Instance, state: State) -> Number:
         if self.concrete or not has_extremes(data.problem):
             return data.objective(state)
         if (key := (data, unforking)) not in self.shared.made:
@@ -78,12 +78,12 @@ class EveryVertex(World):
                 self.shared.made[key] = found
         return found
 
-    def grounded(self, data: Data) -> Grounded:
+    def grounded(self, data: Instance) -> Grounded:
         if data not in self._grounded:
             self._grounded[data] = self._kept(data, lambda: World.grounded(self, data), lambda found: found)
         return self._grounded[data]
 
-    def model(self, data: Data, level: int = 1) -> Model:
+    def model(self, data: Instance, level: int = 1) -> Model:
         if (data, level) not in self._models:
             made = self._kept((data, level), lambda: World.model(self, data, level), lambda found: found.grounded)
             self._models[data, level] = made
@@ -101,17 +101,17 @@ class EveryVertex(World):
         found = optimality.vertex()
         if isinstance(found, str):
             return Relaxation(found)
-        point, value = found[0], tidy(model.sign * found[1] + model.constant)
+        point, value = found[0], normalise(model.sign * found[1] + model.constant)
         duals = Multipliers(Vec.of(optimality.duals(point)[: len(model.rows)])) if self.duals else None
         return Relaxation("optimal", value, Vec.of(point), duals, value)
 
-    def lp(self, data: Data) -> Number:
+    def lp(self, data: Instance) -> Number:
         """`LP` alone, which takes no fork over vertices."""
         model = self.model(data)
         cost = Optimality(self.path, programme_of(self.path, model), self.pinned).least_cost()
         if isinstance(cost, str):
             raise SpecError(f"`LP` has no value: the relaxation is {cost}")
-        return tidy(model.sign * cost + model.constant)
+        return normalise(model.sign * cost + model.constant)
 
 
 class OneVertex(EveryVertex):
@@ -120,7 +120,7 @@ class OneVertex(EveryVertex):
     def _relaxation(self, model: Model) -> Relaxation:
         return World.relax(self, model)
 
-    def lp(self, data: Data) -> Number:
+    def lp(self, data: Instance) -> Number:
         relaxation = World.relax(self, self.model(data))
         if relaxation.status != "optimal":
             raise SpecError(f"`LP` has no value: the relaxation is {relaxation.status}")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, normalise
 
 Vector = tuple[Number, ...]
 _MOST_RAYS = 1500
@@ -106,5 +106,5 @@ def reduced(matrix: Sequence[Sequence[Number]], width: int) -> list[list[Number]
         pivot = rows[column] = [divide(entry, rows[column][column]) for entry in rows[column]]
         for at, row in enumerate(rows):
             if at != column:
-                rows[at] = [tidy(entry - row[column] * other) for entry, other in zip(row, pivot)]
+                rows[at] = [normalise(entry - row[column] * other) for entry, other in zip(row, pivot)]
     return rows

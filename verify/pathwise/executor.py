@@ -9,18 +9,18 @@ from typing import Literal
 from ...backends.pipeline import Infeasible, Run, execute, mean
 from ...backends.pipeline.interpreter import arguments_of
 from ...backends.registry import Coins, Refusal, lookup
-from ...compiler.binding.binder import Filling
-from ...compiler.binding.instance import Data
+from ...compiler.binding.binder import DataBinder
+from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import FUNCTIONS, Deferred, Form, Namespace, Scope
 from ...compiler.evaluation.evaluator import evaluate_as, holds
 from ...compiler.runtime import operators as ops
-from ...compiler.runtime.numbers import BEYOND, Number, divide
+from ...compiler.runtime.numbers import INFINITY, Number, divide
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
 from ...grammar.quoting import one_line
 from ..families.choices import Choices
-from ..families.generation import Instance, build, settled
+from ..families.generation import FamilyMember, build, settled
 from ..goals.goal import RATIO, Task, algorithm_names
 from ..optimum.relaxed_opt import Lesson, Rival
 from ..optimum.symbolic_opt import Optimum
@@ -42,7 +42,7 @@ class Manner:
 class Leaf:
     """One path, as far as it has come. `ending` is None until that is known."""
 
-    instance: Instance | None = None
+    instance: FamilyMember | None = None
     source: Optimum | None = None
     target: Optimum | None = None  # The same as `source`, except in a reduction.
     target_locals: Scope = field(default_factory=dict)
@@ -90,11 +90,11 @@ class Case:
                     rewind = ran.world.rewinder() if ran.world else None
                     yield from path.branches(partial(self._conclude, shared, ran, rewind))
 
-    def _build(self, choices: Callable[[], Choices]) -> Instance | None:
+    def _build(self, choices: Callable[[], Choices]) -> FamilyMember | None:
         self.task.memory.reset()
         return build(self.task.owner, lookup, choices())
 
-    def _is_concrete(self, instance: Instance) -> bool:
+    def _is_concrete(self, instance: FamilyMember) -> bool:
         return self.manner.concrete or not instance.choices.numbers
 
     def _stage(self, step: Callable[[Leaf], Leaf], leaf: Leaf) -> Iterator[Leaf]:
@@ -123,7 +123,7 @@ class Case:
         if not self.path.decide(leaf.source.feasible):
             return leaf.ended("infeasible")
         leaf.target = None
-        filling = Filling(reduction.target.target, lookup)
+        filling = DataBinder(reduction.target.target, lookup)
         filling.how_to_fill = f"in `{reduction.name}`, write `{{0}} = …`"
         filling.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
         for member in reduction.members:
@@ -201,7 +201,7 @@ class Case:
         except _Undefined:
             return leaf.ended("undefined")
         except _Endless:
-            leaf.measure = BEYOND
+            leaf.measure = INFINITY
         return leaf.ended("held")
 
     def _scope(self, leaf: Leaf, shared: Shared) -> Scope:
@@ -272,10 +272,10 @@ def _always_refuses(run: Callable[[Coins], Run]) -> bool:
 
 
 def _measured(value: Number) -> Number:
-    return value if value is BEYOND else ops.number(value)
+    return value if value is INFINITY else ops.number(value)
 
 
-def _lp(run: Run | None, data: Data, world: EveryVertex) -> Number:
+def _lp(run: Run | None, data: Instance, world: EveryVertex) -> Number:
     relaxed = run.relaxed if run else None
     if relaxed is not None and not relaxed.restricted and relaxed.level == 1:
         return relaxed.relaxation.value

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path as FilePath
 
-from ...compiler.runtime.numbers import BEYOND, Undecided, is_rational
+from ...compiler.runtime.numbers import INFINITY, Undecided, is_rational
 from ...grammar.errors import LimitError, SpecError
 from ..families.choices import Choices, Picks, Recipe
 from ..goals.goal import Task
@@ -166,7 +166,7 @@ class Prover:
             raise _Taught
 
     def _may_reach_goal(self, leaf: Leaf) -> bool:
-        if self.goal is None or not self.goal.attained or self.goal.value is BEYOND or leaf.measure is BEYOND:
+        if self.goal is None or not self.goal.attained or self.goal.value is INFINITY or leaf.measure is INFINITY:
             return True
         return self.path.ask(relation(self.path, leaf.measure, ">=", self.goal.value)).possible
 

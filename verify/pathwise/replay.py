@@ -11,10 +11,10 @@ from fractions import Fraction
 from functools import partial
 
 from ...backends.registry import lookup
-from ...compiler.runtime.numbers import Number, Undecided, tidy
+from ...compiler.runtime.numbers import Number, Undecided, normalise
 from ...grammar.errors import LimitError, SpecError
 from ..families.choices import SWEPT_SIZES, Concrete, Picks, Recipe, Shaped
-from ..families.generation import Instance, build
+from ..families.generation import FamilyMember, build
 from ..goals.goal import Task
 from ..symbolic.formulas import Formula
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
@@ -58,7 +58,7 @@ class Replayer:
         """A random instance that meets each `assume`: its numbers are fixed one by one, as far as Z3 allows."""
         path, chance = self.path, random.Random(seed)
 
-        def drawn() -> Instance | None:
+        def drawn() -> FamilyMember | None:
             return build(self.task.owner, lookup, Shaped(path, Recipe(picks), seed, sizes))
 
         with suppress(GaveUp, NeedsValue, SpecError, Undecided):
@@ -139,7 +139,7 @@ def _simpler(recipe: Recipe) -> Iterator[Recipe]:
         for top in (1, 2, 3, 4, 6, 10, 20, 100):
             yield Recipe(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
         scale = math.lcm(*(x.denominator for x in numbers.values()))
-        yield Recipe(picks, {label: tidy(x * scale) for label, x in numbers.items()})
+        yield Recipe(picks, {label: normalise(x * scale) for label, x in numbers.items()})
     for label, x in numbers.items():
         for plainer in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
             yield Recipe(picks, {**numbers, label: plainer})

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...compiler.runtime.numbers import BEYOND, Number, is_rational, tidy
+from ...compiler.runtime.numbers import INFINITY, Number, is_rational, normalise
 from ..families.choices import Recipe
 from ..symbolic import polynomials as poly
 from ..symbolic.formulas import NOT_NEGATIVE, TRUE, Formula, Point
@@ -28,8 +28,8 @@ class Peak:
     loose: bool = False  # It may be approached only by optimal points that are no vertices.
 
     def beats(self, other: "Peak | None") -> bool:
-        if other is None or self.value is BEYOND or other.value is BEYOND:
-            return other is None or (self.value is BEYOND, self.attained) > (other.value is BEYOND, other.attained)
+        if other is None or self.value is INFINITY or other.value is INFINITY:
+            return other is None or (self.value is INFINITY, self.attained) > (other.value is INFINITY, other.attained)
         return bool(self.value > other.value or (self.attained and not other.attained and self.value == other.value))
 
 
@@ -39,7 +39,7 @@ def raised(path: Path, value: Number, peak: Peak | None, locate: Locate) -> Peak
         found = locate(TRUE) if Peak(value, True, Recipe(())).beats(peak) else None
         return Peak(value, True, found[1]) if found else peak
     for _ in range(_MOST_ROUNDS):
-        if peak is not None and peak.value is BEYOND:
+        if peak is not None and peak.value is INFINITY:
             return peak
         found = locate(TRUE if peak is None else relation(path, value, ">" if peak.attained else ">=", peak.value))
         if found is None:
@@ -48,10 +48,10 @@ def raised(path: Path, value: Number, peak: Peak | None, locate: Locate) -> Peak
         top = _linear_supremum(path, value, found[0])
         if top is None:
             return _narrowed(path, value, found[0], peak, locate)
-        if top is not BEYOND and top == peak.value:
+        if top is not INFINITY and top == peak.value:
             continue
-        exact = None if top is BEYOND else locate(relation(path, value, "==", top))
-        near = exact or locate(relation(path, value, ">", FAR if top is BEYOND else top - NEAR))
+        exact = None if top is INFINITY else locate(relation(path, value, "==", top))
+        near = exact or locate(relation(path, value, ">", FAR if top is INFINITY else top - NEAR))
         if near is None:
             break
         peak = Peak(top, exact is not None, near[1])
@@ -96,7 +96,7 @@ def _linear_supremum(path: Path, value: Number, point: Point) -> Number | None:
         facts.append(relation(path, scaled({(): 1}), "<="))
         along = best is not None and path.solver.ask(facts, 1).point
         return best if along and path.solver.maximum(quotient_of(path, scaled(top))[0], facts) == best else None
-    return BEYOND if best is None else best
+    return INFINITY if best is None else best
 
 
 def _is_approached(path: Path, value: Number, point: Point, limit: Number) -> bool:
@@ -149,7 +149,7 @@ def _narrowed(path: Path, value: Number, point: Point, peak: Peak, locate: Locat
         aim = peak.value + step if high is None else Fraction(peak.value + high) / 2
         if high is not None:
             plain = (Fraction(high).limit_denominator(10**digits) for digits in range(_HALVINGS))
-            guess = tidy(next((each for each in plain if peak.value < each <= high), high))
+            guess = normalise(next((each for each in plain if peak.value < each <= high), high))
             if found := locate(relation(path, value, ">=", guess)):
                 point, peak = found[0], Peak(value_at(found[0], value), True, found[1])
                 continue
@@ -159,7 +159,7 @@ def _narrowed(path: Path, value: Number, point: Point, peak: Peak, locate: Locat
         if found := locate(relation(path, value, ">=", aim)):
             point, peak, step = found[0], Peak(value_at(found[0], value), True, found[1]), step * 2
         else:
-            high = tidy(aim)
+            high = normalise(aim)
     raise Unreached(peak)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ...compiler.runtime.numbers import Number, divide, tidy
+from ...compiler.runtime.numbers import Number, divide, normalise
 
 Monomial = tuple[int, ...]
 Polynomial = dict[Monomial, Number]
@@ -31,7 +31,7 @@ def plus(p: Polynomial, q: Polynomial, factor: Number = 1) -> Polynomial:
 
 
 def scaled(p: Polynomial, factor: Number) -> Polynomial:
-    return {monomial: tidy(coefficient * factor) for monomial, coefficient in p.items()} if factor else {}
+    return {monomial: normalise(coefficient * factor) for monomial, coefficient in p.items()} if factor else {}
 
 
 def times(p: Polynomial, q: Polynomial) -> Polynomial:
@@ -63,7 +63,7 @@ def ratio(p: Polynomial, q: Polynomial) -> Number | None:
     if p.keys() != q.keys():
         return None
     ratios = {Fraction(p[monomial]) / q[monomial] for monomial in q}
-    return tidy(ratios.pop()) if len(ratios) == 1 else None
+    return normalise(ratios.pop()) if len(ratios) == 1 else None
 
 
 def common_variables(*polynomials: Polynomial) -> set[int]:

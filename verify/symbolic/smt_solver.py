@@ -12,7 +12,7 @@ from typing import Any
 
 import z3
 
-from ...compiler.runtime.numbers import Number, Undecided, tidy
+from ...compiler.runtime.numbers import Number, Undecided, normalise
 from ...grammar.errors import SpecError
 from .formulas import Formula, Formulas, Point
 from .fourier_motzkin import projected
@@ -189,7 +189,7 @@ class Solver:
                     text = value.as_string()
                 else:
                     text = z3.Z3_get_numeral_string(ref, value)
-                values[number] = tidy(Fraction(text)) if "/" in text else int(text)
+                values[number] = normalise(Fraction(text)) if "/" in text else int(text)
         z3.Z3_model_dec_ref(ref, model)
         return Point(self.formulas.variables, values)
 
@@ -205,7 +205,7 @@ class Solver:
             self.check_time()
             raise Undecided("Z3 gave up on a linear programme")
         infinite, value, _ = [Fraction(part.as_string()) for part in goal.upper_values()]
-        return None if infinite else tidy(value)
+        return None if infinite else normalise(value)
 
     def _save(self, terms: list[Term], numbers: list[int]) -> None:
         if self.folder is None:

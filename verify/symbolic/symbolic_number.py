@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 from ...compiler.runtime.irrational import Irrational, transcend
-from ...compiler.runtime.numbers import Number, Scalar, tidy
+from ...compiler.runtime.numbers import Number, Scalar, normalise
 from . import polynomials as poly
 from .formulas import ANY_SIGN, NOT_NEGATIVE, POSITIVE, Formula, Point, Variable
 from .path_explorer import Path
@@ -86,7 +86,7 @@ def number_of(path: Path, top: Polynomial, bottom: Polynomial = ONE) -> Number:
         if not poly.is_constant(bottom):
             return Symbolic(path, top, bottom)
         top = poly.scaled(top, 1 / Fraction(bottom[()]))
-    return tidy(top.get((), 0)) if poly.is_constant(top) else Symbolic(path, top)
+    return normalise(top.get((), 0)) if poly.is_constant(top) else Symbolic(path, top)
 
 
 def _sum(path: Path, left: Parts, right: Parts, sign: int = 1) -> Number:
@@ -260,9 +260,6 @@ class Symbolic(Scalar):
             math.floor,
             lambda floor: [relation(path, floor, "<=", self), relation(path, floor + 1, ">", self)],
         )
-
-    def __ceil__(self) -> Number:
-        return -math.floor(-self)
 
     def __trunc__(self) -> Number:
         return math.floor(self) if self >= 0 else math.ceil(self)

@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import partial
 
 from ...backends.registry import lookup
-from ...compiler.binding.instance import Data
+from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import Scope
 from ...compiler.runtime.numbers import Scalar
 from ...compiler.runtime.values import List, Map, Set, Value
 from ...grammar import syntax as ast
 from ..families.choices import Choices, Picks
-from ..families.generation import Instance, build, is_unbounded, structures
+from ..families.generation import FamilyMember, build, is_unbounded, structures
 from ..symbolic.formulas import Formula
 from ..symbolic.path_explorer import Path
 from ..symbolic.symbolic_number import identity, quotient_of
@@ -56,7 +56,7 @@ def gathered(
     unbounded = is_unbounded(family)
     owner = shape.small_family(family, read) if unbounded else family
 
-    def instance(picks: Picks) -> Instance | None:
+    def instance(picks: Picks) -> FamilyMember | None:
         choices = _Small(path, picks)
         choices.arity = shape.arity
         return build(owner, lookup, choices)
@@ -74,14 +74,14 @@ def gathered(
     return pieces, seen
 
 
-def _pieces_of(shape: Shape, data: Data, own: Scope, path: Path) -> Iterator[Piece]:
+def _pieces_of(shape: Shape, data: Instance, own: Scope, path: Path) -> Iterator[Piece]:
     yield _piece(shape, data, own, path, "", None)
     for base in shape.bases:
         for item in data.scope[base]:
             yield _piece(shape, data, own, path, base, item)
 
 
-def _piece(shape: Shape, data: Data, own: Scope, path: Path, base: str, item: Value) -> Piece:
+def _piece(shape: Shape, data: Instance, own: Scope, path: Path, base: str, item: Value) -> Piece:
     kept: Renaming = {each: {} for each in shape.bases}
     givens: dict[str, Value] = {}
 

@@ -11,8 +11,8 @@ from typing import Literal
 from ...backends.pipeline import Infeasible, execute, mean
 from ...backends.pipeline.interpreter import arguments_of
 from ...backends.registry import Refusal, lookup
-from ...compiler.binding.binder import Filling
-from ...compiler.binding.instance import Data
+from ...compiler.binding.binder import DataBinder
+from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import FUNCTIONS, Scope, free_names
 from ...compiler.evaluation.evaluator import evaluate, holds
 from ...compiler.runtime.numbers import Number, Undecided
@@ -98,11 +98,11 @@ class _Proof:
             setattr(coverage, name, getattr(coverage, name) + 1)
         return replace(coverage, paths=self.paths)
 
-    def _instances(self, piece: Piece) -> Iterator[Data | None]:
-        def data() -> Data | None:
+    def _instances(self, piece: Piece) -> Iterator[Instance | None]:
+        def data() -> Instance | None:
             for fact in piece.facts:
                 self.path.assume(fact)
-            filling = Filling(self.shape.problems[piece.base])
+            filling = DataBinder(self.shape.problems[piece.base])
             for name, value in piece.givens.items():
                 filling.supply(name, value)
             return finished(filling)
@@ -141,7 +141,7 @@ class _Proof:
             self._algorithms[plan, whole] = replace(plan.call.target, steps=tuple(steps))
         return self._algorithms[plan, whole]
 
-    def _scope(self, plan: Plan, data: Data, piece: Piece) -> Scope:
+    def _scope(self, plan: Plan, data: Instance, piece: Piece) -> Scope:
         world = AnyPoint(self.path, Shared(self.path))
         run = execute(self._algorithm(plan, False), data, arguments_of(plan.call, {FUNCTIONS: lookup}), world)
         return {**(piece.locals if not plan.is_part else {}), **run.scope}
@@ -225,7 +225,7 @@ class _Proof:
             if data is not None:
                 self._close(self.plan, data, piece)
 
-    def _close(self, plan: Plan, data: Data, piece: Piece) -> None:
+    def _close(self, plan: Plan, data: Instance, piece: Piece) -> None:
         def added() -> bool:
             scope = self._scope(plan, data, piece)
             one, other = (self._known(plan, scope, copy) for copy in ("one", "other"))
@@ -270,7 +270,7 @@ class _Proof:
         if not held:
             self.path.abandon()
 
-    def _outcome(self, plan: Plan, data: Data, piece: Piece, shared: Totals) -> Number:
+    def _outcome(self, plan: Plan, data: Instance, piece: Piece, shared: Totals) -> Number:
         """`ALG`, with all that is proved of it."""
         path, tag = self.path, f"outcome {id(plan)}"
         for name in plan.sums:

@@ -12,7 +12,7 @@ from ....compiler.binding.instance import State
 from ....compiler.ir.gates import Compare
 from ....compiler.ir.linear_exprs import Lin
 from ....compiler.lowering import Model
-from ....compiler.runtime.numbers import divide, tidy
+from ....compiler.runtime.numbers import divide, normalise
 from ....compiler.runtime.vectors import Vec
 from ...lp.lp_problem import OutOfTime, check_time
 from ...pipeline.incremental_eval import Tracker
@@ -71,7 +71,7 @@ class Slider:
                 lows[node - 1],
                 highs[node - 1],
             )
-            turns = {tidy(before - divide(gaps[test], slope)) for test, slope in mine} | {low}
+            turns = {normalise(before - divide(gaps[test], slope)) for test, slope in mine} | {low}
             turns = {
                 x
                 for x in turns

@@ -108,12 +108,12 @@ def dual_ascent(model: Model, deadline: float) -> Leaf | None:
     if family is None:
         return None
     objective = model.objective * model.sign
-    unspent, costs = objective.top.tolist(), []
+    unspent, costs = objective.numerators.tolist(), []
     for switches in family.switches:
         costs.append(sum(max(-unspent[x.column] if x.negated else unspent[x.column], 0) for x in switches))
         for switch in switches:
             unspent[switch.column] = 0
     cuts = _ascent(family, [cost for cost in costs for _ in range(2)], deadline)
-    links = Vec.of([divide(cost, objective.bottom) for cost, switches in zip(costs, family.switches) if switches])
-    lazy = [LazyMultiplier(number, side, divide(price, objective.bottom)) for side, price in cuts]
+    links = Vec.of([divide(cost, objective.denominator) for cost, switches in zip(costs, family.switches) if switches])
+    lazy = [LazyMultiplier(number, side, divide(price, objective.denominator)) for side, price in cuts]
     return Leaf(family.first_row + np.arange(len(links)), links, lazy)

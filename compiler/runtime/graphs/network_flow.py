@@ -36,7 +36,8 @@ class Network:
 
     def small_cuts(self, source: int, sinks: set[int], need: Number, noise: Number) -> list[set[int]]:
         """If less than `need` can flow: the source's side of the nearest minimum cut, and of a far one."""
-        left, flow = list(self.capacities), 0
+        left = list(self.capacities)
+        flow: Number = 0
         while flow < need:
             into = self._reach(left, source, sinks, noise, 0)
             vertex, arcs = next(reversed(into)), []

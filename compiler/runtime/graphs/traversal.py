@@ -8,19 +8,19 @@ from collections.abc import Iterable
 import numpy as np
 
 from ....grammar.errors import SpecError
-from ..numbers import BEYOND, Number, tidy
+from ..numbers import INFINITY, Number, normalise
 from ..operators import assigned, elements, number, wrong_kind
 from ..values import List, Row, Set, Subset, Table, Value, brief
 
 Pair = tuple[Value, Value]
 Incidence = dict[Value, list[tuple[Value, int]]]
-_recent: deque[tuple[Value, Incidence]] = deque(maxlen=4)
+_recent: deque[tuple[object, Incidence]] = deque(maxlen=4)
 
 
 def ends_of(edges: Value) -> list[Pair]:
     table = edges.pool if isinstance(edges, Subset) else edges
     if isinstance(table, Table) and len(table.columns) > 1 and len(table) > 100:
-        rows = np.arange(len(table)) if table is edges else np.flatnonzero(edges.flags())
+        rows = np.flatnonzero(edges.flags()) if isinstance(edges, Subset) else np.arange(len(table))
         return list(zip(*(column.take(rows).tolist() for column in table.columns[:2])))
     pairs = []
     for edge in elements(edges):
@@ -77,7 +77,7 @@ def neighbors(edges: Value, vertex: Value) -> Set:
 
 def hops(edges: Value, start: Value, end: Value) -> Value:
     reached = breadth_first(ends_of(edges), start)
-    return reached[end][0] if end in reached else BEYOND
+    return reached[end][0] if end in reached else INFINITY
 
 
 def connects(edges: Value, terminals: Value) -> bool:
@@ -87,7 +87,7 @@ def connects(edges: Value, terminals: Value) -> bool:
 
 def distance(edges: Value, start: Value, end: Value) -> Value:
     incident = _incidence_of(edges)
-    lengths = [number(tuple(edge)[2]) if len(edge) > 2 else 1 for edge in elements(edges)]
+    lengths = [number(tuple(edge)[2]) if len(edge) > 2 else 1 for edge in map(elements, elements(edges))]
     if any(length < 0 for length in lengths):
         raise SpecError("`distance` needs lengths that are not negative")
     settled = set()
@@ -96,13 +96,13 @@ def distance(edges: Value, start: Value, end: Value) -> Value:
     while queue:
         far, _, u = heapq.heappop(queue)
         if u == end:
-            return tidy(far)
+            return normalise(far)
         if u not in settled:
             settled.add(u)
             for v, position in incident.get(u, ()):
                 if v not in settled:
                     heapq.heappush(queue, (far + lengths[position], next(tie), v))
-    return BEYOND
+    return INFINITY
 
 
 def path(edges: Value, start: Value, end: Value) -> List:
@@ -158,11 +158,11 @@ def longest_path(arcs: Value) -> Value:
             waiting[v] -= 1
             if not waiting[v]:
                 ready.append(v)
-    return max(depth.values(), default=0) if len(ready) == len(depth) else BEYOND
+    return max(depth.values(), default=0) if len(ready) == len(depth) else INFINITY
 
 
 def acyclic(arcs: Value) -> bool:
-    return longest_path(arcs) is not BEYOND
+    return longest_path(arcs) is not INFINITY
 
 
 def _disjoint_paths(arcs: Iterable[Pair], start: Value, end: Value) -> int:
@@ -189,7 +189,7 @@ def _disjoint_paths(arcs: Iterable[Pair], start: Value, end: Value) -> int:
 
 def edge_connectivity(edges: Value, start: Value, end: Value) -> Value:
     pairs = ends_of(edges)
-    return BEYOND if start == end else _disjoint_paths([*pairs, *((v, u) for u, v in pairs)], start, end)
+    return INFINITY if start == end else _disjoint_paths([*pairs, *((v, u) for u, v in pairs)], start, end)
 
 
 def node_connectivity(edges: Value, start: Value, end: Value) -> Value:
@@ -197,4 +197,4 @@ def node_connectivity(edges: Value, start: Value, end: Value) -> Value:
     pairs = ends_of(edges)
     arcs = [((a, "out"), (b, "in")) for u, v in pairs for a, b in ((u, v), (v, u))]
     through = [((v, "in"), (v, "out")) for v in incidence(pairs)]
-    return BEYOND if start == end else _disjoint_paths(arcs + through, (start, "out"), (end, "in"))
+    return INFINITY if start == end else _disjoint_paths(arcs + through, (start, "out"), (end, "in"))
