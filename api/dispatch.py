@@ -15,7 +15,7 @@ from ..compiler.runtime.operators import ordered
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from ..grammar.quoting import one_line
-from ..timeouts.child_process import Work, isolated
+from ..timeouts.child_process import Status, Work, isolated
 from ..verify import verdicts as verifier
 from .inputs import Inputs
 from .results import (
@@ -40,15 +40,15 @@ R = TypeVar("R", bound=Result)
 def supervised(work: Work[R], blank: R, settings: Settings, where: ast.Node) -> R:
     started = time.monotonic()
     try:
-        ending = isolated(work, settings.time_limit, settings.progress)
+        outcome = isolated(work, settings.time_limit, settings.progress)
     except SpecError as error:
         raise error.at(where.span) from None
-    result = replace(ending.result or blank, seconds=time.monotonic() - started)
-    if ending.how == "time":
+    result = replace(outcome.result or blank, seconds=time.monotonic() - started)
+    if outcome.status is Status.TIMED_OUT:
         return replace(result, notes=(*result.notes, f"stopped at the time limit of {settings.time_limit:g} s"))
-    if ending.how == "interrupt":
+    if outcome.status is Status.INTERRUPTED:
         return replace(result, exit_code=INTERRUPTED, notes=(*result.notes, "interrupted"))
-    return replace(result, error=ending.failure or result.error)
+    return replace(result, error=outcome.failure or result.error)
 
 
 def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.Solve | None = None) -> Solution:

@@ -3,12 +3,12 @@
 import io
 import json
 import re
-import signal
 import sys
+import time
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from ..api import dispatch as statements
 from ..api.inputs import Inputs
@@ -25,6 +25,7 @@ from ..grammar import limits
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from ..grammar.parser import parse_expression
+from ..timeouts.alarm import alarm
 from . import files
 from .console import Console, discard_output
 
@@ -74,18 +75,11 @@ class _TooSlow(BaseException):
 
 
 def _loaded(name: str, options: Namespace) -> Spec:
-    def give_up(*_: object) -> NoReturn:
-        raise _TooSlow(f"{name}: the time limit of {options.time_limit:g} s passed while it was read")
-
-    if not hasattr(signal, "setitimer"):
-        return load(name)
-    before = signal.signal(signal.SIGALRM, give_up)
-    signal.setitimer(signal.ITIMER_REAL, options.time_limit + 1)
     try:
-        return load(name)
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
+        with alarm(time.monotonic() + options.time_limit + 1, _TooSlow):
+            return load(name)
+    except _TooSlow:
+        raise _TooSlow(f"{name}: the time limit of {options.time_limit:g} s passed while it was read") from None
 
 
 def _read_files(options: Namespace) -> list[str | None]:

@@ -1,1 +1,1 @@
-"""Stops work at a deadline."""
+"""Deadlines and child processes. A deadline is a value of `time.monotonic()`."""

@@ -1,18 +1,16 @@
 """Runs `verify` and `worst`: a short concrete search, then term by term, then path by path."""
 
 import itertools
-import signal
-import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import closing, suppress
 from dataclasses import replace
-from typing import Any
 
 from ..backends.registry import lookup
 from ..compiler.runtime.numbers import INFINITY, is_rational
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
+from ..timeouts.alarm import alarm
 from .families.generation import has_numbers, is_unbounded, structures
 from .goals.goal import Task
 from .options import Options
@@ -48,30 +46,6 @@ def run_worst(statement: ast.Worst, options: Options) -> WorstCase:
     return result
 
 
-@contextmanager
-def _alarm(deadline: float) -> Iterator[None]:
-    """Stops code that never looks at the clock, such as a user's endless loop."""
-    if threading.current_thread() is not threading.main_thread() or signal.getitimer(signal.ITIMER_REAL)[0]:
-        yield
-        return
-
-    rung = []
-
-    def ring(*_: Any) -> None:
-        rung.append(True)
-        raise OutOfTime
-
-    before = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, min(max(deadline - time.monotonic(), 0) + 0.1, 1e8), 0.5)
-    try:
-        yield
-        if rung:  # A user's code may have caught it, and gone on with a wrong value.
-            raise OutOfTime
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
-
-
 class _Inquiry:
     def __init__(self, task: Task, options: Options) -> None:
         self.task, self.options = task, options
@@ -87,7 +61,7 @@ class _Inquiry:
 
     def result(self) -> Verification | WorstCase:
         try:
-            with _alarm(self.deadline):
+            with alarm(self.deadline + 0.1, OutOfTime):
                 return self._result(*self._decide())
         except OutOfTime:
             return self._result("unknown", f"the time limit of {self.options.time_limit:g} s passed")

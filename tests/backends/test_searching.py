@@ -1,6 +1,5 @@
 """The parts of a plain solve that need no solver: annealing, trying everything, ranks and dual ascent."""
 
-import importlib
 import math
 import random
 import time
@@ -11,11 +10,10 @@ import pytest
 from small_problems import brute_force, data_of, random_problem
 from solving_support import optimum, problem
 
-from approxspec.backends.lp.lp_problem import OutOfTime
 from approxspec.backends.search import solve as solving
 from approxspec.backends.search.exhaustive import try_everything
 from approxspec.backends.search.heuristics.annealing import Annealer
-from approxspec.backends.search.heuristics.construction import alarm, corners, rounded
+from approxspec.backends.search.heuristics.construction import corners, rounded
 from approxspec.backends.search.heuristics.network_design import dual_ascent
 from approxspec.backends.search.incumbent import Standing
 from approxspec.backends.search.mip_driver import Delegate
@@ -132,12 +130,3 @@ def test_scip_claims_no_more_than_the_optimum_however_it_is_interrupted():
     for seconds in (0.2, 0.5, 1, 1.5):
         delegate.run(time.monotonic() + seconds)
         assert standing.claimed <= 20 and (standing.cost == 20 or not standing.settled)
-
-
-def test_an_alarm_lets_an_import_finish(tmp_path, monkeypatch):
-    (tmp_path / "slow_to_import.py").write_text("import time\ntime.sleep(0.7)\nready = True\n")
-    monkeypatch.syspath_prepend(tmp_path)
-    with pytest.raises(OutOfTime), alarm(time.monotonic() + 0.5):
-        module = importlib.import_module("slow_to_import")
-        time.sleep(30)
-    assert module.ready

@@ -2,20 +2,20 @@
 
 import hashlib
 import itertools
-import multiprocessing
 import pickle
 import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from functools import partial
 from typing import Any
 
 from ...backends.registry import function
 from ...grammar.errors import SpecError
 from ...grammar.limits import DEFAULTS, limit, overridden
+from ...timeouts.child_process import can_fork
+from ...timeouts.worker_pool import WorkerPool, WorkersKeepDying
 from ..families.choices import Picks
 from ..goals.goal import Task
 from ..options import Options
@@ -27,7 +27,6 @@ Batch = tuple[Picks, ...]
 Results = list[Report | BaseException]
 _LARGEST_BATCH = 64
 _BATCH_SECONDS = 0.4
-_MOST_RESTARTS = 5
 
 _provers: dict[str, Prover] = {}  # Of a worker: the one for its latest statement.
 _turn = threading.Lock()  # A Dask worker has threads, and Z3 and the registry of functions are shared.
@@ -36,7 +35,7 @@ _turn = threading.Lock()  # A Dask worker has threads, and Z3 and the registry o
 def sweep(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Generator[Report, None, None]:
     if options.cluster is not None:
         yield from _on_cluster(task, structures, options, deadline)
-    elif options.jobs > 1:
+    elif options.jobs > 1 and can_fork():
         yield from _in_processes(task, structures, options, deadline)
     else:
         yield from map(Prover(task, deadline, options.smt2).settle, structures)
@@ -86,38 +85,15 @@ def _start_forked(task: Task, deadline: float, options: Options) -> None:
 
 
 def _in_processes(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
-    pools: list[ProcessPoolExecutor] = []
-
-    def restart() -> None:
-        if len(pools) > _MOST_RESTARTS:
-            raise GaveUp("the worker processes keep dying")
-        context = multiprocessing.get_context("fork")
-        pools.append(ProcessPoolExecutor(options.jobs, context, _start_forked, (task, deadline, options)))
-
-    def submit(batch: Batch) -> tuple[ProcessPoolExecutor, Future[tuple[Results, float]]]:
-        try:
-            return pools[-1], pools[-1].submit(_forked, batch)
-        except BrokenProcessPool:
-            restart()
-            return submit(batch)
-
-    def collect(batch: Batch, sent: tuple[ProcessPoolExecutor, Future[tuple[Results, float]]]) -> tuple[Results, float]:
-        try:
-            return sent[1].result(max(deadline - time.monotonic(), 0))
-        except TimeoutError:
-            raise OutOfTime from None
-        except BrokenProcessPool:
-            return collect(batch, submit(batch))
-
-    restart()
+    pool = WorkerPool(options.jobs, lambda: _start_forked(task, deadline, options), _forked)
     try:
-        yield from _in_order(structures, 3 * options.jobs, submit, collect)
+        yield from _in_order(structures, 3 * options.jobs, pool.submit, partial(pool.result, deadline=deadline))
+    except TimeoutError:
+        raise OutOfTime from None
+    except WorkersKeepDying as error:
+        raise GaveUp(str(error)) from None
     finally:
-        for pool in pools:
-            workers = list((pool._processes or {}).values())  # It has no public way to stop work under way.
-            pool.shutdown(wait=False, cancel_futures=True)
-            for worker in workers:
-                worker.kill()
+        pool.close()
 
 
 def _remote(parcel: bytes, batch: Batch, seconds: float) -> tuple[Results, float]:

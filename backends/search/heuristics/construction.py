@@ -2,12 +2,8 @@
 
 import contextlib
 import math
-import signal
-import threading
 import time
-from collections.abc import Iterator
 from fractions import Fraction
-from types import FrameType
 
 import numpy as np
 
@@ -17,6 +13,7 @@ from ....compiler.runtime.numbers import Number
 from ....compiler.runtime.vectors import Array, Vec
 from ....grammar import syntax as ast
 from ....grammar.errors import SpecError
+from ....timeouts.alarm import alarm
 from ...lp.lp_problem import OutOfTime, Relaxation
 from ...lp.relaxations import solve_relaxation
 from ...pipeline import Run, World, execute
@@ -24,35 +21,6 @@ from ...pipeline.incremental_eval import Tracker
 from ...pipeline.local_search import improve
 from ..completion import has_reals, state_at, whole
 from ..incumbent import Standing
-
-
-def _ring(_: int, frame: FrameType | None) -> None:
-    """An import that is cut short may leave its module broken, so it waits for the next ring."""
-    while frame is not None and frame.f_code.co_filename != __file__:
-        if frame.f_code.co_filename.startswith("<frozen importlib"):
-            return
-        frame = frame.f_back
-    raise OutOfTime
-
-
-@contextlib.contextmanager
-def alarm(deadline: float) -> Iterator[None]:
-    """Raises `OutOfTime` in the body at the deadline, where signals allow it."""
-    usable = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    if time.monotonic() >= deadline:
-        raise OutOfTime
-    if not usable or signal.getitimer(signal.ITIMER_REAL)[0] or deadline - time.monotonic() > 1e8:
-        yield
-        return
-    before = signal.signal(signal.SIGALRM, _ring)
-    try:
-        try:
-            signal.setitimer(signal.ITIMER_REAL, max(deadline - time.monotonic(), 1e-4), 0.5)
-            yield
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-    finally:
-        signal.signal(signal.SIGALRM, before)
 
 
 class HurriedWorld(World):
@@ -70,7 +38,7 @@ def attempt(algorithm: ast.Algorithm, standing: Standing, world: HurriedWorld, d
     """None if it refuses or fails. Raises `OutOfTime` if it is too slow."""
     world.deadline = deadline
     try:
-        with alarm(deadline):
+        with alarm(deadline, OutOfTime):
             run = execute(algorithm, standing.model.data, {}, world)
     except Exception:  # An algorithm may be anyone's Python, and a plain solve does not depend on it.
         return None
@@ -126,7 +94,7 @@ def round_off(standing: Standing, proposal: Array, deadline: float) -> None:
                     )
                 standing.offer_near(values, deadline)
             elif standing.offer(state := rounded(model, proposal, threshold)) < math.inf and not standing.proved:
-                with alarm(deadline + 0.1):
+                with alarm(deadline + 0.1, OutOfTime):
                     state = _flipped(model, state, proposal, deadline)
                 standing.offer(state)
 
@@ -150,7 +118,7 @@ def polish(standing: Standing, deadline: float) -> None:
     if standing.state is None or standing.proved:
         return
     state = dict(standing.state)
-    with contextlib.suppress(OutOfTime, SpecError), alarm(deadline + 0.2):
+    with contextlib.suppress(OutOfTime, SpecError), alarm(deadline + 0.2, OutOfTime):
         improve(standing.model.grounded, state, 1, lambda: time.monotonic() > deadline)
     if any(value is not standing.state[name] for name, value in state.items()):
         standing.offer(state)
