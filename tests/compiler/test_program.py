@@ -4,6 +4,7 @@ import sys
 import pytest
 from syntax_trees import EXAMPLES, shape
 
+import approxspec
 from approxspec.compiler import loader as program
 from approxspec.compiler.loader import library_names, load_file, load_library, load_text
 from approxspec.grammar import syntax as s
@@ -141,3 +142,10 @@ def test_loading_imports_nothing_heavy():
     script = "import sys, approxspec.compiler.loader as p; p.load_file(sys.argv[1]); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", script, EXAMPLES[0]], capture_output=True, text=True, check=True)
     assert not {"numpy", "scipy", "z3", "networkx"} & set(done.stdout.split())
+
+
+@pytest.mark.parametrize("body", ["", "{}", "{ weight[v in V] = 1 }"])
+def test_an_instance_states_the_format_of_its_file(tmp_path, body):
+    (tmp_path / "star.csv").write_text("4 3\n2 3 4\n1\n1\n1\n")
+    (tmp_path / "a.spec").write_text(f'use VertexCover instance i: VertexCover from "star.csv" as "metis" {body}')
+    assert approxspec.load(tmp_path / "a.spec").solve().solution == {"cover": (1,)}
