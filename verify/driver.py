@@ -1,32 +1,30 @@
-"""Runs `verify` and `worst`: a short concrete search, then term by term, then path by path."""
+"""Takes a `verify` or `worst` statement, and gives its verdict. It tries the `METHODS` in order, until one decides."""
 
 import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 
 from ..backends.registry import lookup
-from ..compiler.runtime.numbers import INFINITY, is_rational
+from ..compiler.runtime.numbers import is_rational
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from ..timeouts.alarm import alarm
 from .families.generation import has_numbers, is_unbounded, structures
-from .goals.goal import Task
+from .goals.goal import Goal
 from .options import Options
 from .pathwise.checkpoints import Checkpoint
-from .pathwise.executor import Leaf
 from .pathwise.path_prover import Prover, Report
 from .pathwise.random_testing import Search
 from .pathwise.replay import Found, Replayer
-from .pathwise.suprema import FAR, NEAR
 from .pathwise.sweeps import sweep
 from .symbolic.path_explorer import GaveUp, Path
 from .symbolic.smt_solver import CannotWrite, OutOfTime
 from .termwise.locality import NotLocal
-from .termwise.term_prover import prove_by_terms
+from .termwise.term_prover import TRUSTED_BY_TERMS, prove_by_terms
 from .verdict_text import left_out, scope_of, trusted_by
-from .verdicts import Coverage, Verdict, Verification, WorstCase
+from .verdicts import Verdict, Verification, WorstCase
 
 _UNBOUNDED_STRUCTURES = 400
 _MOST_UNDECIDED = 10
@@ -34,189 +32,230 @@ _PROGRESS_SECONDS = 0.25
 _SWEEP_SECONDS, _SEARCH_SECONDS = 6, 20  # For work that can refute, and cannot prove.
 
 
+class Inquiry:
+    """What is known of one statement so far. A method calls `accept`, sets `counterexample`, or adds an obstacle."""
+
+    def __init__(self, goal: Goal, options: Options) -> None:
+        self.goal, self.options = goal, options
+        self.deadline = time.monotonic() + options.time_limit
+        self.unbounded = is_unbounded(goal.owner)
+        self.replayer = Replayer(goal, self.deadline)
+        self.search = Search(self.replayer, options.seed, self.progress)
+        self.report = Report()
+        self.method = "concrete search"
+        self.proved = False
+        self.trusted: tuple[str, ...] = ()  # What the proof rests on, beyond what every proof does.
+        self.terms = 0  # The kinds of term in a proof that goes term by term.
+        self.obstacles: list[str] = []  # Why each method for every size gave no proof.
+        self.counterexample: Found | None = None
+        self.witness: Found | None = None  # An instance at or near the supremum.
+        self._reported = 0.0
+
+    def accept(self, method: str, trusted: Sequence[str] = ()) -> None:
+        """The claim is proved for the whole family."""
+        self.proved, self.method, self.trusted = True, method, tuple(trusted)
+
+    def share(self, part: float, most: float = float("inf")) -> float:
+        """The time at which this part of what is left, or else `most` seconds, will have passed."""
+        return time.monotonic() + min(most, (self.deadline - time.monotonic()) * part)
+
+    def progress(self, now: bool = False) -> bool:
+        """Tells the caller how far the work has come, unless it was told a moment ago. Gives whether it told."""
+        if not now and time.monotonic() < self._reported + _PROGRESS_SECONDS:
+            return False
+        self._reported = time.monotonic()
+        if self.options.progress is not None:
+            self.options.progress(self.result("unknown", "it was stopped before the end"))
+        return True
+
+    def result(self, verdict: Verdict, reason: str | None) -> Verification | WorstCase:
+        goal, report = self.goal, self.report
+        if self.counterexample is not None:
+            verdict, reason = "refuted", None
+        coverage = replace(report.coverage, samples=self.search.samples)
+        scope = scope_of(goal, coverage, verdict == "proved", self.terms)
+        trusted = trusted_by(goal, self.trusted, report.by_solver) if verdict == "proved" else ()
+        shown = self.counterexample or self.witness
+        example = shown.example if shown else None
+        if goal.measure is None:
+            return Verification(goal.text, verdict, scope, example, reason, self.method, trusted, coverage)
+        supremum = None if self.counterexample else report.supremum
+        value, attained = (supremum.value, supremum.attained) if supremum else (None, False)
+        return WorstCase(goal.text, verdict, scope, value, attained, example, reason, self.method, trusted, coverage)
+
+
+def _by_short_search(inquiry: Inquiry) -> None:
+    goal = inquiry.goal
+    inquiry.search.glance(inquiry.share(0.1))
+    inquiry.counterexample = inquiry.search.found
+    symbolic = has_numbers(goal.owner) or goal.relaxes
+    inquiry.report.inexact = goal.inexact_reason() or (goal.type_test() if symbolic else None)
+
+
+def _by_terms(inquiry: Inquiry) -> None:
+    if inquiry.goal.measure is None and not inquiry.report.inexact:
+        _prove_by_terms(inquiry, inquiry.goal.claims)
+
+
+def _prove_by_terms(inquiry: Inquiry, claims: Sequence[ast.Expr]) -> None:
+    if inquiry.search.unknown_reason or not inquiry.search.samples:
+        inquiry.obstacles.append(inquiry.search.unknown_reason or "no instance of the family was found")
+        return
+    path = Path(inquiry.share(0.8 if inquiry.unbounded else 0.5), inquiry.options.smt2)
+    try:
+        inquiry.report.coverage, inquiry.terms = prove_by_terms(inquiry.goal, claims, path, inquiry.progress)
+        inquiry.accept("term by term", [TRUSTED_BY_TERMS])
+    except NotLocal as obstacle:
+        inquiry.obstacles.append(f"no proof goes term by term: {obstacle}")
+
+
+def _by_paths(inquiry: Inquiry) -> None:
+    if inquiry.report.inexact:
+        return
+    inquiry.method = "path by path" if has_numbers(inquiry.goal.owner) else "case by case"
+    if inquiry.unbounded:
+        with suppress(OutOfTime):
+            _sweep(inquiry, None, inquiry.share(0.25, _SWEEP_SECONDS), _UNBOUNDED_STRUCTURES)
+    else:
+        _sweep(inquiry, Checkpoint.of(inquiry.goal, inquiry.options.checkpoint), inquiry.deadline, None)
+    report, replayer = inquiry.report, inquiry.replayer
+    if report.broken is not None:
+        # Found anew, so that it does not depend on what a worker's solver had seen before.
+        inquiry.counterexample = replayer.confirm(report.broken)
+        again = Prover(inquiry.goal, inquiry.deadline, plain=True).decide(report.at).broken
+        inquiry.counterexample = (again and replayer.confirm(again)) or inquiry.counterexample
+        report.unknown_reason = report.unknown_reason or "a counterexample did not come out the same twice"
+    elif not (inquiry.unbounded or report.inexact or report.unknown_reason or inquiry.search.unknown_reason):
+        _find_witness(inquiry)
+        report.unknown_reason = _gap_in_sweep(inquiry)
+        if report.unknown_reason is None:
+            inquiry.accept(inquiry.method)
+
+
+def _sweep(inquiry: Inquiry, checkpoint: Checkpoint | None, end: float, most: int | None) -> None:
+    goal = inquiry.goal
+    if checkpoint is not None:
+        inquiry.report, worst = checkpoint.load()
+        if worst is not None:
+            inquiry.report.supremum, inquiry.report.at = Prover(goal, inquiry.deadline).decide(worst).supremum, worst
+    report, counts = inquiry.report, inquiry.report.coverage
+    save = checkpoint.save if checkpoint else lambda _: None
+    done = counts.structures + counts.assumed_away + counts.infeasible + counts.undefined
+    left = itertools.islice(structures(goal.owner, lookup, Path(inquiry.deadline)), done, most)
+    try:
+        with closing(sweep(goal, left, inquiry.options, end)) as reports:
+            for later in reports:
+                if later.is_final or later.unknown_reason or inquiry.progress():
+                    save(report)
+                report.add(later)
+                if report.is_final or counts.undecided >= _MOST_UNDECIDED:
+                    break
+    finally:
+        save(report)
+
+
+def _gap_in_sweep(inquiry: Inquiry) -> str | None:
+    """Why a sweep in which every structure held is still no proof."""
+    goal, report = inquiry.goal, inquiry.report
+    if not report.coverage.structures:
+        cause = f"`{goal.owner.name}` has no instance to check (left out: {left_out(report.coverage)})"
+        raise SpecError(cause, goal.statement.span, "loosen an `assume`, or widen the family")
+    if not report.witnessed:
+        return "no instance of the family was found, so the claim may hold of nothing"
+    if goal.measure is not None and inquiry.witness is None:
+        return "no concrete instance was found to show the worst value"
+    if report.supremum is not None and report.supremum.loose:
+        return "optimal points of the relaxation approach this value, but its vertices may not"
+    return None
+
+
+def _worst_by_terms(inquiry: Inquiry) -> None:
+    """Small instances attain a value. If none of any size exceeds it, it is the supremum."""
+    supremum = inquiry.report.supremum
+    if inquiry.goal.measure is None or not inquiry.unbounded or inquiry.report.is_final:
+        return
+    if supremum is not None and supremum.attained and is_rational(supremum.value) and _find_witness(inquiry):
+        _prove_by_terms(inquiry, inquiry.goal.ceiling(supremum.value))
+    else:
+        inquiry.obstacles.append("no proof goes term by term: no worst value was attained")
+
+
+def _by_long_search(inquiry: Inquiry) -> None:
+    search, report, seconds = inquiry.search, inquiry.report, max(_SEARCH_SECONDS, inquiry.options.time_limit / 3)
+    report.unknown_reason = report.unknown_reason or search.unknown_reason
+    search.test(inquiry.share(0.8, seconds))
+    if inquiry.unbounded and not report.inexact:
+        search.grow(inquiry.share(0.8, seconds))
+    if search.supremum and search.supremum.beats(report.supremum):
+        report.supremum = search.supremum
+    if search.found:
+        inquiry.counterexample, inquiry.method = search.found, "concrete search"
+    else:
+        _find_witness(inquiry)
+
+
+def _find_witness(inquiry: Inquiry) -> Found | None:
+    supremum, replayer = inquiry.report.supremum, inquiry.replayer
+    if supremum is not None:
+        inquiry.witness = replayer.confirm(supremum.assignment, supremum.is_shown_by)
+        with suppress(OutOfTime):
+            prover = Prover(inquiry.goal, inquiry.deadline, plain=True, known=supremum)
+            again = None if inquiry.search.testing else prover.decide(inquiry.report.at).supremum
+            inquiry.witness = (again and replayer.confirm(again.assignment, supremum.is_shown_by)) or inquiry.witness
+            inquiry.witness = inquiry.witness and replayer.shrunk(inquiry.witness, supremum.is_shown_by)
+    return inquiry.witness
+
+
+METHODS: tuple[Callable[[Inquiry], None], ...] = (
+    _by_short_search,
+    _by_terms,
+    _by_paths,
+    _worst_by_terms,
+    _by_long_search,
+)
+
+
+def _decide(inquiry: Inquiry) -> tuple[Verdict, str | None]:
+    for method in METHODS:
+        method(inquiry)
+        if inquiry.counterexample is not None:
+            inquiry.progress(True)
+            inquiry.counterexample = inquiry.replayer.shrunk(inquiry.counterexample)
+            return "refuted", None
+        if inquiry.proved:
+            return "proved", None
+    inexact, search = inquiry.report.inexact, inquiry.search
+    if inexact and (search.unknown_reason or not search.samples):
+        return "unknown", f"{inexact}, and {search.unknown_reason or 'no concrete instance ran'}"
+    if inexact:
+        return "tested", inexact
+    if inquiry.unbounded:
+        return "unknown", f"the family has no bound on size, and {'; '.join(inquiry.obstacles)}"
+    return "unknown", inquiry.report.unknown_reason
+
+
+def _run(statement: ast.Verify | ast.Worst, options: Options) -> Verification | WorstCase:
+    inquiry = Inquiry(Goal(statement), options)
+    try:
+        with alarm(inquiry.deadline + 0.1, OutOfTime):
+            return inquiry.result(*_decide(inquiry))
+    except OutOfTime:
+        return inquiry.result("unknown", f"the time limit of {options.time_limit:g} s passed")
+    except GaveUp as error:
+        return inquiry.result("unknown", str(error))
+    except CannotWrite as error:
+        raise SpecError(str(error)) from None
+    finally:
+        inquiry.goal.memory.reset()
+
+
 def run_verify(statement: ast.Verify, options: Options) -> Verification:
-    result = _Inquiry(Task(statement), options).result()
+    result = _run(statement, options)
     assert isinstance(result, Verification)
     return result
 
 
 def run_worst(statement: ast.Worst, options: Options) -> WorstCase:
-    result = _Inquiry(Task(statement), options).result()
+    result = _run(statement, options)
     assert isinstance(result, WorstCase)
     return result
-
-
-class _Inquiry:
-    def __init__(self, task: Task, options: Options) -> None:
-        self.task, self.options = task, options
-        self.deadline = time.monotonic() + options.time_limit
-        self.replayer = Replayer(task, self.deadline)
-        self.report = Report()
-        self.search = Search(self.replayer, options.seed, self._progress)
-        self.terms = 0
-        self.method = "concrete search"
-        self.found: Found | None = None  # A counterexample.
-        self.witness: Found | None = None  # Of the peak.
-        self._reported = 0.0
-
-    def result(self) -> Verification | WorstCase:
-        try:
-            with alarm(self.deadline + 0.1, OutOfTime):
-                return self._result(*self._decide())
-        except OutOfTime:
-            return self._result("unknown", f"the time limit of {self.options.time_limit:g} s passed")
-        except GaveUp as error:
-            return self._result("unknown", str(error))
-        except CannotWrite as error:
-            raise SpecError(str(error)) from None
-        finally:
-            self.task.memory.reset()
-
-    def _decide(self) -> tuple[Verdict, str | None]:
-        task, search, unbounded = self.task, self.search, is_unbounded(self.task.owner)
-        search.glance(time.monotonic() + self.options.time_limit / 10)
-        self.found, obstacle = search.found, None
-        symbolic = has_numbers(task.owner) or task.relaxes
-        inexact = task.inexact_reason() or (task.type_test() if symbolic else None)
-        if self.found is None and inexact is None:
-            obstacle = search.doubt or ("no worst value was attained" if task.measure else self._by_terms(task.claims))
-            if obstacle is None:
-                return "proved", None
-            self._by_paths(unbounded)
-            if unbounded and not search.doubt and (obstacle := self._worst_by_terms(obstacle)) is None:
-                return "proved", None
-        report, inexact = self.report, inexact or self.report.inexact
-        report.doubt = report.doubt or search.doubt
-        if self.found is None and (inexact or report.doubt or unbounded):
-            seconds = max(_SEARCH_SECONDS, self.options.time_limit / 3)
-            search.test(self._side_deadline(seconds, 0.8))
-            if unbounded and not inexact:
-                search.grow(self._side_deadline(seconds, 0.8))
-            self.found, self.method = search.found, "concrete search" if search.found else self.method
-            report.peak = search.peak if search.peak and search.peak.beats(report.peak) else report.peak
-        if self.found is not None:
-            self._progress(True)
-            self.found = self.replayer.shrunk(self.found)
-            return "refuted", None
-        self._show_peak()
-        if inexact and search.doubt:
-            return "unknown", f"{inexact}, and {search.doubt}"
-        if inexact:
-            return ("tested", inexact) if search.samples else ("unknown", f"{inexact}, and no concrete instance ran")
-        if unbounded:
-            return "unknown", f"the family has no bound on size, and no proof goes term by term: {obstacle}"
-        if report.doubt:
-            return "unknown", report.doubt
-        if not report.coverage.structures:
-            cause = f"`{task.owner.name}` has no instance to check (left out: {left_out(report.coverage)})"
-            raise SpecError(cause, task.statement.span, "loosen an `assume`, or widen the family")
-        if not report.witnessed:
-            return "unknown", "no instance of the family was found, so the claim may hold of nothing"
-        if task.measure is not None and self.witness is None:
-            return "unknown", "no concrete instance was found to show the worst value"
-        if report.peak is not None and report.peak.loose:
-            return "unknown", "optimal points of the relaxation approach this value, but its vertices may not"
-        return "proved", None
-
-    def _side_deadline(self, seconds: float, share: float) -> float:
-        return time.monotonic() + min(seconds, (self.deadline - time.monotonic()) * share)
-
-    def _worst_by_terms(self, obstacle: str) -> str | None:
-        """Small instances attain a value. If none of any size exceeds it, it is the supremum."""
-        peak = self.report.peak
-        if self.found or self.report.is_final or peak is None or not peak.attained or not is_rational(peak.value):
-            return obstacle
-        self._show_peak()
-        return self._by_terms(self.task.ceiling(peak.value)) if self.witness else obstacle
-
-    def _by_terms(self, claims: Sequence[ast.Expr]) -> str | None:
-        """None if that proves it; else why not."""
-        if not self.search.samples:
-            return "no instance of the family was found"
-        share = 0.8 if is_unbounded(self.task.owner) else 0.5
-        path = Path(time.monotonic() + (self.deadline - time.monotonic()) * share, self.options.smt2)
-        try:
-            self.report.coverage, self.terms = prove_by_terms(self.task, claims, path, self._progress)
-        except NotLocal as obstacle:
-            return str(obstacle)
-        self.method = "term by term"
-        return None
-
-    def _by_paths(self, unbounded: bool) -> None:
-        task, options = self.task, self.options
-        self.method = "path by path" if has_numbers(task.owner) else "case by case"
-        checkpoint = None if unbounded else Checkpoint.of(task, options.checkpoint)
-        if checkpoint is not None:
-            self.report, worst = checkpoint.load()
-            if worst is not None:
-                self.report.peak, self.report.at = Prover(task, self.deadline).settle(worst).peak, worst
-        report, counts = self.report, self.report.coverage
-        done = counts.structures + counts.assumed_away + counts.infeasible + counts.undefined
-        every = structures(task.owner, lookup, Path(self.deadline))
-        left = itertools.islice(every, done, _UNBOUNDED_STRUCTURES if unbounded else None)
-        end = self._side_deadline(_SWEEP_SECONDS, 0.25) if unbounded else self.deadline
-        try:
-            with closing(sweep(task, left, options, end)) as reports:
-                for later in reports:
-                    if checkpoint is not None and (later.is_final or later.doubt or self._progress()):
-                        checkpoint.save(report)
-                    report.add(later)
-                    if report.is_final or counts.undecided >= _MOST_UNDECIDED:
-                        break
-                    if checkpoint is None:
-                        self._progress()
-        except OutOfTime:
-            if not unbounded:
-                raise
-        finally:
-            if checkpoint is not None:
-                checkpoint.save(report)
-        if report.broken is not None:
-            # Found anew, so that it does not depend on what a worker's solver had seen before.
-            self.found = self.replayer.confirm(report.broken)
-            again = Prover(task, self.deadline, plain=True).settle(report.at).broken
-            self.found = (again and self.replayer.confirm(again)) or self.found
-            report.doubt = report.doubt or "a counterexample did not come out the same twice"
-
-    def _show_peak(self) -> None:
-        peak = self.report.peak
-        if peak is None:
-            return
-
-        def wanted(leaf: Leaf) -> bool:
-            if leaf.ending != "held" or (peak.attained and (leaf.measure is INFINITY) != (peak.value is INFINITY)):
-                return False
-            if peak.attained:
-                return bool(leaf.measure == peak.value)
-            return bool(leaf.measure > (FAR if peak.value is INFINITY else peak.value - NEAR))
-
-        self.witness = self.replayer.confirm(peak.recipe, wanted)
-        with suppress(OutOfTime):
-            prover = Prover(self.task, self.deadline, plain=True)
-            prover.goal = peak
-            again = None if self.search.testing else prover.settle(self.report.at).peak
-            self.witness = (again and self.replayer.confirm(again.recipe, wanted)) or self.witness
-            self.witness = self.witness and self.replayer.shrunk(self.witness, wanted)
-
-    def _progress(self, now: bool = False) -> bool:
-        if not now and time.monotonic() < self._reported + _PROGRESS_SECONDS:
-            return False
-        self._reported = time.monotonic()
-        if self.options.progress is not None:
-            self.options.progress(self._result("unknown", "it was stopped before the end"))
-        return True
-
-    def _result(self, verdict: Verdict, reason: str | None) -> Verification | WorstCase:
-        task, report = self.task, self.report
-        if self.found is not None:
-            verdict, reason = "refuted", None
-        coverage: Coverage = replace(report.coverage, samples=self.search.samples)
-        scope = scope_of(task, coverage, verdict == "proved", self.terms)
-        trusted = trusted_by(task, bool(self.terms), report.by_solver) if verdict == "proved" else ()
-        shown = self.found or self.witness
-        example = shown.example if shown else None
-        if task.measure is None:
-            return Verification(task.text, verdict, scope, example, reason, self.method, trusted, coverage)
-        peak = None if self.found else report.peak
-        value, attained = (peak.value, peak.attained) if peak else (None, False)
-        return WorstCase(task.text, verdict, scope, value, attained, example, reason, self.method, trusted, coverage)

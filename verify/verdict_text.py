@@ -3,7 +3,7 @@
 from ..grammar import syntax as ast
 from ..grammar.quoting import one_line
 from .families.generation import has_numbers, is_unbounded
-from .goals.goal import Task
+from .goals.goal import Goal
 from .verdicts import Coverage
 
 
@@ -20,9 +20,9 @@ def left_out(coverage: Coverage) -> str:
     return ", ".join(f"{count:,} {why}" for why, count in kinds.items() if count)
 
 
-def scope_of(task: Task, coverage: Coverage, whole: bool, terms: int = 0) -> str:
+def scope_of(goal: Goal, coverage: Coverage, whole: bool, terms: int = 0) -> str:
     """`whole` says that all of the family is covered."""
-    owner = task.owner
+    owner = goal.owner
     lines = [one_line(line) for line in owner.members if not isinstance(line, ast.Let)]
     parts = [f"{'every instance' if whole else 'part'} of `{owner.name}`" + (f" ({'; '.join(lines)})" if lines else "")]
     if is_unbounded(owner):
@@ -41,13 +41,13 @@ def scope_of(task: Task, coverage: Coverage, whole: bool, terms: int = 0) -> str
     return f"{parts[0]}: {'; '.join(parts[1:])}"
 
 
-def trusted_by(task: Task, by_terms: bool, by_solver: bool) -> tuple[str, ...]:
+def trusted_by(goal: Goal, by_method: tuple[str, ...], by_solver: bool) -> tuple[str, ...]:
     parts = {
         "the evaluator and the verifier": True,
-        "Z3, where it says that no numbers exist": by_terms or has_numbers(task.owner) or task.relaxes,
-        "the lowering to an LP": task.relaxes or "LP" in task.text,
-        "that an instance is the sum of its terms, and a step that keeps the better loses nothing": by_terms,
+        "Z3, where it says that no numbers exist": bool(by_method) or has_numbers(goal.owner) or goal.relaxes,
+        "the lowering to an LP": goal.relaxes or "LP" in goal.text,
+        **dict.fromkeys(by_method, True),
         "SCIP, for the optimum of a large instance": by_solver,
-        "that each Python function depends on its arguments' values alone": bool(task.functions),
+        "that each Python function depends on its arguments' values alone": bool(goal.functions),
     }
     return tuple(part for part, used in parts.items() if used)

@@ -9,7 +9,7 @@ from small_problems import brute_force, data_of, random_problem
 from test_verify_support import verdict_of
 
 from approxspec.compiler.loader import load_text
-from approxspec.verify.optimum.symbolic_lp import Programme
+from approxspec.verify.optimum.symbolic_lp import LinearProgram
 from approxspec.verify.optimum.value_symmetry import labelled_decision
 from approxspec.verify.optimum.vertex_enumeration import Row
 
@@ -150,7 +150,7 @@ def test_solutions_that_cannot_be_listed(text, holds):
 )
 def test_a_proposed_optimum_is_checked(point, duals, optimal):
     rows = (Row(((0, -1), (1, -1)), 2), Row(((0, 1), (1, -1)), 0, equal=True), Row(((0, 1),), -3))
-    assert Programme(rows, (1, 1), boxed=False, pointed=False).is_optimal(point, duals) == optimal
+    assert LinearProgram(rows, (1, 1), boxed=False, pointed=False).is_optimal(point, duals) == optimal
 
 
 @pytest.mark.parametrize(("value", "verdict"), [("n / 2", "proved"), ("n / 2 + 1e-30", "refuted")])

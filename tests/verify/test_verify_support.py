@@ -8,6 +8,7 @@ from approxspec.backends.registry import load_plugin, registered_names
 from approxspec.compiler.evaluation.evaluator import evaluate
 from approxspec.compiler.loader import load_file, load_text
 from approxspec.grammar import syntax as ast
+from approxspec.verify import driver
 from approxspec.verify.driver import run_verify, run_worst
 from approxspec.verify.options import Options
 
@@ -22,6 +23,13 @@ def verdict_of(text, **options):
     """Of the last statement. `use` finds the examples."""
     program = load_text(text, functions=registered_names(), directory=EXAMPLES)
     return settle(program.statements[-1], **options)
+
+
+def without(monkeypatch, *names):
+    """Takes these methods from the driver."""
+    kept = tuple(method for method in driver.METHODS if method.__name__ not in names)
+    assert len(kept) == len(driver.METHODS) - len(names)
+    monkeypatch.setattr(driver, "METHODS", kept)
 
 
 def assert_replays(result):

@@ -58,7 +58,7 @@ def test_a_killed_worker_loses_no_structure(spread, tmp_path):
 
 
 def test_a_sweep_resumes(tmp_path, monkeypatch):
-    settle, settled = Prover.settle, []
+    settle, settled = Prover.decide, []
 
     def counting(self, picks):
         settled.append(picks)
@@ -66,7 +66,7 @@ def test_a_sweep_resumes(tmp_path, monkeypatch):
             raise OutOfTime
         return settle(self, picks)
 
-    monkeypatch.setattr(Prover, "settle", counting)
+    monkeypatch.setattr(Prover, "decide", counting)
     first = verdict_of(TRUE, checkpoint=tmp_path)
     assert (first.verdict, first.coverage.structures) == ("unknown", 40)
     second = verdict_of(TRUE, checkpoint=tmp_path)
@@ -76,8 +76,8 @@ def test_a_sweep_resumes(tmp_path, monkeypatch):
 
 @pytest.fixture
 def settled(monkeypatch):
-    settle, seen = Prover.settle, []
-    monkeypatch.setattr(Prover, "settle", lambda self, picks: seen.append(picks) or settle(self, picks))
+    settle, seen = Prover.decide, []
+    monkeypatch.setattr(Prover, "decide", lambda self, picks: seen.append(picks) or settle(self, picks))
     return seen
 
 

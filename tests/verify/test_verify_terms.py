@@ -6,10 +6,10 @@ import time
 
 import pytest
 from test_verify_optima import filled
-from test_verify_support import verdict_of
+from test_verify_support import verdict_of, without
 
 from approxspec.compiler.loader import load_text
-from approxspec.verify.goals.goal import Task
+from approxspec.verify.goals.goal import Goal
 from approxspec.verify.symbolic.path_explorer import Path
 from approxspec.verify.termwise.locality import NotLocal
 from approxspec.verify.termwise.term_prover import prove_by_terms
@@ -51,9 +51,9 @@ FACTORS = ["0", "1/4", "1/2", "1", "2", "4"]
 
 
 def is_proved_by_terms(text):
-    task = Task(load_text(text).statements[-1])
+    goal = Goal(load_text(text).statements[-1])
     try:
-        prove_by_terms(task, task.claims, Path(time.monotonic() + 5), lambda: None)
+        prove_by_terms(goal, goal.claims, Path(time.monotonic() + 5), lambda: None)
     except NotLocal:
         return False
     return True
@@ -86,7 +86,7 @@ def proved_statements(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_small_instance_refutes_a_proof_for_every_size(seed, monkeypatch):
-    monkeypatch.setattr("approxspec.verify.driver._Inquiry._by_terms", lambda *_: "it is under test")
+    without(monkeypatch, "_by_terms", "_worst_by_terms")
     for text in proved_statements(seed):
         result = verdict_of(text.replace("on endless", "on few"), time_limit=3)
         assert result.verdict != "refuted", (text, result.counterexample.reason)

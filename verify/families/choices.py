@@ -21,7 +21,7 @@ _NEAR_START = 3000  # Listing a collection any further costs more than a random 
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Assignment:
     """One concrete instance of a family. The numbers go by their labels, such as `weight[2]`."""
 
     picks: Picks
@@ -64,9 +64,9 @@ class Choices:
     def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
         return symbolic_number(self.path, label, whole, bounds)
 
-    def recipe(self, point: Point | None = None) -> Recipe:
+    def assignment(self, point: Point | None = None) -> Assignment:
         numbers = {label: value_at(point, value) if point else value for label, value in self.numbers.items()}
-        return Recipe(tuple(self.picks), numbers)
+        return Assignment(tuple(self.picks), numbers)
 
 
 def symbolic_number(path: Path, label: str, whole: bool, bounds: Bounds) -> Number:
@@ -93,11 +93,11 @@ class Probe(Choices):
 
 
 class Concrete(Choices):
-    """Follows a recipe. What that lacks is drawn at random, with the same seed each time."""
+    """Follows an assignment. What that lacks is drawn at random, with the same seed each time."""
 
-    def __init__(self, path: Path, recipe: Recipe, seed: int = 0, sizes: range = range(SWEPT_SIZES)) -> None:
-        super().__init__(path, recipe.picks)
-        self._wanted = recipe.numbers
+    def __init__(self, path: Path, assignment: Assignment, seed: int = 0, sizes: range = range(SWEPT_SIZES)) -> None:
+        super().__init__(path, assignment.picks)
+        self._wanted = assignment.numbers
         self._random = random.Random(seed)
         self._sizes = sizes
         self._top = self._random.choice([2, 4, 10, 100, 1000])

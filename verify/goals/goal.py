@@ -19,7 +19,7 @@ _PACKAGE = __name__.partition(".")[0]
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class Goal:
     statement: ast.Verify | ast.Worst
 
     @cached_property

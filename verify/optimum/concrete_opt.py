@@ -1,4 +1,4 @@
-"""The optima of concrete instances and programmes that have too many solutions to list."""
+"""The optima of concrete instances and programs that have too many solutions to list."""
 
 import time
 
@@ -11,7 +11,7 @@ from ...compiler.ir.linear_exprs import Lin
 from ...compiler.runtime.vectors import Vec
 from ...grammar.errors import SpecError
 from ..symbolic.path_explorer import GaveUp, Path
-from .symbolic_lp import Programme
+from .symbolic_lp import LinearProgram
 from .vertex_enumeration import Vector
 
 _MOST_SECONDS = 20
@@ -29,14 +29,14 @@ def solved(path: Path, data: Instance) -> State | None:
     return answer.state
 
 
-def optimal_pair(path: Path, programme: Programme) -> tuple[Vector, Vector] | None:
-    """A point and multipliers of a rational programme, which are checked here. None if no such pair is found."""
+def optimal_pair(path: Path, program: LinearProgram) -> tuple[Vector, Vector] | None:
+    """A point and multipliers of a rational program, which are checked here. None if no such pair is found."""
     from ...backends.lp.highs_lp import Highs
 
-    rows = Lin.of_rows([(row.terms, row.constant) for row in programme.rows]).merged()
-    equal = np.array([row.equal for row in programme.rows], bool)
-    zeros, unbounded = Vec.full(0, programme.size), np.zeros(programme.size, bool)
-    solver = Highs(Program(Vec.of(programme.costs), rows, equal, zeros, zeros, unbounded, unbounded))
+    rows = Lin.of_rows([(row.terms, row.constant) for row in program.rows]).merged()
+    equal = np.array([row.equal for row in program.rows], bool)
+    zeros, unbounded = Vec.full(0, program.size), np.zeros(program.size, bool)
+    solver = Highs(Program(Vec.of(program.costs), rows, equal, zeros, zeros, unbounded, unbounded))
     try:
         outcome = solver.decide(solver.propose(path.solver.deadline), path.solver.deadline)
     except OutOfTime:
@@ -44,4 +44,4 @@ def optimal_pair(path: Path, programme: Programme) -> tuple[Vector, Vector] | No
     if outcome.status != "optimal":
         return None
     point, duals = tuple(outcome.point.tolist()), tuple(outcome.duals.tolist())
-    return (point, duals) if programme.is_optimal(point, duals) else None
+    return (point, duals) if program.is_optimal(point, duals) else None

@@ -14,7 +14,7 @@ from ...compiler.runtime.numbers import Number, is_rational
 from ...compiler.runtime.values import Permutation, Subset, Value
 from ...grammar import syntax as ast
 from ..symbolic.path_explorer import Path
-from .symbolic_min import Offer
+from .symbolic_min import GuardedValue
 from .value_symmetry import count_namings, first_namings, labelled_decision
 
 MOST = 300_000
@@ -77,7 +77,7 @@ def _values(domain: Domain, entry: int, numbers: Numbers) -> Iterator[Value]:
         yield from (Permutation(pool, order) for order in itertools.permutations(range(len(pool))))
 
 
-def offers_of(path: Path, data: Instance, numbers: Numbers, scope: Scope) -> list[Offer]:
+def guarded_costs(path: Path, data: Instance, numbers: Numbers, scope: Scope) -> list[GuardedValue]:
     """Each feasible solution, with the condition under which it is feasible and has this cost. Less is better."""
     requires, objective, sign = data.problem.all(ast.Require), data.problem.objective, data.problem.sign
     bounds = [(name, op, limits.tolist()) for name, domain in data.domains.items() for op, limits in domain.bounds]
@@ -93,4 +93,4 @@ def offers_of(path: Path, data: Instance, numbers: Numbers, scope: Scope) -> lis
         return value if sign > 0 else -value
 
     pieces = ((state, path.pieces(partial(cost, state))) for state in states(data, numbers))
-    return [Offer(when, value, state) for state, found in pieces for when, value in found if value is not None]
+    return [GuardedValue(when, value, state) for state, found in pieces for when, value in found if value is not None]

@@ -1,4 +1,4 @@
-"""Every optimal vertex of a linear programme, and every optimal dual, each on a branch of its own."""
+"""Every optimal vertex of a linear program, and every optimal dual, each on a branch of its own."""
 
 import itertools
 import math
@@ -9,8 +9,8 @@ from ...compiler.runtime.numbers import Number, is_rational
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, TRUE, Formula, Point
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import relation, unknown, value_at
-from .symbolic_lp import Programme
-from .symbolic_min import Offer, least
+from .symbolic_lp import LinearProgram
+from .symbolic_min import GuardedValue, least
 from .vertex_enumeration import Corners, Vector, corners, reduced
 
 Failure = Literal["infeasible", "unbounded"]
@@ -24,18 +24,18 @@ _MOST_BASES = 600
 class Optimality:
     """`pinned` fixes what would stay symbolic on concrete data; it is then checked, not trusted."""
 
-    def __init__(self, path: Path, programme: Programme, pinned: Point | None = None) -> None:
-        self.path, self.programme, self.pinned = path, programme, pinned
-        self.name = path.memory.setdefault(("programme", programme.key), len(path.memory))
+    def __init__(self, path: Path, program: LinearProgram, pinned: Point | None = None) -> None:
+        self.path, self.program, self.pinned = path, program, pinned
+        self.name = path.memory.setdefault(("program", program.key), len(path.memory))
 
     def vertex(self) -> tuple[Vector, Number] | Failure:
         """A point and its cost. Where the vertices cannot be listed, any optimal point stands for them."""
-        path, programme = self.path, self.programme
+        path, program = self.path, self.program
         listed = self._listed()
         if isinstance(listed, str):
             return listed
         if listed is not None:
-            costs = [programme.cost(vertex) for vertex in listed]
+            costs = [program.cost(vertex) for vertex in listed]
             chosen = path.choose(("vertex", self.name), lambda: self._candidates(costs))
             path.assume(self._is_least(costs[chosen], costs))
             return listed[chosen], costs[chosen]
@@ -49,15 +49,15 @@ class Optimality:
     def least_cost(self) -> Number | Failure:
         if self._is_large_and_rational():
             solved = self._solved()
-            return solved if isinstance(solved, str) else self.programme.cost(solved[0])
+            return solved if isinstance(solved, str) else self.program.cost(solved[0])
         listed = self._listed()
         if isinstance(listed, list):
-            return least(self.path, [Offer(TRUE, self.programme.cost(vertex)) for vertex in listed])
+            return least(self.path, [GuardedValue(TRUE, self.program.cost(vertex)) for vertex in listed])
         return listed or self._failure() or self._by_conditions(any_point=True)[1]
 
     def feasible_point(self) -> Vector:
         """Any, optimal or not."""
-        point = self._unknowns("x", [ANY_SIGN] * self.programme.size)
+        point = self._unknowns("x", [ANY_SIGN] * self.program.size)
         self.path.assume(self._within(point))
         return point
 
@@ -66,52 +66,52 @@ class Optimality:
         path, duals = self.path, self._multipliers("y")
         slack = [
             path.formulas.any([relation(path, y, "=="), relation(path, row.at(point), ">=")])
-            for y, row in zip(duals, self.programme.rows)
+            for y, row in zip(duals, self.program.rows)
             if not row.equal
         ]
-        path.assume(path.formulas.all([self._balanced(duals, self.programme.costs), *slack]))
+        path.assume(path.formulas.all([self._balanced(duals, self.program.costs), *slack]))
         return duals
 
     def _listed(self) -> list[Vector] | Failure | None:
         """Vertices, among which are all the optimal ones."""
-        path, programme = self.path, self.programme
-        if not programme.rational_rows:
+        path, program = self.path, self.program
+        if not program.rational_rows:
             return None
-        rows = programme.rows
+        rows = program.rows
         if self._is_large_and_rational():
             if isinstance(solved := self._solved(), str):
                 return solved
             rows = tuple(
                 row._replace(equal=row.equal or y != 0) for row, y in zip(rows, solved[1])
             )  # The optimal face.
-        elif programme.size > _MOST_COLUMNS:
+        elif program.size > _MOST_COLUMNS:
             return None
-        key = ("corners", programme.size, rows)
+        key = ("corners", program.size, rows)
         if key not in path.memory:
-            path.memory[key] = corners(programme.size, rows, path.solver.check_time)
+            path.memory[key] = corners(program.size, rows, path.solver.check_time)
         found: Corners | None = path.memory[key]
-        if found is None or (len(found.vertices) > _MOST_VERTICES and not all(map(is_rational, programme.costs))):
+        if found is None or (len(found.vertices) > _MOST_VERTICES and not all(map(is_rational, program.costs))):
             return None
         if not found.vertices:
             return "infeasible"
-        return "unbounded" if any(programme.cost(ray) < 0 for ray in found.rays) else found.vertices
+        return "unbounded" if any(program.cost(ray) < 0 for ray in found.rays) else found.vertices
 
     def _is_large_and_rational(self) -> bool:
-        programme = self.programme
-        return programme.size > _FEW_COLUMNS and programme.rational_rows and all(map(is_rational, programme.costs))
+        program = self.program
+        return program.size > _FEW_COLUMNS and program.rational_rows and all(map(is_rational, program.costs))
 
     def _solved(self) -> tuple[Vector, Vector] | Failure:
-        """Of a rational programme: an optimal point and an optimal dual, which vouch for each other."""
+        """Of a rational program: an optimal point and an optimal dual, which vouch for each other."""
         path, key = self.path, ("optimal pair", self.name)
-        if key not in path.memory and self.programme.size > _MOST_COLUMNS:  # Z3 can take minutes over such a one.
+        if key not in path.memory and self.program.size > _MOST_COLUMNS:  # Z3 can take minutes over such a one.
             from .concrete_opt import optimal_pair
 
-            path.memory[key] = optimal_pair(path, self.programme)
+            path.memory[key] = optimal_pair(path, self.program)
         if pair := path.memory.get(key):
             return pair[0], pair[1]
-        point, duals = self._unknowns("x", [ANY_SIGN] * self.programme.size, True), self._multipliers("y", True)
-        no_gap = relation(path, self.programme.cost(point), "<=", self._dual_cost(duals))
-        facts = [self._within(point), self._balanced(duals, self.programme.costs), no_gap]
+        point, duals = self._unknowns("x", [ANY_SIGN] * self.program.size, True), self._multipliers("y", True)
+        no_gap = relation(path, self.program.cost(point), "<=", self._dual_cost(duals))
+        facts = [self._within(point), self._balanced(duals, self.program.costs), no_gap]
         answer = path.solver.ask(facts, 60)
         if answer.point is not None and all(map(answer.point.satisfies, facts)):
             return tuple(value_at(answer.point, x) for x in point), tuple(value_at(answer.point, y) for y in duals)
@@ -131,18 +131,18 @@ class Optimality:
 
     def _failure(self) -> Failure | None:
         """Each way to have no optimum gets a branch, on which its certificate exists."""
-        path, programme = self.path, self.programme
-        farkas, ray = self._multipliers("farkas", True), self._unknowns("ray", [ANY_SIGN] * programme.size, True)
-        flat = [relation(path, row.slope(ray), "==" if row.equal else "<=") for row in programme.rows]
-        start = self._unknowns("start", [ANY_SIGN] * programme.size, True)
+        path, program = self.path, self.program
+        farkas, ray = self._multipliers("farkas", True), self._unknowns("ray", [ANY_SIGN] * program.size, True)
+        flat = [relation(path, row.slope(ray), "==" if row.equal else "<=") for row in program.rows]
+        start = self._unknowns("start", [ANY_SIGN] * program.size, True)
         certificates: list[list[Formula]] = [
             [],
-            [self._balanced(farkas, [0] * programme.size), relation(path, self._dual_cost(farkas), ">")],
-            [self._within(start), *flat, relation(path, programme.cost(ray), "<")],
+            [self._balanced(farkas, [0] * program.size), relation(path, self._dual_cost(farkas), ">")],
+            [self._within(start), *flat, relation(path, program.cost(ray), "<")],
         ]
 
         def options() -> list[int]:
-            doubts = [1] * (not self._plainly_feasible()) + [2] * (not programme.boxed)
+            doubts = [1] * (not self._plainly_feasible()) + [2] * (not program.boxed)
             return [0, *(at for at in doubts if path.ask(*certificates[at]).possible)]
 
         chosen = path.choose(("failure", self.name), options)
@@ -151,13 +151,13 @@ class Optimality:
         return failures[chosen]
 
     def _plainly_feasible(self) -> bool:
-        return any(self.path.implies(self._within((each,) * self.programme.size)) for each in (0, 1))
+        return any(self.path.implies(self._within((each,) * self.program.size)) for each in (0, 1))
 
     def _by_basis(self) -> tuple[Vector, Number] | None:
         """Each optimal vertex has a basis whose multipliers have the right signs."""
-        path, programme = self.path, self.programme
-        rows, size = programme.rows, programme.size
-        if not programme.pointed or math.comb(len(rows), size) > _MOST_BASES or not size:
+        path, program = self.path, self.program
+        rows, size = program.rows, program.size
+        if not program.pointed or math.comb(len(rows), size) > _MOST_BASES or not size:
             return None
         bases = [
             basis
@@ -169,39 +169,39 @@ class Optimality:
         solved = reduced([[*line, -row.constant] for line, row in zip(lines, basis)], size) or path.abandon()
         point = tuple(line[-1] for line in solved)
         path.assume(self._within(point))
-        duals = reduced([[*line, -cost] for line, cost in zip(zip(*lines), programme.costs)], size) or path.abandon()
+        duals = reduced([[*line, -cost] for line, cost in zip(zip(*lines), program.costs)], size) or path.abandon()
         path.assume(path.formulas.all(relation(path, y[-1], ">=") for y, row in zip(duals, basis) if not row.equal))
-        return point, programme.cost(point)
+        return point, program.cost(point)
 
     def _by_conditions(self, any_point: bool = False) -> tuple[Vector, Number]:
-        path, programme = self.path, self.programme
+        path, program = self.path, self.program
         point = self.feasible_point()
         duals = self.duals(point)
         if self.pinned is not None and not any_point:
-            tight = [row.dense(programme.size) for row in programme.rows if row.at(point) == 0]
-            if reduced(tight, programme.size) is None:
+            tight = [row.dense(program.size) for row in program.rows if row.at(point) == 0]
+            if reduced(tight, program.size) is None:
                 path.abandon()
-        cost, dual_cost = programme.cost(point), self._dual_cost(duals)
+        cost, dual_cost = program.cost(point), self._dual_cost(duals)
         path.assume(relation(path, cost, "==", dual_cost))
-        return point, cost if all(map(is_rational, programme.costs)) else dual_cost
+        return point, cost if all(map(is_rational, program.costs)) else dual_cost
 
     def _unknowns(self, role: str, signs: Sequence[int], free: bool = False) -> Vector:
         numbers = [unknown(self.path, (role, self.name, at), f"{role} {at} of an LP", s) for at, s in enumerate(signs)]
         return tuple(numbers if self.pinned is None or free else [value_at(self.pinned, each) for each in numbers])
 
     def _multipliers(self, role: str, free: bool = False) -> Vector:
-        return self._unknowns(role, [ANY_SIGN if row.equal else NOT_NEGATIVE for row in self.programme.rows], free)
+        return self._unknowns(role, [ANY_SIGN if row.equal else NOT_NEGATIVE for row in self.program.rows], free)
 
     def _within(self, point: Vector) -> Formula:
-        rows = self.programme.rows
+        rows = self.program.rows
         return self.path.formulas.all(relation(self.path, row.at(point), "==" if row.equal else "<=") for row in rows)
 
     def _balanced(self, multipliers: Vector, costs: Sequence[Number]) -> Formula:
         totals = list(costs)
-        for y, row in zip(multipliers, self.programme.rows):
+        for y, row in zip(multipliers, self.program.rows):
             for column, coefficient in row.terms:
                 totals[column] += y * coefficient
         return self.path.formulas.all(relation(self.path, total, "==") for total in totals)
 
     def _dual_cost(self, multipliers: Vector) -> Number:
-        return sum(y * row.constant for y, row in zip(multipliers, self.programme.rows))
+        return sum(y * row.constant for y, row in zip(multipliers, self.program.rows))

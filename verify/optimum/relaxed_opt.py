@@ -13,22 +13,22 @@ from ..symbolic import polynomials as poly
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, Formula
 from ..symbolic.path_explorer import Branch, GaveUp, Path
 from ..symbolic.symbolic_number import identity, quotient_of, relation, unknown
-from .feasible_set import Cell, count, numeric_cells, offers_of
-from .symbolic_min import Offer
+from .feasible_set import Cell, count, guarded_costs, numeric_cells
+from .symbolic_min import GuardedValue
 
-Lesson = dict[Cell, Number]  # The numbers in a solution that was optimal on some instance.
+Refinement = dict[Cell, Number]  # The numbers in a solution that was optimal on some instance.
 _MOST_STATES = 1000
 _WIDEST = 64
 _FAR = 10**6
 
 
-class Rival:
+class RelaxedOptimum:
     """Its `int` and `real` decisions are symbolic numbers."""
 
     def __init__(self, path: Path, data: Instance, base: Branch) -> None:
         self.path, self.data, self._base = path, data, base
         self.numbers = {cell: self._unknown(cell) for cell in numeric_cells(data, "int", "real")}
-        self._taught: dict[int, list[Offer]] = {}
+        self._taught: dict[int, list[GuardedValue]] = {}
 
     def _unknown(self, cell: Cell) -> Number:
         domain = self.data.domains[cell[0]]
@@ -45,12 +45,12 @@ class Rival:
     def exists(self) -> bool:
         return count(self.data, {}) <= _MOST_STATES
 
-    def _offers(self, numbers: Lesson) -> list[Offer]:
+    def _offers(self, numbers: Refinement) -> list[GuardedValue]:
         with self.path.back_at(self._base):
-            return offers_of(self.path, self.data, {cell: [x] for cell, x in numbers.items()}, self.data.scope)
+            return guarded_costs(self.path, self.data, {cell: [x] for cell, x in numbers.items()}, self.data.scope)
 
     @cached_property
-    def pieces(self) -> list[Offer]:
+    def pieces(self) -> list[GuardedValue]:
         return list({(each.condition, identity(each.cost)): each for each in self._offers(self.numbers)}.values())
 
     @cached_property
@@ -88,18 +88,18 @@ class Rival:
         self._piece()
         return True
 
-    def _piece(self) -> Offer:
+    def _piece(self) -> GuardedValue:
         piece = self.pieces[self.path.choose("rival", lambda: range(len(self.pieces)))]
         self.path.assume(piece.condition)
         return piece
 
-    def value(self, reached: Number | None, lessons: Sequence[Lesson]) -> Number:
+    def value(self, reached: Number | None, refinements: Sequence[Refinement]) -> Number:
         """`reached` is the value of a feasible solution, or the mean of several."""
         path, formulas, sign = self.path, self.path.formulas, self.data.problem.sign
         cost, facts = self._piece().cost, []
-        for at, lesson in enumerate(lessons):
+        for at, refinement in enumerate(refinements):
             if at not in self._taught:
-                self._taught[at] = self._offers(lesson) if lesson.keys() == self.numbers.keys() else []
+                self._taught[at] = self._offers(refinement) if refinement.keys() == self.numbers.keys() else []
             for other in self._taught[at]:
                 facts.append(formulas.any([formulas.negated(other.condition), relation(path, cost, "<=", other.cost)]))
         path.assume(formulas.all([*facts, *([] if reached is None else [relation(path, cost, "<=", sign * reached)])]))
@@ -128,7 +128,7 @@ class Rival:
         top, bottom = quotient_of(path, cost)
         used = {number for monomial in top for number in monomial}
         plain = bottom is poly.ONE and all(formulas.variables[number].compute is None for number in used)
-        if not (boxed and plain) and path.settle(beyond(-cost)).possible:
+        if not (boxed and plain) and path.ask_patiently(beyond(-cost)).possible:
             path.stop(GaveUp("the optimum may be unbounded"))
         whole = plain and all(formulas.variables[number].integer for number in used)
         if not (closed or whole):
@@ -140,5 +140,5 @@ class Rival:
             return not any(path.ask(p.condition, relation(path, sign * p.cost, "<")).possible for p in self.pieces)
 
 
-def lesson_of(data: Instance, state: State) -> Lesson:
+def refinement_of(data: Instance, state: State) -> Refinement:
     return {(name, at): data.domains[name].cells(state[name])[at] for name, at in numeric_cells(data, "int", "real")}

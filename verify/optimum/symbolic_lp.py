@@ -16,7 +16,7 @@ _MOST_EDGES = 15
 
 
 @dataclass(frozen=True, eq=False)
-class Programme:
+class LinearProgram:
     """Minimise `costs · x`. The model's own rows come first, then its lazy rows and its bounds."""
 
     rows: tuple[Row, ...]
@@ -56,7 +56,7 @@ class Programme:
         return not any(rates)
 
 
-def programme_of(path: Path, model: Model) -> Programme:
+def program_of(path: Path, model: Model) -> LinearProgram:
     starts, columns, coefficients = model.rows.start.tolist(), model.rows.node.tolist(), model.rows.coef.tolist()
     rows = [
         Row(tuple(zip(columns[start:end], coefficients[start:end])), constant, equal)
@@ -70,7 +70,7 @@ def programme_of(path: Path, model: Model) -> Programme:
     rows += [Row(((j, 1),), -high) for j, high in enumerate(model.upper.tolist()) if model.has_upper[j]]
     costs = tuple(model.sign * cost for cost in model.objective.tolist())
     boxed, pointed = (model.has_lower & model.has_upper).all(), (model.has_lower | model.has_upper).all()
-    return Programme(tuple(rows), costs, bool(boxed), bool(pointed))
+    return LinearProgram(tuple(rows), costs, bool(boxed), bool(pointed))
 
 
 def _triangles(triangles: Triangles) -> Iterator[Cut]:

@@ -20,7 +20,7 @@ _MOST_COMPARED = 300
 
 
 @dataclass(frozen=True)
-class Offer:
+class GuardedValue:
     """Under the condition, some solution costs this little, or comes as near to it as one likes."""
 
     condition: Formula
@@ -30,7 +30,7 @@ class Offer:
     varying_cost: Number = None
 
 
-def least(path: Path, offers: Sequence[Offer]) -> Number:
+def least(path: Path, offers: Sequence[GuardedValue]) -> Number:
     """The least cost whose condition holds. One of the conditions must hold on this branch."""
     formulas = path.formulas
     offers = _undominated(path, offers)
@@ -55,12 +55,12 @@ def least(path: Path, offers: Sequence[Offer]) -> Number:
     return path.memory[key]
 
 
-def _undominated(path: Path, offers: Sequence[Offer]) -> list[Offer]:
+def _undominated(path: Path, offers: Sequence[GuardedValue]) -> list[GuardedValue]:
     plain = [offer for offer in offers if offer.condition is TRUE and is_rational(offer.cost)]
     if len(plain) == len(offers):
         return [min(plain, key=lambda offer: offer.cost)]
-    sure: list[Offer] = []
-    conditional: dict[object, list[Offer]] = {}
+    sure: list[GuardedValue] = []
+    conditional: dict[object, list[GuardedValue]] = {}
     distinct = {(offer.condition, identity(offer.cost)): offer for offer in offers}
     for offer in sorted(distinct.values(), key=lambda offer: offer.condition is not TRUE):
         if any(_surely_at_most(path, other.cost, offer.cost) for other in sure[:_MOST_COMPARED]):
@@ -71,7 +71,9 @@ def _undominated(path: Path, offers: Sequence[Offer]) -> list[Offer]:
             sure = [other for other in sure if not _surely_at_most(path, offer.cost, other.cost)] + [offer]
         else:
             conditional.setdefault(identity(offer.cost), []).append(offer)
-    return sure + [Offer(path.formulas.any(o.condition for o in same), same[0].cost) for same in conditional.values()]
+    return sure + [
+        GuardedValue(path.formulas.any(o.condition for o in same), same[0].cost) for same in conditional.values()
+    ]
 
 
 def _surely_at_most(path: Path, one: Number, other: Number) -> bool:
@@ -116,5 +118,5 @@ def _extreme(path: Path, sign: int, call: ast.Call, scope: Scope) -> Value:
         values = members(values[0]) if len(values) == 1 else values
     symbolic = [value for value in values if not is_rational(value)]
     if symbolic and all(type(x) is Symbolic and quotient_of(path, x)[1] is poly.ONE for x in symbolic):
-        return sign * least(path, [Offer(TRUE, sign * value) for value in values])
+        return sign * least(path, [GuardedValue(TRUE, sign * value) for value in values])
     return named_function(call, scope)(List(values))

@@ -7,10 +7,10 @@ from ...compiler.runtime.numbers import Number
 from ..symbolic.formulas import TRUE, Formula
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import relation, value_at
-from .feasible_set import MOST, Cell, Numbers, count, numeric_cells, offers_of, whole_range
+from .feasible_set import MOST, Cell, Numbers, count, guarded_costs, numeric_cells, whole_range
 from .parametric_lp import infima, is_linear
-from .relaxed_opt import Rival
-from .symbolic_min import Offer, least, unforking
+from .relaxed_opt import RelaxedOptimum
+from .symbolic_min import GuardedValue, least, unforking
 
 _QUICK_RIVALS = 5000
 _QUICK_REALS = 4
@@ -28,11 +28,11 @@ class Optimum:
         self._least: Number = None
 
     @cached_property
-    def rival(self) -> Rival:
-        return Rival(self.path, self.data, self._base)
+    def relaxed(self) -> RelaxedOptimum:
+        return RelaxedOptimum(self.path, self.data, self._base)
 
     @cached_property
-    def _listed(self) -> list[Offer] | str:
+    def _listed(self) -> list[GuardedValue] | str:
         """Or why there is no such list."""
         path, data = self.path, self.data
         with path.back_at(self._base):
@@ -42,21 +42,21 @@ class Optimum:
             if self.concrete and (size > _QUICK_RIVALS or len(self._reals) > _QUICK_REALS):
                 return self._solved()
             if size > MOST:
-                derived = self.rival.ranges() if ranges else None
+                derived = self.relaxed.ranges() if ranges else None
                 if derived is None or count(data, derived) > _QUICK_RIVALS:
                     return _TOO_MANY
                 known = derived
             if not self._reals:
-                return offers_of(path, data, known, data.scope if self.concrete else unforking(path, data.scope))
-            return self._eliminated({**known, **{cell: [self.rival.numbers[cell]] for cell in self._reals}})
+                return guarded_costs(path, data, known, data.scope if self.concrete else unforking(path, data.scope))
+            return self._eliminated({**known, **{cell: [self.relaxed.numbers[cell]] for cell in self._reals}})
 
-    def _eliminated(self, numbers: Numbers) -> list[Offer] | str:
-        path, free = self.path, self.rival.variables(self._reals)
-        pieces = offers_of(path, self.data, numbers, self.data.scope)
+    def _eliminated(self, numbers: Numbers) -> list[GuardedValue] | str:
+        path, free = self.path, self.relaxed.variables(self._reals)
+        pieces = guarded_costs(path, self.data, numbers, self.data.scope)
         if not all(is_linear(path, piece.condition, piece.cost, free) for piece in pieces):
             return "the optimum over real decisions needs a problem that is piecewise linear in them"
         return [
-            Offer(condition, floor, piece.state, piece.condition, piece.cost)
+            GuardedValue(condition, floor, piece.state, piece.condition, piece.cost)
             for piece in pieces
             for condition, floor in infima(path, piece.condition, piece.cost, free)
         ]
@@ -67,23 +67,23 @@ class Optimum:
         return self._listed if isinstance(self._listed, str) else None
 
     @property
-    def offers(self) -> list[Offer]:
+    def costs(self) -> list[GuardedValue]:
         return self.path.stop(GaveUp(self._listed)) if isinstance(self._listed, str) else self._listed
 
     @cached_property
     def feasible(self) -> Formula:
-        return self.path.formulas.any(offer.condition for offer in self.offers)
+        return self.path.formulas.any(offer.condition for offer in self.costs)
 
     def value(self) -> Number:
         """Only where the instance is known to be feasible."""
         if self._least is None:
-            self._least = least(self.path, self.offers) * self.data.problem.sign
+            self._least = least(self.path, self.costs) * self.data.problem.sign
         return self._least
 
     def solution(self) -> State | None:
         """An optimal one, for concrete data. None if the optimum is only approached."""
-        best = min(offer.cost for offer in self.offers)
-        for offer in (offer for offer in self.offers if offer.cost == best and offer.state is not None):
+        best = min(offer.cost for offer in self.costs)
+        for offer in (offer for offer in self.costs if offer.cost == best and offer.state is not None):
             if offer.varying_cost is None:
                 return offer.state
             point = self.path.ask(offer.region, relation(self.path, offer.varying_cost, "==", best)).point
@@ -92,9 +92,9 @@ class Optimum:
                 return {n: self.data.domains[n].of_cells([value_at(point, c) for c in cells[n]]) for n in cells}
         return None
 
-    def _solved(self) -> list[Offer]:
+    def _solved(self) -> list[GuardedValue]:
         from .concrete_opt import solved
 
         self.by_solver = True
         state = solved(self.path, self.data)
-        return [] if state is None else [Offer(TRUE, self.data.problem.sign * self.data.objective(state), state)]
+        return [] if state is None else [GuardedValue(TRUE, self.data.problem.sign * self.data.objective(state), state)]

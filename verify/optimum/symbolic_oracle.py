@@ -19,7 +19,7 @@ from ..goals.purity import Memory
 from ..symbolic.formulas import Point
 from ..symbolic.path_explorer import Path
 from .optimal_vertices import Optimality
-from .symbolic_lp import programme_of
+from .symbolic_lp import program_of
 from .symbolic_min import has_extremes, unforking
 
 T = TypeVar("T")
@@ -30,7 +30,7 @@ class Shared:
     """What the runs on one instance have in common, since it was made before any of them forked."""
 
     def __init__(self, path: Path) -> None:
-        self.facts = len(path.branch.facts)
+        self.facts = len(path.branch.condition)
         self.made: dict[Hashable, Any] = {}
 
 
@@ -74,7 +74,7 @@ class EveryVertex(World):
             consulted, found = self.path.consulted, make()
             grounded = grounded_of(found)
             blind = consulted == self.path.consulted and grounded in (found, self.shared.made.get(grounded.data))
-            if (blind or len(self.path.branch.facts) == self.shared.facts) and _has_no_numbers(grounded):
+            if (blind or len(self.path.branch.condition) == self.shared.facts) and _has_no_numbers(grounded):
                 self.shared.made[key] = found
         return found
 
@@ -97,7 +97,7 @@ class EveryVertex(World):
         return self.solved[model]
 
     def _relaxation(self, model: Model) -> Relaxation:
-        optimality = Optimality(self.path, programme_of(self.path, model), self.pinned)
+        optimality = Optimality(self.path, program_of(self.path, model), self.pinned)
         found = optimality.vertex()
         if isinstance(found, str):
             return Relaxation(found)
@@ -108,7 +108,7 @@ class EveryVertex(World):
     def lp(self, data: Instance) -> Number:
         """`LP` alone, which takes no fork over vertices."""
         model = self.model(data)
-        cost = Optimality(self.path, programme_of(self.path, model), self.pinned).least_cost()
+        cost = Optimality(self.path, program_of(self.path, model), self.pinned).least_cost()
         if isinstance(cost, str):
             raise SpecError(f"`LP` has no value: the relaxation is {cost}")
         return normalise(model.sign * cost + model.constant)
@@ -131,7 +131,7 @@ class AnyPoint(EveryVertex):
     """For one term of a large instance: the optimum of the whole may be any feasible point of the part."""
 
     def _relaxation(self, model: Model) -> Relaxation:
-        point = Vec.of(Optimality(self.path, programme_of(self.path, model)).feasible_point())
+        point = Vec.of(Optimality(self.path, program_of(self.path, model)).feasible_point())
         return Relaxation("optimal", model.value(point), point)
 
 

@@ -1,4 +1,4 @@
-"""Exact geometry for small linear programmes."""
+"""Exact geometry for small linear programs."""
 
 import math
 from collections.abc import Callable, Sequence

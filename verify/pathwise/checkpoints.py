@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ...grammar.errors import Location, SpecError
 from ..families.choices import Picks
-from ..goals.goal import Task
+from ..goals.goal import Goal
 from ..verdicts import Coverage
 from .path_prover import Report
 
@@ -20,11 +20,11 @@ _EPOCH = 1  # Raise it when a release corrects a wrong `proved`: what was settle
 _SIBLING = re.compile(r"^ *from \.(\w+) import", re.MULTILINE)
 
 
-def _code_of(task: Task) -> set[Path]:
+def _code_of(goal: Goal) -> set[Path]:
     """The files of the Python functions that the statement calls, and of the code that those lean on."""
-    files = {Path(inspect.getfile(each.function)) for each in task.plugins.values()}
-    files.update(file for reach in task.reaches.values() for file in reach.files())
-    ours = [Path(inspect.getfile(each.function)) for name, each in task.functions.items() if name not in task.plugins]
+    files = {Path(inspect.getfile(each.function)) for each in goal.plugins.values()}
+    files.update(file for reach in goal.reaches.values() for file in reach.files())
+    ours = [Path(inspect.getfile(each.function)) for name, each in goal.functions.items() if name not in goal.plugins]
     for file in ours:
         if file not in files:
             files.add(file)
@@ -37,13 +37,13 @@ class Checkpoint:
         self.file = file
 
     @staticmethod
-    def of(task: Task, folder: Path | None) -> "Checkpoint | None":
+    def of(goal: Goal, folder: Path | None) -> "Checkpoint | None":
         """None where the verdict depends on something that cannot be hashed."""
-        if folder is None or "read" in task.called:
+        if folder is None or "read" in goal.called:
             return None
-        texts = [str(_EPOCH), *(each.span.text for each in (*task.declarations, task.statement))]
+        texts = [str(_EPOCH), *(each.span.text for each in (*goal.declarations, goal.statement))]
         try:
-            texts += sorted(hashlib.sha256(file.read_bytes()).hexdigest() for file in _code_of(task))
+            texts += sorted(hashlib.sha256(file.read_bytes()).hexdigest() for file in _code_of(goal))
         except (OSError, TypeError):
             return None
         return Checkpoint(folder / f"{hashlib.sha256(json.dumps(texts).encode()).hexdigest()[:32]}.json")
@@ -62,9 +62,9 @@ class Checkpoint:
         return Report(), None
 
     def save(self, report: Report) -> None:
-        if report.is_final or report.doubt:
+        if report.is_final or report.unknown_reason:
             return
-        worst = list(report.at) if report.peak else None
+        worst = list(report.at) if report.supremum else None
         body = {"coverage": asdict(report.coverage), "witnessed": report.witnessed, "by_solver": report.by_solver}
         body["worst"] = worst
         draft = self.file.with_suffix(f".{os.getpid()}.tmp")

@@ -13,7 +13,7 @@ from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
 from ..goals.dependency_order import givens_of
-from ..goals.goal import Task
+from ..goals.goal import Goal
 from ..symbolic.path_explorer import GaveUp
 from ..verdicts import Counterexample, Sides
 from .executor import Leaf
@@ -21,16 +21,16 @@ from .executor import Leaf
 _FAMILY = "this_instance"
 
 
-def described(task: Task, leaf: Leaf) -> Counterexample:
+def described(goal: Goal, leaf: Leaf) -> Counterexample:
     instance = leaf.instance
     assert instance is not None
     if instance.data is None:
-        names = [line.name for line in task.owner.members if isinstance(line, ast.Vary | ast.Given)]
+        names = [line.name for line in goal.owner.members if isinstance(line, ast.Vary | ast.Given)]
         data = {name: instance.locals[name] for name in names}
     else:
         data = instance.data.givens
-    reason = leaf.reason or f"`{task.text}` is {brief(leaf.measure)}"
-    found = Counterexample(data, {}, reason, _spec(task, leaf, data))
+    reason = leaf.reason or f"`{goal.text}` is {brief(leaf.measure)}"
+    found = Counterexample(data, {}, reason, _spec(goal, leaf, data))
     found.sides = next(_sides(leaf.claim, leaf.scope), None) if leaf.claim else None
     found.values = dict(leaf.values)
     if leaf.run is not None:
@@ -38,12 +38,12 @@ def described(task: Task, leaf: Leaf) -> Counterexample:
     for model, relaxation in leaf.world.solved.items() if leaf.world else ():
         values = relaxation.point.tolist()[: model.decision_columns] if relaxation.point is not None else []
         found.vertices.append({model.column_name(column): value for column, value in enumerate(values) if value})
-        if "dual" in task.called and relaxation.multipliers is not None:
+        if "dual" in goal.called and relaxation.multipliers is not None:
             duals = enumerate(relaxation.multipliers.rows.tolist())
             named = {f"dual({model.row_name(row)})": y for row, y in duals if y and model.origin[row] >= 0}
             found.vertices[-1].update(named)
     with suppress(SpecError, GaveUp, Undecided):
-        if leaf.target is not None and leaf.target.offers:
+        if leaf.target is not None and leaf.target.costs:
             found.values["OPT"] = leaf.target.value()
             found.optimal = leaf.target.solution()
     return found
@@ -74,18 +74,18 @@ def _storable(value: Value) -> Value:
     return Set(value) if isinstance(value, Set) and type(value) not in (Set, Subset) else value
 
 
-def _spec(task: Task, leaf: Leaf, data: dict[str, Value]) -> str:
+def _spec(goal: Goal, leaf: Leaf, data: dict[str, Value]) -> str:
     assert leaf.instance is not None
-    owner, statement, names = task.owner, task.statement, leaf.instance.locals
-    blocks = [each.span.text for each in task.declarations if each is not owner]
-    claim = f": {task.own_claim.span.text}" if task.own_claim else ""
+    owner, statement, names = goal.owner, goal.statement, leaf.instance.locals
+    blocks = [each.span.text for each in goal.declarations if each is not owner]
+    claim = f": {goal.own_claim.span.text}" if goal.own_claim else ""
     if isinstance(owner, ast.Lemma):
         fixed = [line for line in owner.members if not (isinstance(line, ast.Vary) and line.name in givens_of(owner))]
         lines = [_lemma_line(line, names) for line in fixed]
         lines += [f"show {each.span.text}" for each in owner.claims]
         return "\n\n".join([*blocks, _block(f"lemma {owner.name}", lines), f"verify {owner.name}{claim}\n"])
     lines = [f"{name} = {_literal(value)}" for name, value in data.items()]
-    if task.own_claim and free_names(task.own_claim) & names.keys():
+    if goal.own_claim and free_names(goal.own_claim) & names.keys():
         own = [
             line for line in owner.members if isinstance(line, ast.Vary | ast.Let) and line.name not in givens_of(owner)
         ]

@@ -21,8 +21,8 @@ from ...grammar.limits import enforce
 from ...grammar.quoting import one_line
 from ..families.choices import Choices
 from ..families.generation import FamilyMember, build, settled
-from ..goals.goal import RATIO, Task, algorithm_names
-from ..optimum.relaxed_opt import Lesson, Rival
+from ..goals.goal import RATIO, Goal, algorithm_names
+from ..optimum.relaxed_opt import Refinement, RelaxedOptimum
 from ..optimum.symbolic_opt import Optimum
 from ..optimum.symbolic_oracle import EveryVertex, OneVertex, Shared
 from ..symbolic.formulas import Point
@@ -32,7 +32,7 @@ Ending = Literal["held", "broken", "assumed_away", "infeasible", "undefined"]
 
 
 @dataclass(frozen=True)
-class Manner:
+class Mode:
     concrete: bool = False
     one_vertex: bool = False
     pinned: Point | None = None
@@ -54,7 +54,7 @@ class Leaf:
     reason: str = ""
     claim: ast.Expr | None = None  # The one that is false.
     measure: Number = None
-    rival: Rival | None = None  # Set if it stands for the optimal solutions.
+    relaxed: RelaxedOptimum | None = None  # Set if it stands for the optimal solutions.
 
     def ended(self, ending: Ending, reason: str = "") -> "Leaf":
         self.ending, self.reason = ending, reason
@@ -69,10 +69,10 @@ class _Endless(Exception):
     """A positive number over zero, as the whole expression of `worst`."""
 
 
-class Case:
-    def __init__(self, task: Task, path: Path, manner: Manner, lessons: Sequence[Lesson] = ()) -> None:
-        self.task, self.path, self.manner, self.lessons = task, path, manner, lessons
-        self._duals = "dual" in task.called
+class Executor:
+    def __init__(self, goal: Goal, path: Path, mode: Mode, refinements: Sequence[Refinement] = ()) -> None:
+        self.goal, self.path, self.mode, self.refinements = goal, path, mode, refinements
+        self._duals = "dual" in goal.called
 
     def leaves(self, choices: Callable[[], Choices]) -> Iterator[Leaf]:
         """While the caller holds a leaf, the path stands at its end."""
@@ -84,25 +84,25 @@ class Case:
                 continue
             source = Optimum(path, instance.data, self._is_concrete(instance)) if instance.data else None
             start = Leaf(instance, source, source)
-            for reduced in self._stage(self._reduce, start) if self.task.reduction else [start]:
+            for reduced in self._stage(self._reduce, start) if self.goal.reduction else [start]:
                 shared = Shared(path)
                 for ran in self._stage(partial(self._run, shared), reduced):
                     rewind = ran.world.rewinder() if ran.world else None
                     yield from path.branches(partial(self._conclude, shared, ran, rewind))
 
     def _build(self, choices: Callable[[], Choices]) -> FamilyMember | None:
-        self.task.memory.reset()
-        return build(self.task.owner, lookup, choices())
+        self.goal.memory.reset()
+        return build(self.goal.owner, lookup, choices())
 
     def _is_concrete(self, instance: FamilyMember) -> bool:
-        return self.manner.concrete or not instance.choices.numbers
+        return self.mode.concrete or not instance.choices.numbers
 
     def _stage(self, step: Callable[[Leaf], Leaf], leaf: Leaf) -> Iterator[Leaf]:
         return iter([leaf]) if leaf.ending else self.path.branches(partial(self._guarded, step, leaf))
 
     def _guarded(self, step: Callable[[Leaf], Leaf], before: Leaf) -> Leaf:
         leaf = replace(before, values=dict(before.values))
-        self.task.memory.reset()
+        self.goal.memory.reset()
         try:
             return step(leaf)
         except LimitError:
@@ -111,14 +111,14 @@ class Case:
             return leaf.ended("broken", f"error at {error.location}: {error.cause}" if error.location else error.cause)
 
     def _world(self, shared: Shared) -> EveryVertex:
-        manner = self.manner
-        world = (OneVertex if manner.one_vertex else EveryVertex)(self.path, shared, self._duals, manner.pinned)
-        world.tracing = world.concrete = manner.concrete
-        world.memory = self.task.memory
+        mode = self.mode
+        world = (OneVertex if mode.one_vertex else EveryVertex)(self.path, shared, self._duals, mode.pinned)
+        world.tracing = world.concrete = mode.concrete
+        world.memory = self.goal.memory
         return world
 
     def _reduce(self, leaf: Leaf) -> Leaf:
-        reduction = self.task.reduction
+        reduction = self.goal.reduction
         assert reduction is not None and leaf.source is not None and leaf.instance is not None
         if not self.path.decide(leaf.source.feasible):
             return leaf.ended("infeasible")
@@ -133,7 +133,7 @@ class Case:
         return leaf
 
     def _run(self, shared: Shared, leaf: Leaf) -> Leaf:
-        call = self.task.call
+        call = self.goal.call
         if call is None:
             return leaf
         assert leaf.target is not None
@@ -148,7 +148,7 @@ class Case:
         except Infeasible as error:
             leaf.run = error.run
             return leaf.ended("broken", f"the output is infeasible: {error.reason}")
-        if found.random and self.task.reads_one_outcome:
+        if found.random and self.goal.reads_one_outcome:
             self.path.stop(GaveUp("the claim reads a name that may depend on the coins, and only `ALG` is a mean"))
         leaf.run, leaf.values["ALG"] = found.run, found.value
         return leaf
@@ -157,7 +157,7 @@ class Case:
         if rewind is not None:  # A claim may call a function of the algorithm that reads `LP`.
             rewind()
         leaf = before
-        if before.ending != "assumed_away" or self.task.reduction:
+        if before.ending != "assumed_away" or self.goal.reduction:
             leaf = self._guarded(self._with_solutions, before) if "ALG" not in before.values else before
         return leaf if leaf.ending else self._guarded(partial(self._judge, shared), leaf)
 
@@ -165,39 +165,39 @@ class Case:
         """With no feasible output to show it, whether there is any solution at all."""
         if leaf.target is None or leaf.ending == "infeasible":
             return leaf
-        rival = leaf.rival = self._rival(leaf.target)
+        rival = leaf.relaxed = self._rival(leaf.target)
         if rival.is_feasible() if rival else self.path.decide(leaf.target.feasible):
             return leaf
         return (
             leaf.ended("broken", "the target has no feasible solution")
-            if self.task.reduction
+            if self.goal.reduction
             else leaf.ended("infeasible")
         )
 
-    def _rival(self, optimum: Optimum) -> Rival | None:
-        serves = optimum.obstacle and not self.task.reduction and not self.manner.concrete
-        return optimum.rival if serves and optimum.rival.exists else None
+    def _rival(self, optimum: Optimum) -> RelaxedOptimum | None:
+        serves = optimum.obstacle and not self.goal.reduction and not self.mode.concrete
+        return optimum.relaxed if serves and optimum.relaxed.exists else None
 
     def _optimum(self, leaf: Leaf, optimum: Optimum) -> Number:
-        leaf.rival = self._rival(optimum)
-        return leaf.rival.value(leaf.values.get("ALG"), self.lessons) if leaf.rival else optimum.value()
+        leaf.relaxed = self._rival(optimum)
+        return leaf.relaxed.value(leaf.values.get("ALG"), self.refinements) if leaf.relaxed else optimum.value()
 
     def _judge(self, shared: Shared, leaf: Leaf) -> Leaf:
         leaf = self._measure(shared, leaf)
-        if leaf.rival is not None and "OPT" in leaf.values and leaf.ending != "broken":
+        if leaf.relaxed is not None and "OPT" in leaf.values and leaf.ending != "broken":
             assert leaf.instance is not None
             sizes = [*leaf.instance.choices.numbers.values(), *(x for name, x in leaf.values.items() if name != "OPT")]
-            leaf.rival.check(sizes, self.task.is_closed)
+            leaf.relaxed.check(sizes, self.goal.is_closed)
         return leaf
 
     def _measure(self, shared: Shared, leaf: Leaf) -> Leaf:
-        task, leaf.scope = self.task, self._scope(leaf, shared)
-        for claim in task.claims:
+        goal, leaf.scope = self.goal, self._scope(leaf, shared)
+        for claim in goal.claims:
             if not holds(claim, leaf.scope):
                 leaf.claim = claim
                 return leaf.ended("broken", f"`{one_line(claim)}` is false")
         try:
-            leaf.measure = task.measure and evaluate_as(_measured, task.measure, leaf.scope)
+            leaf.measure = goal.measure and evaluate_as(_measured, goal.measure, leaf.scope)
         except _Undefined:
             return leaf.ended("undefined")
         except _Endless:
@@ -209,14 +209,14 @@ class Case:
         scope: Scope = {FUNCTIONS: lookup, RATIO: Form(self._ratio)}
         if leaf.target is None:
             return {**scope, **leaf.instance.locals}
-        data, own = leaf.target.data, leaf.instance.locals if self.task.own_claim else {}
+        data, own = leaf.target.data, leaf.instance.locals if self.goal.own_claim else {}
         scope |= self._outcomes(leaf, leaf.target, shared, "")
-        if self.task.reduction:
+        if self.goal.reduction:
             scope |= {**own, **data.scope, "source": Namespace(self._source(leaf, shared)), **leaf.target_locals}
         else:
             scope |= {**data.scope, **own}
-        if leaf.run is not None and self.task.call is not None:
-            shown = algorithm_names(self.task.call.target) if self.task.own_claim or not self.task.reduction else set()
+        if leaf.run is not None and self.goal.call is not None:
+            shown = algorithm_names(self.goal.call.target) if self.goal.own_claim or not self.goal.reduction else set()
             steps = {name: value for name, value in leaf.run.scope.items() if name not in data.scope}
             scope = {**steps, "ALG": leaf.values["ALG"], **scope, **{name: leaf.run.scope[name] for name in shown}}
         return scope
@@ -230,7 +230,7 @@ class Case:
 
         def noted(name: str, compute: Callable[[], Number]) -> Deferred:
             def read(_: Scope) -> Number:
-                if (lasting and self.path.branch.facts) or prefix + name not in leaf.values:
+                if (lasting and self.path.branch.condition) or prefix + name not in leaf.values:
                     leaf.values[prefix + name] = compute()
                 return leaf.values[prefix + name]
 
@@ -245,7 +245,7 @@ class Case:
         if bottom == 0:
             if top == 0:
                 raise _Undefined
-            if call is self.task.measure and top > 0:
+            if call is self.goal.measure and top > 0:
                 raise _Endless
         return divide(top, bottom)
 

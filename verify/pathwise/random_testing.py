@@ -13,14 +13,14 @@ from ...compiler.runtime.irrational import Irrational
 from ...compiler.runtime.numbers import Number, Undecided, is_rational
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
-from ..families.choices import SWEPT_SIZES, Picks, Recipe
+from ..families.choices import SWEPT_SIZES, Assignment, Picks
 from ..families.generation import has_numbers, is_unbounded, structures
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
 from .executor import Leaf
 from .path_prover import Prover
 from .replay import Found, Replayer, is_broken
-from .suprema import Peak
+from .suprema import Supremum
 
 _GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
 _FEWEST_TESTS, _MOST_TESTS = 200, 3000
@@ -34,25 +34,25 @@ _STRUCTURE_SECONDS = 2
 
 
 class Search:
-    """`samples` counts the instances that ran. `peak` is the worst value that `test` saw."""
+    """`samples` counts the instances that ran. `supremum` is the worst value that `test` saw."""
 
     def __init__(self, replayer: Replayer, seed: int, progress: Callable[[], object]) -> None:
-        self.task, self.replayer, self._progress = replayer.task, replayer, progress
+        self.goal, self.replayer, self._progress = replayer.goal, replayer, progress
         self.samples = 0
         self.found: Found | None = None
-        self.peak: Peak | None = None
-        self.doubt: str | None = None
+        self.supremum: Supremum | None = None
+        self.unknown_reason: str | None = None
         self.testing = False
         self._settled: set[Picks] = set()
         self._seed, self._random, self._end = seed << 32, random.Random(seed), 0.0
 
     def _first_structures(self, count: int) -> list[Picks]:
-        return list(itertools.islice(structures(self.task.owner, lookup, Path(self.replayer.deadline)), count))
+        return list(itertools.islice(structures(self.goal.owner, lookup, Path(self.replayer.deadline)), count))
 
     def _is_over(self) -> bool:
         return self.found is not None or time.monotonic() > self._end
 
-    def _try(self, start: Recipe, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+    def _try(self, start: Assignment, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
         """The end of one instance, unless it is left out."""
         self._seed += 1
         leaf = self.replayer.sample(start, self._seed, sizes)
@@ -60,32 +60,34 @@ class Search:
         if leaf is None or leaf.instance is None or leaf.ending not in ("held", "broken"):
             return None
         self.samples += 1
-        recipe = leaf.instance.choices.recipe()
+        assignment = leaf.instance.choices.assignment()
         if is_broken(leaf):
-            self.found = self.replayer.confirm(recipe)
-            self.doubt = f"one instance failed once and not again: {leaf.reason}"
-        elif leaf.measure is not None and self.testing and Peak(leaf.measure, True, recipe).beats(self.peak):
-            self.peak = Peak(leaf.measure, True, recipe)
+            self.found = self.replayer.confirm(assignment)
+            self.unknown_reason = f"one instance failed once and not again: {leaf.reason}"
+        elif (
+            leaf.measure is not None and self.testing and Supremum(leaf.measure, True, assignment).beats(self.supremum)
+        ):
+            self.supremum = Supremum(leaf.measure, True, assignment)
         return leaf
 
     def _try_hard(self, picks: Picks, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
         """Numbers drawn at random seldom meet an `assume` such as the triangle inequality."""
-        leaf = self._try(Recipe(picks), sizes)
-        if leaf is None and has_numbers(self.task.owner):
-            recipe = self.replayer.member(picks, self._seed, sizes)
-            return self._try(recipe) if recipe else None
+        leaf = self._try(Assignment(picks), sizes)
+        if leaf is None and has_numbers(self.goal.owner):
+            assignment = self.replayer.member(picks, self._seed, sizes)
+            return self._try(assignment) if assignment else None
         return leaf
 
     def glance(self, end: float) -> None:
         """The first structures, then random ones. Small counterexamples come first, and most false claims have one."""
         self._end = end
         first = self._first_structures(_GLANCES)
-        repeats = has_numbers(self.task.owner) or len(first) == _GLANCES
+        repeats = has_numbers(self.goal.owner) or len(first) == _GLANCES
         for picks in [*first, *[()] * _GLANCES * repeats]:
-            self._try(Recipe(picks))
+            self._try(Assignment(picks))
             if self.samples and self._is_over():
                 return
-        for sizes in _CLIMBED_SIZES[:2] * _STARTS if is_unbounded(self.task.owner) else ():
+        for sizes in _CLIMBED_SIZES[:2] * _STARTS if is_unbounded(self.goal.owner) else ():
             if self.samples or self._is_over():
                 return
             self._try_hard((), sizes)
@@ -100,22 +102,22 @@ class Search:
     def grow(self, end: float) -> None:
         """Where a size is all the structure there is: each next one, with all of its numbers."""
         self._end, first = end, self._first_structures(SWEPT_SIZES + 1)
-        if first == [(size,) for size in range(SWEPT_SIZES)] and has_numbers(self.task.owner):
+        if first == [(size,) for size in range(SWEPT_SIZES)] and has_numbers(self.goal.owner):
             for size in _GROWN_SIZES:
-                self._settle((size,), end - time.monotonic())
+                self._decide((size,), end - time.monotonic())
 
     def _tests(self) -> Iterator[object]:
-        owner = self.task.owner
+        owner = self.goal.owner
         if is_unbounded(owner):
-            yield from (self._try(Recipe(()), sizes) for sizes in _LARGE_SIZES)
+            yield from (self._try(Assignment(()), sizes) for sizes in _LARGE_SIZES)
             # A climb stays near its start, so fresh draws come first: they meet rare shapes, such as an odd cycle.
             scattered = itertools.islice(itertools.cycle(_SCATTERED_SIZES), _FEWEST_TESTS)
-            yield from (self._try(Recipe(()), sizes) for sizes in scattered)
+            yield from (self._try(Assignment(()), sizes) for sizes in scattered)
             for sizes in itertools.islice(itertools.cycle(_CLIMBED_SIZES), _CLIMBS):
-                if (recipe := self._climb(sizes)) and recipe.numbers:
-                    self._settle(recipe.picks, _STRUCTURE_SECONDS)
+                if (assignment := self._climb(sizes)) and assignment.numbers:
+                    self._decide(assignment.picks, _STRUCTURE_SECONDS)
                 yield None
-            yield from (self._try(Recipe(()), sizes) for sizes in _LARGE_SIZES * 2)
+            yield from (self._try(Assignment(()), sizes) for sizes in _LARGE_SIZES * 2)
             return
         listed = self._first_structures(_MOST_TESTS)
         rounds = max(2, _FEWEST_TESTS // max(len(listed), 1)) if has_numbers(owner) else 1
@@ -124,22 +126,22 @@ class Search:
         for _ in range(_CLIMBS // 10 if has_numbers(owner) else 0):
             yield self._climb(range(SWEPT_SIZES))
 
-    def _climb(self, sizes: range) -> Recipe | None:
+    def _climb(self, sizes: range) -> Assignment | None:
         """From a random instance, by small changes that bring the claim no further from failing."""
-        leaf = next(filter(None, (self._try(Recipe(()), sizes) for _ in range(_STARTS))), None)
+        leaf = next(filter(None, (self._try(Assignment(()), sizes) for _ in range(_STARTS))), None)
         leaf = leaf or self._try_hard((), sizes)
         if leaf is None or leaf.instance is None:
             return None
-        recipe, height, fruitless = leaf.instance.choices.recipe(), self._strain(leaf), 0
+        assignment, height, fruitless = leaf.instance.choices.assignment(), self._strain(leaf), 0
         while fruitless < _CLIMB_STEPS and not self._is_over():
-            leaf, fruitless = self._try(self._changed(recipe), sizes), fruitless + 1
+            leaf, fruitless = self._try(self._changed(assignment), sizes), fruitless + 1
             if leaf is not None and leaf.instance is not None and (strain := self._strain(leaf)) >= height:
                 fruitless = 0 if strain > height + Fraction(1, 100) else fruitless
-                recipe, height = leaf.instance.choices.recipe(), strain
-        return recipe
+                assignment, height = leaf.instance.choices.assignment(), strain
+        return assignment
 
-    def _changed(self, recipe: Recipe) -> Recipe:
-        chance, picks, numbers = self._random, list(recipe.picks), dict(recipe.numbers)
+    def _changed(self, assignment: Assignment) -> Assignment:
+        chance, picks, numbers = self._random, list(assignment.picks), dict(assignment.numbers)
         for _ in range(chance.choice([1, 1, 2])):
             at = chance.randrange(max(len(picks) + len(numbers), 1))
             if at < len(picks):
@@ -148,14 +150,14 @@ class Search:
                 label, other = list(numbers)[at - len(picks)], chance.choice(list(numbers.values()))
                 nudged = numbers[label] * Fraction(chance.randint(5, 15), 10)
                 numbers[label] = chance.choice([other, other, nudged.limit_denominator(100), round(nudged), 0, 1])
-        return Recipe(tuple(picks), numbers)
+        return Assignment(tuple(picks), numbers)
 
     def _strain(self, leaf: Leaf) -> Number:
         """How near the claims come to failing: the greatest quotient of a small side by a large one."""
         if leaf.measure is not None or is_broken(leaf):
             return leaf.measure if is_rational(leaf.measure) else 0
         strains = [0]
-        for claim in (claim for claim in self.task.claims if isinstance(claim, ast.Compare)):
+        for claim in (claim for claim in self.goal.claims if isinstance(claim, ast.Compare)):
             with suppress(SpecError, GaveUp, NeedsValue, Undecided):
                 sides = [_roughly(evaluate(operand, leaf.scope)) for operand in claim.operands]
                 for left, op, right in zip(sides, claim.ops, sides[1:]):
@@ -163,12 +165,12 @@ class Search:
                     strains += [Fraction(small) / large] if large > 0 else []
         return max(strains)
 
-    def _settle(self, picks: Picks, seconds: float) -> None:
+    def _decide(self, picks: Picks, seconds: float) -> None:
         """One structure, with all of its numbers."""
-        if picks in self._settled or self._is_over() or self.task.measure is not None:
+        if picks in self._settled or self._is_over() or self.goal.measure is not None:
             return
         with suppress(OutOfTime):
-            broken = Prover(self.task, min(time.monotonic() + seconds, self._end)).settle(picks).broken
+            broken = Prover(self.goal, min(time.monotonic() + seconds, self._end)).decide(picks).broken
             self._settled.add(picks)
             self.found = self.replayer.confirm(broken) if broken else None
 

@@ -13,16 +13,16 @@ from functools import partial
 from ...backends.registry import lookup
 from ...compiler.runtime.numbers import Number, Undecided, normalise
 from ...grammar.errors import LimitError, SpecError
-from ..families.choices import SWEPT_SIZES, Concrete, Picks, Recipe, Shaped
+from ..families.choices import SWEPT_SIZES, Assignment, Concrete, Picks, Shaped
 from ..families.generation import FamilyMember, build
-from ..goals.goal import Task
+from ..goals.goal import Goal
 from ..symbolic.formulas import Formula
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
 from ..symbolic.symbolic_number import relation
 from ..verdicts import Counterexample
 from .counterexamples import described
-from .executor import Case, Leaf, Manner
+from .executor import Executor, Leaf, Mode
 
 Wanted = Callable[[Leaf], bool]
 _MOST_SHRINKS = 250
@@ -37,29 +37,29 @@ def is_broken(leaf: Leaf) -> bool:
 
 @dataclass(frozen=True)
 class Found:
-    recipe: Recipe
+    assignment: Assignment
     example: Counterexample
     measure: Number = None
 
 
 class Replayer:
-    def __init__(self, task: Task, deadline: float) -> None:
-        self.task, self.deadline, self.path = task, deadline, Path(deadline)
+    def __init__(self, goal: Goal, deadline: float) -> None:
+        self.goal, self.deadline, self.path = goal, deadline, Path(deadline)
 
-    def sample(self, start: Recipe, seed: int, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+    def sample(self, start: Assignment, seed: int, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
         """One run, as `solve` would make it. None if it says nothing."""
-        case = Case(self.task, self.path, Manner(concrete=True, one_vertex=True))
+        case = Executor(self.goal, self.path, Mode(concrete=True, one_vertex=True))
         try:
             return next(case.leaves(partial(Concrete, self.path, start, seed, sizes)), None)
         except (GaveUp, NeedsValue, LimitError, Undecided):
             return None
 
-    def member(self, picks: Picks, seed: int, sizes: range) -> Recipe | None:
+    def member(self, picks: Picks, seed: int, sizes: range) -> Assignment | None:
         """A random instance that meets each `assume`: its numbers are fixed one by one, as far as Z3 allows."""
         path, chance = self.path, random.Random(seed)
 
         def drawn() -> FamilyMember | None:
-            return build(self.task.owner, lookup, Shaped(path, Recipe(picks), seed, sizes))
+            return build(self.goal.owner, lookup, Shaped(path, Assignment(picks), seed, sizes))
 
         with suppress(GaveUp, NeedsValue, SpecError, Undecided):
             path.restart()
@@ -70,49 +70,49 @@ class Replayer:
                     tries = (relation(path, number, "==", chance.randint(1, top)) for _ in range(3))
                     wishes += itertools.islice((wish for wish in tries if path.ask(*wishes, wish).point), 1)
                 point = path.ask(*wishes).point
-                return instance.choices.recipe(point) if point else None
+                return instance.choices.assignment(point) if point else None
         return None
 
-    def confirm(self, recipe: Recipe, wanted: Wanted = is_broken) -> Found | None:
+    def confirm(self, assignment: Assignment, wanted: Wanted = is_broken) -> Found | None:
         """The instance through the exact evaluator: on the solver's own vertex, else on each optimal one."""
         try:
-            found = self._first(recipe, wanted, Manner(True, one_vertex=True))
-            return found or (self._first(recipe, wanted, Manner(True)) if self.task.relaxes else None)
+            found = self._first(assignment, wanted, Mode(True, one_vertex=True))
+            return found or (self._first(assignment, wanted, Mode(True)) if self.goal.relaxes else None)
         except (GaveUp, NeedsValue, SpecError, Undecided):
             return None
 
-    def _first(self, recipe: Recipe, wanted: Wanted, manner: Manner) -> Found | None:
+    def _first(self, assignment: Assignment, wanted: Wanted, mode: Mode) -> Found | None:
         path = self.path
-        for leaf in Case(self.task, path, manner).leaves(partial(Concrete, path, recipe)):
-            if path.branch.facts and manner.pinned is None:
+        for leaf in Executor(self.goal, path, mode).leaves(partial(Concrete, path, assignment)):
+            if path.branch.condition and mode.pinned is None:
                 # Duals, or a point that stands for many vertices, are still symbolic: fix them and run again.
-                point = path.settle().point if is_broken(leaf) or leaf.measure is not None else None
-                found = point and self._again(recipe, wanted, Manner(True, pinned=point))
+                point = path.ask_patiently().point if is_broken(leaf) or leaf.measure is not None else None
+                found = point and self._again(assignment, wanted, Mode(True, pinned=point))
                 if found:
                     return found
             elif wanted(leaf):
                 assert leaf.instance is not None
-                return Found(leaf.instance.choices.recipe(), described(self.task, leaf), leaf.measure)
+                return Found(leaf.instance.choices.assignment(), described(self.goal, leaf), leaf.measure)
         return None
 
-    def _again(self, recipe: Recipe, wanted: Wanted, manner: Manner) -> Found | None:
+    def _again(self, assignment: Assignment, wanted: Wanted, mode: Mode) -> Found | None:
         with self.path.back_at(self.path.branch):
-            return self._first(recipe, wanted, manner)
+            return self._first(assignment, wanted, mode)
 
     def shrunk(self, found: Found, wanted: Wanted = is_broken) -> Found:
         """With earlier picks and plainer numbers, for as long as it stays what is wanted."""
         tried, end = set[tuple[object, ...]](), time.monotonic() + _SHRINK_SECONDS
         try:
             while True:
-                for recipe in _simpler(found.recipe):
-                    key = (recipe.picks, *recipe.numbers.values())
-                    if key in tried or _bulk(recipe) >= _bulk(found.recipe):
+                for assignment in _simpler(found.assignment):
+                    key = (assignment.picks, *assignment.numbers.values())
+                    if key in tried or _bulk(assignment) >= _bulk(found.assignment):
                         continue
                     if len(tried) > _MOST_SHRINKS or time.monotonic() > end:
                         return found
                     tried.add(key)
-                    smaller = self.confirm(recipe, wanted)
-                    if smaller is not None and _bulk(smaller.recipe) < _bulk(found.recipe):
+                    smaller = self.confirm(assignment, wanted)
+                    if smaller is not None and _bulk(smaller.assignment) < _bulk(found.assignment):
                         found = smaller
                         break
                 else:
@@ -121,25 +121,25 @@ class Replayer:
             return found
 
 
-def _bulk(recipe: Recipe) -> tuple[object, ...]:
-    numbers = recipe.numbers.values()
+def _bulk(assignment: Assignment) -> tuple[object, ...]:
+    numbers = assignment.numbers.values()
     return (
-        recipe.picks,
+        assignment.picks,
         sum(x.denominator != 1 for x in numbers),
         sum(abs(x.numerator) + x.denominator for x in numbers),
     )
 
 
-def _simpler(recipe: Recipe) -> Iterator[Recipe]:
-    picks, numbers = recipe.picks, recipe.numbers
+def _simpler(assignment: Assignment) -> Iterator[Assignment]:
+    picks, numbers = assignment.picks, assignment.numbers
     for at, pick in enumerate(picks):
         for smaller in dict.fromkeys([*range(min(pick, _TRIED_PICKS)), pick // 2, max(pick - 1, 0)]):
-            yield Recipe((*picks[:at], smaller, *picks[at + 1 :]), numbers)
+            yield Assignment((*picks[:at], smaller, *picks[at + 1 :]), numbers)
     if largest := max(map(abs, numbers.values()), default=0):
         for top in (1, 2, 3, 4, 6, 10, 20, 100):
-            yield Recipe(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
+            yield Assignment(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
         scale = math.lcm(*(x.denominator for x in numbers.values()))
-        yield Recipe(picks, {label: normalise(x * scale) for label, x in numbers.items()})
+        yield Assignment(picks, {label: normalise(x * scale) for label, x in numbers.items()})
     for label, x in numbers.items():
         for plainer in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
-            yield Recipe(picks, {**numbers, label: plainer})
+            yield Assignment(picks, {**numbers, label: plainer})

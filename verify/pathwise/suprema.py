@@ -5,56 +5,67 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...compiler.runtime.numbers import INFINITY, Number, is_rational, normalise
-from ..families.choices import Recipe
+from ..families.choices import Assignment
 from ..symbolic import polynomials as poly
 from ..symbolic.formulas import NOT_NEGATIVE, TRUE, Formula, Point
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.polynomials import Polynomial
 from ..symbolic.symbolic_number import Symbolic, quotient_of, relation, unknown, value_at
+from .executor import Leaf
 
 NEAR = Fraction(1, 1000)  # How near a witness comes to a supremum that none attains.
 FAR = 1000  # What a witness exceeds where there is no bound.
 _MOST_ROUNDS = 200
 _HALVINGS = 30
 _MOST_EDGES = 4
-Locate = Callable[[Formula], tuple[Point, Recipe] | None]  # An instance on the path at which a formula holds.
+Locate = Callable[[Formula], tuple[Point, Assignment] | None]  # An instance on the path at which a formula holds.
 
 
 @dataclass(frozen=True)
-class Peak:
+class Supremum:
     value: Number
     attained: bool
-    recipe: Recipe
+    assignment: Assignment
     loose: bool = False  # It may be approached only by optimal points that are no vertices.
 
-    def beats(self, other: "Peak | None") -> bool:
+    def beats(self, other: "Supremum | None") -> bool:
         if other is None or self.value is INFINITY or other.value is INFINITY:
             return other is None or (self.value is INFINITY, self.attained) > (other.value is INFINITY, other.attained)
         return bool(self.value > other.value or (self.attained and not other.attained and self.value == other.value))
 
+    def is_shown_by(self, leaf: Leaf) -> bool:
+        """Whether a concrete instance attains it or, if none can, comes near."""
+        if leaf.ending != "held" or (self.attained and (leaf.measure is INFINITY) != (self.value is INFINITY)):
+            return False
+        if self.attained:
+            return bool(leaf.measure == self.value)
+        return bool(leaf.measure > (FAR if self.value is INFINITY else self.value - NEAR))
 
-def raised(path: Path, value: Number, peak: Peak | None, locate: Locate) -> Peak | None:
-    """The greater of `peak` and the supremum on this path. It ends only when Z3 finds nothing above."""
+
+def raised(path: Path, value: Number, supremum: Supremum | None, locate: Locate) -> Supremum | None:
+    """The greater of `supremum` and the supremum on this path. It ends only when Z3 finds nothing above."""
     if type(value) is not Symbolic:
-        found = locate(TRUE) if Peak(value, True, Recipe(())).beats(peak) else None
-        return Peak(value, True, found[1]) if found else peak
+        found = locate(TRUE) if Supremum(value, True, Assignment(())).beats(supremum) else None
+        return Supremum(value, True, found[1]) if found else supremum
     for _ in range(_MOST_ROUNDS):
-        if peak is not None and peak.value is INFINITY:
-            return peak
-        found = locate(TRUE if peak is None else relation(path, value, ">" if peak.attained else ">=", peak.value))
+        if supremum is not None and supremum.value is INFINITY:
+            return supremum
+        found = locate(
+            TRUE if supremum is None else relation(path, value, ">" if supremum.attained else ">=", supremum.value)
+        )
         if found is None:
-            return peak
-        peak = Peak(value_at(found[0], value), True, found[1])
+            return supremum
+        supremum = Supremum(value_at(found[0], value), True, found[1])
         top = _linear_supremum(path, value, found[0])
         if top is None:
-            return _narrowed(path, value, found[0], peak, locate)
-        if top is not INFINITY and top == peak.value:
+            return _narrowed(path, value, found[0], supremum, locate)
+        if top is not INFINITY and top == supremum.value:
             continue
         exact = None if top is INFINITY else locate(relation(path, value, "==", top))
         near = exact or locate(relation(path, value, ">", FAR if top is INFINITY else top - NEAR))
         if near is None:
             break
-        peak = Peak(top, exact is not None, near[1])
+        supremum = Supremum(top, exact is not None, near[1])
     raise GaveUp("the supremum on one path was not reached")
 
 
@@ -62,7 +73,7 @@ def _rows_around(path: Path, value: Number, point: Point) -> tuple[list[Formula]
     """Comparisons that hold at the point and keep to the path, and whether some of their variables are whole."""
     formulas, (top, bottom) = path.formulas, quotient_of(path, value)
     own = [formulas.variables[number].definition for monomial in (*top, *bottom) for number in monomial]
-    whole, numbers = formulas.with_definitions([*path.branch.facts, *own])
+    whole, numbers = formulas.with_definitions([*path.branch.condition, *own])
     variables = [formulas.variables[number] for number in {*numbers, *(n for m in (*top, *bottom) for n in m)}]
     if any(v.irrational is not None or not v.pinned for v in variables) or not all(map(point.satisfies, whole)):
         return None
@@ -138,32 +149,32 @@ def _with(path: Path, facts: list[Formula], more: Formula) -> Point | None:
     return path.solver.ask([*facts, more], 0.2).point
 
 
-def _narrowed(path: Path, value: Number, point: Point, peak: Peak, locate: Locate) -> Peak:
-    """Halves the gap above the peak. That settles a supremum only if it is a plain fraction."""
+def _narrowed(path: Path, value: Number, point: Point, supremum: Supremum, locate: Locate) -> Supremum:
+    """Halves the gap above the supremum. That settles a supremum only if it is a plain fraction."""
     high, step, tried = None, Fraction(1), 0
     for _ in range(2 * _HALVINGS):
-        if not is_rational(peak.value):
+        if not is_rational(supremum.value):
             break
-        if locate(relation(path, value, ">", peak.value)) is None:
-            return peak
-        aim = peak.value + step if high is None else Fraction(peak.value + high) / 2
+        if locate(relation(path, value, ">", supremum.value)) is None:
+            return supremum
+        aim = supremum.value + step if high is None else Fraction(supremum.value + high) / 2
         if high is not None:
             plain = (Fraction(high).limit_denominator(10**digits) for digits in range(_HALVINGS))
-            guess = normalise(next((each for each in plain if peak.value < each <= high), high))
+            guess = normalise(next((each for each in plain if supremum.value < each <= high), high))
             if found := locate(relation(path, value, ">=", guess)):
-                point, peak = found[0], Peak(value_at(found[0], value), True, found[1])
+                point, supremum = found[0], Supremum(value_at(found[0], value), True, found[1])
                 continue
-            tried += (near := guess - peak.value < NEAR)
+            tried += (near := guess - supremum.value < NEAR)
             if near and tried <= _MOST_EDGES and _is_approached(path, value, point, guess):
-                return Peak(guess, False, peak.recipe)
+                return Supremum(guess, False, supremum.assignment)
         if found := locate(relation(path, value, ">=", aim)):
-            point, peak, step = found[0], Peak(value_at(found[0], value), True, found[1]), step * 2
+            point, supremum, step = found[0], Supremum(value_at(found[0], value), True, found[1]), step * 2
         else:
             high = normalise(aim)
-    raise Unreached(peak)
+    raise Unreached(supremum)
 
 
 class Unreached(GaveUp):
-    def __init__(self, peak: Peak) -> None:
+    def __init__(self, supremum: Supremum) -> None:
         super().__init__("the expression is not linear on a path, and its supremum there was not settled")
-        self.peak = peak
+        self.supremum = supremum

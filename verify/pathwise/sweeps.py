@@ -17,7 +17,7 @@ from ...grammar.limits import DEFAULTS, limit, overridden
 from ...timeouts.child_process import can_fork
 from ...timeouts.worker_pool import WorkerPool, WorkersKeepDying
 from ..families.choices import Picks
-from ..goals.goal import Task
+from ..goals.goal import Goal
 from ..options import Options
 from ..symbolic.path_explorer import GaveUp
 from ..symbolic.smt_solver import CannotWrite, OutOfTime
@@ -32,13 +32,13 @@ _provers: dict[str, Prover] = {}  # Of a worker: the one for its latest statemen
 _turn = threading.Lock()  # A Dask worker has threads, and Z3 and the registry of functions are shared.
 
 
-def sweep(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Generator[Report, None, None]:
+def sweep(goal: Goal, structures: Iterator[Picks], options: Options, deadline: float) -> Generator[Report, None, None]:
     if options.cluster is not None:
-        yield from _on_cluster(task, structures, options, deadline)
+        yield from _on_cluster(goal, structures, options, deadline)
     elif options.jobs > 1 and can_fork():
-        yield from _in_processes(task, structures, options, deadline)
+        yield from _in_processes(goal, structures, options, deadline)
     else:
-        yield from map(Prover(task, deadline, options.smt2).settle, structures)
+        yield from map(Prover(goal, deadline, options.smt2).decide, structures)
 
 
 def _settled(prover: Prover, batch: Batch) -> tuple[Results, float]:
@@ -46,7 +46,7 @@ def _settled(prover: Prover, batch: Batch) -> tuple[Results, float]:
     start = time.monotonic()
     try:
         for picks in batch:
-            results.append(report := prover.settle(picks))
+            results.append(report := prover.decide(picks))
             if report.is_final:
                 break
     except (OutOfTime, CannotWrite, SpecError) as error:
@@ -80,12 +80,12 @@ def _forked(batch: Batch) -> tuple[Results, float]:
     return _settled(_provers["forked"], batch)
 
 
-def _start_forked(task: Task, deadline: float, options: Options) -> None:
-    _provers["forked"] = Prover(task, deadline, options.smt2)
+def _start_forked(goal: Goal, deadline: float, options: Options) -> None:
+    _provers["forked"] = Prover(goal, deadline, options.smt2)
 
 
-def _in_processes(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
-    pool = WorkerPool(options.jobs, lambda: _start_forked(task, deadline, options), _forked)
+def _in_processes(goal: Goal, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
+    pool = WorkerPool(options.jobs, lambda: _start_forked(goal, deadline, options), _forked)
     try:
         yield from _in_order(structures, 3 * options.jobs, pool.submit, partial(pool.result, deadline=deadline))
     except TimeoutError:
@@ -104,23 +104,23 @@ def _remote(parcel: bytes, batch: Batch, seconds: float) -> tuple[Results, float
             function(plugin)
         if key not in _provers:
             _provers.clear()
-            _provers[key] = Prover(Task(statement), deadline, folder)
+            _provers[key] = Prover(Goal(statement), deadline, folder)
         prover = _provers[key]
         prover.deadline = prover.path.solver.deadline = deadline
         with overridden(limits):
             return _settled(prover, batch)
 
 
-def _on_cluster(task: Task, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
+def _on_cluster(goal: Goal, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
     try:
         import cloudpickle
         import distributed
     except ImportError:
         raise SpecError("--cluster needs Dask", fix="pip install 'approxspec[cluster]'") from None
-    plugins = [each.function for each in task.plugins.values()]
+    plugins = [each.function for each in goal.plugins.values()]
     for name in {plugin.__module__ for plugin in plugins} & sys.modules.keys():
         cloudpickle.register_pickle_by_value(sys.modules[name])
-    parcel = cloudpickle.dumps((task.statement, plugins, {name: limit(name) for name in DEFAULTS}, options.smt2))
+    parcel = cloudpickle.dumps((goal.statement, plugins, {name: limit(name) for name in DEFAULTS}, options.smt2))
     try:
         client = distributed.Client(options.cluster, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -16,7 +16,7 @@ _MOST_PLACES = 4
 def deeper_laws(path: Path, formula: Formula) -> Iterator[Formula]:
     """Sets of laws on the values that this branch and the formula reach. None is false, and any one may suffice."""
     formulas = path.formulas
-    reached = formulas.with_definitions([*path.branch.facts, formula])[1]
+    reached = formulas.with_definitions([*path.branch.condition, formula])[1]
     places: list[Place] = [place for number in reached if (place := formulas.variables[number].on_exp)]
     if not 0 < len(places) <= _MOST_PLACES:
         return

@@ -31,7 +31,7 @@ class GaveUp(BaseException):
 
 @dataclass
 class Branch:
-    facts: list[Formula] = field(default_factory=list)
+    condition: list[Formula] = field(default_factory=list)  # The path condition: all of these hold.
     known: dict[Formula, bool] = field(default_factory=dict)  # The facts, and what follows from them.
     choices: dict[Hashable, int] = field(default_factory=dict)
     point: Point | None = None  # It only saves queries: a wrong one could add a branch, but never hide one.
@@ -39,7 +39,7 @@ class Branch:
     assumed: tuple[Formula, ...] = ()  # The facts that come from no fork.
 
     def copy(self) -> "Branch":
-        return Branch(list(self.facts), dict(self.known), dict(self.choices), self.point, self.forks, self.assumed)
+        return Branch(list(self.condition), dict(self.known), dict(self.choices), self.point, self.forks, self.assumed)
 
 
 class Path:
@@ -82,8 +82,8 @@ class Path:
 
     def pieces(self, function: Callable[[], T]) -> list[tuple[Formula, T]]:
         """Each result with the condition under which it comes, in place of a fork."""
-        start = len(self.branch.facts)
-        return [(self.formulas.all(self.branch.facts[start:]), result) for result in self.branches(function)]
+        start = len(self.branch.condition)
+        return [(self.formulas.all(self.branch.condition[start:]), result) for result in self.branches(function)]
 
     @contextmanager
     def back_at(self, branch: Branch) -> Iterator[None]:
@@ -105,11 +105,11 @@ class Path:
     def ask(self, *more: Formula, seconds: float = _FORK_SECONDS) -> Answer:
         self.consulted += 1
         try:
-            return self.solver.ask([*self.branch.facts, *more], seconds)
+            return self.solver.ask([*self.branch.condition, *more], seconds)
         except BaseException as signal:
             self.stop(GaveUp(f"the solver failed: {signal}") if isinstance(signal, Exception) else signal)
 
-    def settle(self, *more: Formula) -> Answer:
+    def ask_patiently(self, *more: Formula) -> Answer:
         """As `ask`, with the patience that a verdict deserves."""
         return self.ask(*more, seconds=_SETTLE_SECONDS)
 
@@ -148,10 +148,10 @@ class Path:
                 self.stop(GaveUp(f"one path has more than {_MOST_FORKS} forks, so the paths may never end"))
             twin = branch.copy()
             twin.point = other.point
-            twin.facts.append(sides[not taken])
+            twin.condition.append(sides[not taken])
             self._learn(twin, formula, not taken)
             self._waiting.append(twin)
-            branch.facts.append(sides[taken])
+            branch.condition.append(sides[taken])
         return self._learn(branch, formula, taken)
 
     def _learn(self, branch: Branch, formula: Formula, holds: bool) -> bool:
@@ -167,7 +167,7 @@ class Path:
             if not answer.possible:
                 self.abandon()
             self.branch.point = answer.point
-        self.branch.facts.append(formula)
+        self.branch.condition.append(formula)
         self.branch.assumed += (formula,)
         self.branch.known[formula] = True
 

@@ -194,7 +194,7 @@ class Solver:
         return Point(self.formulas.variables, values)
 
     def maximum(self, objective: Polynomial, facts: Sequence[Formula]) -> Number | None:
-        """Of a linear programme that has a solution and no strict row. None if there is no bound."""
+        """Of a linear program that has a solution and no strict row. None if there is no bound."""
         encoding = self.encoding
         search = z3.Optimize(ctx=encoding.context)
         search.set(timeout=max(1, int(1000 * min(self.deadline - time.monotonic(), 3600))))
@@ -203,7 +203,7 @@ class Solver:
         goal = search.maximize(z3.ArithRef(encoding.polynomial(objective), encoding.context))
         if search.check() != z3.sat:
             self.check_time()
-            raise Undecided("Z3 gave up on a linear programme")
+            raise Undecided("Z3 gave up on a linear program")
         infinite, value, _ = [Fraction(part.as_string()) for part in goal.upper_values()]
         return None if infinite else normalise(value)
 

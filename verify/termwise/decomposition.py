@@ -109,7 +109,7 @@ def _piece(shape: Shape, data: Instance, own: Scope, path: Path, base: str, item
             givens[name] = value
     variables: set[int] = set()
     text = _key(List([*(givens[name] for name in data.givens), *own.values()]), path, variables)
-    facts = tuple(fact for fact in path.branch.facts if fact.variables <= variables)
+    facts = tuple(fact for fact in path.branch.condition if fact.variables <= variables)
     return Piece(base, givens, own, facts, (base, text, frozenset(facts)))
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from ...compiler.evaluation.environment import free_names
 from ...grammar import syntax as ast
 from ...grammar.quoting import one_line
-from ..goals.goal import Task, algorithm_names, decided_names
+from ..goals.goal import Goal, algorithm_names, decided_names
 from .locality import PLAIN, Kind, Names, NotLocal, not_local
 from .separability import Shape
 
@@ -41,21 +41,21 @@ class Plan:
         return frozenset().union(*map(free_names, (*self.claims, *self.lemmas)))
 
 
-def plans_for(task: Task, claims: Sequence[ast.Expr], shape: Shape, own: Names) -> Iterator[Plan]:
+def plans_for(goal: Goal, claims: Sequence[ast.Expr], shape: Shape, own: Names) -> Iterator[Plan]:
     """With no algorithm, the guarantees of one that is declared for the problem may say how good `OPT` is."""
-    if task.call is not None:
-        plan = Planner(shape, task.call, own).planned(claims, claims)
+    if goal.call is not None:
+        plan = Planner(shape, goal.call, own).planned(claims, claims)
         yield plan
-        if task.own_claim and task.call.target.guarantees and not plan.parts:
+        if goal.own_claim and goal.call.target.guarantees and not plan.parts:
             with suppress(NotLocal):
-                yield Planner(shape, task.call, own).planned(claims, task.call.target.guarantees)
+                yield Planner(shape, goal.call, own).planned(claims, goal.call.target.guarantees)
         return
-    assert isinstance(task.owner, ast.Family)
-    span = task.statement.span
-    idle: ast.Ref[ast.Algorithm] = ast.Ref(span, "", (), ast.Algorithm(span, "", task.owner.problem, (), (), ()))
+    assert isinstance(goal.owner, ast.Family)
+    span = goal.statement.span
+    idle: ast.Ref[ast.Algorithm] = ast.Ref(span, "", (), ast.Algorithm(span, "", goal.owner.problem, (), (), ()))
     for lemmas in (claims, ()):
         yield replace(Planner(shape, idle, own).planned(claims, lemmas), runs=False)
-    for algorithm in (each for each in getattr(task.statement, "linked", ()) if each.guarantees):
+    for algorithm in (each for each in getattr(goal.statement, "linked", ()) if each.guarantees):
         if any(algorithm_names(algorithm) & free_names(claim) for claim in claims):
             continue  # Its name would hide a built-in from the claim.
         with suppress(NotLocal):

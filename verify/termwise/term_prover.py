@@ -19,7 +19,7 @@ from ...compiler.runtime.numbers import Number, Undecided
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..families.generation import finished, is_unbounded
-from ..goals.goal import Task
+from ..goals.goal import Goal
 from ..optimum.symbolic_opt import Optimum
 from ..optimum.symbolic_oracle import AnyPoint, Shared
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE
@@ -32,25 +32,26 @@ from .locality import PLAIN, NotLocal
 from .plans import Plan, plans_for
 from .separability import Shape
 
+TRUSTED_BY_TERMS = "that an instance is the sum of its terms, and a step that keeps the better loses nothing"
 Status = Literal["held", "infeasible", "assumed_away"]
 Totals = dict[str, Number]
 _GRAVITY: tuple[Status, ...] = ("held", "infeasible", "assumed_away")
 
 
 def prove_by_terms(
-    task: Task, claims: Sequence[ast.Expr], path: Path, progress: Callable[[], object]
+    goal: Goal, claims: Sequence[ast.Expr], path: Path, progress: Callable[[], object]
 ) -> tuple[Coverage, int]:
     """What is covered, and how many kinds of term there are. Raises `NotLocal` if this proves nothing."""
-    family = task.owner
-    if task.reduction or not isinstance(family, ast.Family) or not (task.call or is_unbounded(family)):
+    family = goal.owner
+    if goal.reduction or not isinstance(family, ast.Family) or not (goal.call or is_unbounded(family)):
         raise NotLocal("none does for a reduction or a lemma")
     shape = Shape(family.problem.target, lookup)
     own = {line.name for line in family.members if isinstance(line, ast.Let | ast.Vary)}
     own = own.difference(given.name for given in shape.problem.all(ast.Given))
-    read = sorted(own & free_names(task.own_claim)) if task.own_claim else []
+    read = sorted(own & free_names(goal.own_claim)) if goal.own_claim else []
     if shape.names.keys() & read:
         raise NotLocal("a name of the family hides one of the problem")
-    plans, obstacles = list(plans_for(task, claims, shape, dict.fromkeys(read, PLAIN))), []
+    plans, obstacles = list(plans_for(goal, claims, shape, dict.fromkeys(read, PLAIN))), []
     with _settling():
         pieces, structures = gathered(shape, family, read, path, progress)
     end, hurried = path.solver.deadline, len(plans) if len(plans) > 1 else 0
@@ -127,11 +128,11 @@ class _Proof:
         return statuses or {"assumed_away"}
 
     def _check_pruning(self, optimum: Optimum) -> None:
-        for fewer, more in itertools.permutations(optimum.offers, 2):
+        for fewer, more in itertools.permutations(optimum.costs, 2):
             assert fewer.state is not None and more.state is not None
             within = all(fewer.state[name].chosen.keys() <= each.chosen.keys() for name, each in more.state.items())
             worse = fewer.condition, more.condition, relation(self.path, fewer.cost, ">", more.cost)
-            if within and self.path.settle(*worse).possible:
+            if within and self.path.ask_patiently(*worse).possible:
                 raise NotLocal("`prune` may make a term worse")
 
     def _algorithm(self, plan: Plan, whole: bool) -> ast.Algorithm:
@@ -170,7 +171,7 @@ class _Proof:
 
         def judged(totals: Totals, scope: Scope) -> bool:
             if "OPT" in plan.reads and not plan.relaxes:
-                rivals = list({(o.condition, identity(o.cost)): o for o in optimum.offers}.values())
+                rivals = list({(o.condition, identity(o.cost)): o for o in optimum.costs}.values())
                 rival = rivals[path.choose("rival", lambda: range(len(rivals)))]
                 path.assume(rival.condition)
                 totals = {**totals, "OPT": self.sign * rival.cost}
@@ -184,9 +185,9 @@ class _Proof:
 
         def holds_widely(totals: Totals, scope: Scope) -> bool:
             """Runs that fork on whether a coin can fall end in the same mean, and one proof serves them all."""
-            facts = list(dict.fromkeys([*start.facts, *path.branch.assumed]))
+            facts = list(dict.fromkeys([*start.condition, *path.branch.assumed]))
             key = (*facts, *map(identity, totals.values()), *(written(scope[let.name], path) for let in constants))
-            if key not in tried and len(facts) < len(path.branch.facts) and _has_lp(plan):
+            if key not in tried and len(facts) < len(path.branch.condition) and _has_lp(plan):
                 negative = set(self._negative)
                 with path.back_at(Branch(facts)), suppress(NotLocal, SpecError):
                     tried[key] = False
@@ -207,7 +208,7 @@ class _Proof:
             try:
                 return function()
             except (SpecError, Infeasible):
-                if self.path.settle().possible:
+                if self.path.ask_patiently().possible:
                     raise
                 self.path.abandon()
 
@@ -216,7 +217,7 @@ class _Proof:
     def _prove(self, claim: Callable[[], bool], failure: str) -> None:
         for held in self._everywhere(claim):
             self.paths += held
-            if not held and (answer := self.path.settle()).possible:
+            if not held and (answer := self.path.ask_patiently()).possible:
                 raise NotLocal(failure if answer.point else "Z3 gave up on one term")
 
     def close(self, piece: Piece) -> None:
