@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Container, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..formats.common.decoding import read_text
@@ -10,6 +11,8 @@ from ..grammar import syntax as s
 from ..grammar.errors import LimitError, Source, SpecError, suggest
 from ..grammar.limits import enforce
 from ..grammar.parser import parse
+from ..grammar.soft_keywords import declared_algorithms, used_files
+from ..grammar.tokens import source_of
 from .typecheck.declarations import Checker
 from .typecheck.linker import Linker
 from .typecheck.static_scope import Findings
@@ -102,11 +105,32 @@ def _identity(path: Path) -> Path:
 
 
 def _parse_file(path: Path) -> s.File:
-    return parse(read_text(path), str(path), path)
+    return _parse(read_text(path), str(path), path)
 
 
 def _parse_text(text: str, name: str, directory: str | os.PathLike[str] | None) -> s.File:
-    return parse(text, name, None if directory is None else Path(directory) / (Path(name).name or "<text>"))
+    return _parse(text, name, None if directory is None else Path(directory) / (Path(name).name or "<text>"))
+
+
+def _parse(text: str, name: str, path: Path | None) -> s.File:
+    return parse(text, name, path, _imported_algorithms(source_of(text, name, path)))
+
+
+def _imported_algorithms(source: Source) -> set[str]:
+    """The algorithms of the files that a text uses, directly or not. Loading reports a file that cannot be read."""
+    names: set[str] = set()
+    seen: set[Path] = set()
+    waiting = [source]
+    while waiting:
+        user = waiting.pop()
+        for name in used_files(user):
+            path = Path(name) if user.path is None else user.path.parent / name
+            if os.path.isfile(path) and _identity(path) not in seen:
+                seen.add(_identity(path))
+                with suppress(SpecError):
+                    waiting.append(source_of(read_text(path), name, path))
+                    names |= declared_algorithms(waiting[-1])
+    return names
 
 
 class _Loader:
@@ -144,7 +168,7 @@ class _Loader:
                 declared.include(self._used(item).declared)
                 return
             linker.link(item)
-            self._checker.check(item, findings)
+            self._checker.check(item, findings, linker)
             if isinstance(item, s.Declaration):
                 declared.add(item)
         except SpecError as error:

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from lark import Lark, UnexpectedToken
 
 from .errors import Source, Span, SpecError
 from .limits import enforce
+from .soft_keywords import keyword_positions
 from .syntax import Expr, File, Node
 from .syntax_errors import END, Mistake
 from .tokens import CLOSERS, RESERVED, Token, source_of, tokenize
@@ -21,13 +22,14 @@ GRAMMAR = Path(__file__).with_name("spec.lark")
 STARTS = ["file", "expression"]
 
 
-def parse(text: str, name: str = "<text>", path: Path | None = None) -> File:
+def parse(text: str, name: str = "<text>", path: Path | None = None, imported: Iterable[str] = ()) -> File:
+    """`imported` names the algorithms of the files that the text uses, since those hide soft keywords."""
     source = source_of(text, name, path)
-    return File(source, _parse(source, "file"))
+    return File(source, _parse(source, "file", frozenset(imported)))
 
 
 def parse_expression(text: str, name: str = "<text>") -> Expr:
-    expression: Expr = _parse(source_of(text, name), "expression")[0]
+    expression: Expr = _parse(source_of(text, name), "expression", frozenset())[0]
     return expression
 
 
@@ -73,25 +75,28 @@ def _tokens(source: Source) -> Iterator[Token]:
     yield Token(END, "", Span(source, end, end))
 
 
-def _narrow(token: Token, parser: Any) -> Token:
+def _narrow(token: Token, parser: Any, keywords: set[int]) -> Token:
+    """Give a keyword or a symbol its own terminal. `keywords` are where a soft keyword wins over a name."""
     terminal = _terminals().get(token.text)
     if terminal is not None:
         is_free_word = token.type == "NAME" and token.text not in RESERVED
-        if not is_free_word or (terminal in parser.choices() and "NAME" not in parser.choices()):
+        choices = parser.choices()
+        if not is_free_word or (terminal in choices and ("NAME" not in choices or token.span.start in keywords)):
             token.type = terminal
     return token
 
 
-def _parse(source: Source, start: str) -> tuple[Any, ...]:
+def _parse(source: Source, start: str, imported: frozenset[str]) -> tuple[Any, ...]:
+    keywords = keyword_positions(source, imported)
     parser: Any = _lark().parse_interactive(start=start)
     brackets: list[Token] = []
     previous = None
     tokens = _tokens(source)
     for token in tokens:
         try:
-            nodes: tuple[Any, ...] = parser.feed_token(_narrow(token, parser))
+            nodes: tuple[Any, ...] = parser.feed_token(_narrow(token, parser, keywords))
         except UnexpectedToken:
-            expected = _expected(source, start, token)
+            expected = _expected(source, start, token, keywords)
             raise Mistake(token, previous, _next_if_any(tokens), expected, brackets).error() from None
         if token.text in CLOSERS:
             brackets.append(token)
@@ -110,14 +115,14 @@ def _next_if_any(tokens: Iterator[Token]) -> Token | None:
         return None
 
 
-def _expected(source: Source, start: str, stop: Token) -> set[str]:
+def _expected(source: Source, start: str, stop: Token, keywords: set[int]) -> set[str]:
     """What could stand in place of `stop`. A failed parser has reduced too far to say, so this parses again."""
     parser: Any = _lark().parse_interactive(start=start)
     parser.parser_state.parse_conf.callbacks = defaultdict(lambda: len)  # Build nothing.
     for token in _tokens(source):
         if token.span == stop.span:
             break
-        parser.feed_token(_narrow(token, parser))
+        parser.feed_token(_narrow(token, parser, keywords))
     words = {terminal: word for word, terminal in _terminals().items()}
     return {words.get(terminal, str(terminal)) for terminal in parser.accepts()}
 

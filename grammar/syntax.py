@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Generic, Literal, TypeVar, dataclass_transform
@@ -109,10 +109,29 @@ class Comprehension(Expr):
 
 @node
 class Call(Expr):
-    """Of a `let` function, else of a registered Python function, else of a built-in."""
+    """Of a function in scope, else of a file's function, else of a registered Python function, else of a built-in.
+
+    Loading links a call of a file's function: it sets `callee`, and makes `function` a text that no name can spell.
+    """
 
     function: str
     arguments: tuple[Expr, ...]
+    callee: Ref[Function] | None = None
+
+
+@node
+class Method(Expr):
+    """`OPT.f(a)`: a problem's `let` function, on the optimal solution."""
+
+    target: Expr
+    call: Call
+
+
+@node
+class Subscript(Expr):
+    """One pair of brackets. It stands only among the indices of an `Update` that has several, as `x[i][j] = e` has."""
+
+    indices: tuple[Expr, ...]
 
 
 @node
@@ -296,7 +315,7 @@ class Ref(Node, Generic[T]):
 
 @node
 class Assign(Node):
-    """`assign x = value`, or `assign x[j in S, …] = value`."""
+    """`assign x = value`, or `assign x[j in S, …] = value`, in which the word `assign` may be left out."""
 
     target: str
     binders: tuple[Binder, ...]
@@ -338,6 +357,7 @@ class Greedily(Node):
     direction: Literal["min", "max"]
     key: Expr
     condition: Expr | None
+    steps: tuple[Node, ...] = ()  # Invariants, then ghost steps that run before each pick.
 
 
 @node
@@ -355,6 +375,122 @@ class BestOf(Node):
 class While(Node):
     condition: Expr
     steps: tuple[Node, ...]
+
+
+@node
+class Var(Node):
+    """`var x = value`, or the table `var x[i in S, …] = value`."""
+
+    name: str
+    binders: tuple[Binder, ...]
+    value: Expr
+
+
+@node
+class Unpack(Node):
+    """`let (a, b) = value` or `var (a, b) = value`."""
+
+    kind: Literal["let", "var"]
+    pattern: Pattern
+    value: Expr
+
+
+@node
+class Update(Node):
+    """Changes a variable or a decision, or one of its entries."""
+
+    target: str
+    indices: tuple[Expr, ...]
+    op: Literal["=", "+=", "-=", "|="]
+    value: Expr
+
+    @property
+    def subscripts(self) -> list[tuple[Expr, ...]]:
+        """The indices in each pair of brackets."""
+        nested = [index.indices for index in self.indices if isinstance(index, Subscript)]
+        return nested if nested or not self.indices else [self.indices]
+
+
+@node
+class For(Node):
+    binder: Binder
+    steps: tuple[Node, ...]
+
+
+@node
+class If(Node):
+    """`else if` is an `otherwise` of one `If`."""
+
+    condition: Expr
+    then: tuple[Node, ...]
+    otherwise: tuple[Node, ...]
+
+
+@node
+class Jump(Node):
+    kind: Literal["break", "continue"]
+
+
+@node
+class Return(Node):
+    value: Expr
+
+
+@node
+class Function(Node):
+    """A step, or a declaration of a file. Loading links the latter to the Python callable that runs it."""
+
+    name: str
+    parameters: tuple[str, ...]
+    steps: tuple[Node, ...]
+    linked: object = None
+
+
+# Steps of proofs. A plain run leaves them out.
+
+
+@node
+class Invariant(Node):
+    claim: Expr
+
+
+@node
+class Decreases(Node):
+    value: Expr
+
+
+@node
+class Show(Node):
+    claim: Expr
+
+
+@node
+class UseLemma(Node):
+    """`use NAME(a = e, …)`, as a step or in a lemma."""
+
+    call: Ref[Lemma]
+
+
+@node
+class Induction(Node):
+    """`induction on S`, in a lemma."""
+
+    set: Name
+
+
+def blocks_of(step: Node) -> tuple[tuple[Node, ...], ...]:
+    """The sequences of steps directly inside a step."""
+    if isinstance(step, If):
+        return step.then, step.otherwise
+    return (step.steps,) if isinstance(step, For | While | Guess | Greedily | Function) else ()
+
+
+def steps_within(steps: Sequence[Node]) -> Iterator[Node]:
+    """These steps and all that are nested in them, in the order of the text."""
+    for step in steps:
+        yield step
+        for block in blocks_of(step):
+            yield from steps_within(block)
 
 
 # Declarations
@@ -396,6 +532,7 @@ class Algorithm(Node):
     parameters: tuple[Given, ...]
     steps: tuple[Node, ...]
     guarantees: tuple[Expr, ...]
+    linked: tuple[str, ...] = ()  # Its names that the claims of statements read, which are therefore no ghosts.
 
 
 @node
@@ -408,8 +545,13 @@ class Family(Node):
 @node
 class Lemma(Node):
     name: str
-    members: tuple[Vary | Given | Let | Assume, ...]
+    members: tuple[Vary | Given | Let | Assume | UseLemma | Induction, ...]
     claims: tuple[Expr, ...]
+
+    @property
+    def parameters(self) -> list[str]:
+        """What `use` fills, in order: the givens and the names after `any`."""
+        return list(dict.fromkeys(member.name for member in self.members if isinstance(member, Given | Vary)))
 
 
 @node
@@ -459,7 +601,7 @@ class Worst(Node):
     expect: Expr | None
 
 
-Declaration = Problem | Instance | Algorithm | Family | Lemma | Reduction
+Declaration = Problem | Instance | Algorithm | Family | Lemma | Reduction | Function
 Statement = Solve | Verify | Worst
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .errors import SpecError, suggest
 from .syntax_hints import habit_at
-from .tokens import CLOSERS, RESERVED, Token
+from .tokens import CLOSERS, RESERVED, SOFT_KEYWORDS, Token
 
 END = "$END"
 
@@ -31,7 +31,14 @@ class Mistake:
     brackets: Sequence[Token]
 
     def error(self) -> SpecError:
-        return self._reserved() or self._unclosed() or self._unexpected()
+        return self._filter() or self._reserved() or self._unclosed() or self._unexpected()
+
+    def _filter(self) -> SpecError | None:
+        if self.expected != {"invariant"} or self.previous is None:
+            return None
+        cause = "an `if` after `greedily … by min KEY` is that step's filter, and its block must start with `invariant`"
+        fix = "to branch after this step, give it a filter of its own first, such as `if true`"
+        return SpecError(cause, self.previous.span, fix)
 
     def _reserved(self) -> SpecError | None:
         word = self.found
@@ -73,7 +80,7 @@ class Mistake:
     def _fix(self) -> str | None:
         word, expected = self.found.text, self.expected
         keywords = {e for e in expected - _OPERATORS if e.isalpha() and e.islower()}
-        if habit := habit_at(self.found.span) or self._step_fix():
+        if habit := habit_at(self.found.span):
             return habit
         if word == "=" and "==" in expected:
             return "write `==` to compare"
@@ -93,19 +100,6 @@ class Mistake:
             return suggest(self.previous.text, _MEMBERS | {"any"})
         return None
 
-    def _step_fix(self) -> str | None:
-        word, previous = self.found, self.previous
-        if "assign" not in self.expected or previous is None:
-            return None
-        if "(" in self.expected and "+" not in self.expected and word.text in ("=", "[", "+"):
-            return f"a decision gets its value from `assign {previous.text} = …`, and a new name from `let`"
-        if _line(word) == _line(previous) and previous.text != "{":
-            return None
-        return {
-            "for": "there is no such loop: write `assign x[v in S] = …`, `greedily …`, `guess …` or `while …`",
-            "if": "a step has no condition: write `assign x = if c then a else b`",
-        }.get(word.text)
-
 
 def _line(token: Token) -> int:
     return token.span.location.line
@@ -122,8 +116,8 @@ def _in_words(expected: set[str]) -> str:
         ("real", "a type", _TYPES | _EXPRESSION_STARTS),
         ("NUMBER", "an expression", _EXPRESSION_STARTS),
         ("+", "an operator", _OPERATORS),
-        ("problem", "a declaration or a statement", _ITEMS | {END}),
-        ("assign", "a step", _MEMBERS - {"given", "guarantee"} | {"NAME"}),
+        ("problem", "a declaration or a statement", _ITEMS | {END, "function"}),
+        ("assign", "a step", _MEMBERS - {"given", "guarantee"} | SOFT_KEYWORDS | {"NAME", "for", "if", "use"}),
     ]
     for sign, phrase, members in groups:
         if sign in expected:

@@ -16,6 +16,9 @@ RESERVED = frozenset(
         not and or implies div mod default with of on true false bool int real set subset permutation table""",
     )
 )
+# Keywords that start a step or a member, and are names everywhere else.
+SOFT_KEYWORDS = frozenset({"var", "function", "return", "break", "continue", "invariant", "decreases", "induction"})
+UPDATES = ("=", "+=", "-=", "|=")
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 NUMBER = r"[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?"
@@ -64,7 +67,7 @@ _FIXES = {
 _TOKEN = re.compile(
     rf"(?P<SPACE>[\s;\ufeff]+)|(?P<COMMENT>#.*)|(?P<NUMBER>{NUMBER})|(?P<TEXT>{TEXT})|(?P<NAME>{WORD})"
     rf"|(?P<FOREIGN>{'|'.join(re.escape(symbol) for symbol in _FIXES if len(symbol) > 1)})"
-    r"|(?P<SYMBOL>\.\.|->|[=!<>]=|[-+*/^|&<>=.,:()\[\]{}])|(?P<OTHER>.)"
+    r"|(?P<SYMBOL>\.\.|->|[-+|=!<>]=|[-+*/^|&<>=.,:()\[\]{}])|(?P<OTHER>.)"
 )
 
 

@@ -61,6 +61,10 @@ def _as_pattern(expr: s.Expr) -> s.Pattern:
     raise SpecError("expected a name, or a tuple of names, before `in`", expr.span)
 
 
+def _is_axis(expr: s.Expr) -> bool:
+    return isinstance(expr, s.Compare) and expr.ops == ("in",)
+
+
 def _as_axis(expr: s.Expr) -> s.Binder:
     if isinstance(expr, s.Compare) and expr.ops == ("in",):
         return s.Binder(expr.span, _as_pattern(expr.operands[0]), expr.operands[1])
@@ -126,6 +130,12 @@ class Builder:
     def claim(self, parts: Parts) -> _Group:
         return _Group(_span(parts), "claim", (parts[1],))
 
+    def induction(self, parts: Parts) -> s.Induction:
+        return s.Induction(_span(parts), self.name(parts[2:]))
+
+    def function(self, parts: Parts) -> s.Function:
+        return s.Function(_span(parts), parts[1].text, parts[2].items, parts[3].items)
+
     def parameters(self, parts: Parts) -> _Group:
         return _Group(_span(parts), "parameters", tuple(_names(parts)))
 
@@ -163,6 +173,54 @@ class Builder:
 
     # Steps
 
+    def block(self, parts: Parts) -> _Group:
+        return _Group(_span(parts), "block", _all(parts, s.Node))
+
+    def var(self, parts: Parts) -> s.Var:
+        return s.Var(_span(parts), parts[1].text, _grouped(parts, "axes"), parts[-1])
+
+    def unpack(self, parts: Parts) -> s.Unpack:
+        return s.Unpack(_span(parts), parts[0].text, parts[1], parts[-1])
+
+    def update(self, parts: Parts) -> s.Update | s.Assign:
+        name, *subscripts, op, value = parts
+        indices = subscripts[0].indices if len(subscripts) == 1 else tuple(subscripts)
+        axes = [index for subscript in subscripts for index in subscript.indices if _is_axis(index)]
+        if not axes:
+            return s.Update(_span(parts), name.text, indices, op.text, value)
+        if op.text != "=" or tuple(axes) != indices:
+            fix = "write a `for` loop, or give every index a set, as in `x[i in S, j in T] = …`"
+            raise SpecError("an index with `in` needs `=`, and no plain index beside it", axes[0].span, fix)
+        return s.Assign(_span(parts), name.text, tuple(map(_as_axis, axes)), value)
+
+    def subscript(self, parts: Parts) -> s.Subscript:
+        return s.Subscript(_span(parts), _all(parts, s.Expr))
+
+    def each(self, parts: Parts) -> s.For:
+        return s.For(_span(parts), parts[1], parts[2].items)
+
+    def branch(self, parts: Parts) -> s.If:
+        otherwise = _all(parts, s.If) or _grouped(parts[3:], "block")
+        return s.If(_span(parts), parts[1], parts[2].items, otherwise)
+
+    def jump(self, parts: Parts) -> s.Jump:
+        return s.Jump(_span(parts), parts[0].text)
+
+    def result(self, parts: Parts) -> s.Return:
+        return s.Return(_span(parts), parts[1])
+
+    def invariant(self, parts: Parts) -> s.Invariant:
+        return s.Invariant(_span(parts), parts[1])
+
+    def decreases(self, parts: Parts) -> s.Decreases:
+        return s.Decreases(_span(parts), parts[1])
+
+    def show_step(self, parts: Parts) -> s.Show:
+        return s.Show(_span(parts), parts[1])
+
+    def use_lemma(self, parts: Parts) -> s.UseLemma:
+        return s.UseLemma(_span(parts), parts[1])
+
     def assign(self, parts: Parts) -> s.Assign:
         return s.Assign(_span(parts), parts[1].text, _grouped(parts, "axes"), parts[-1])
 
@@ -181,16 +239,17 @@ class Builder:
 
     def greedily(self, parts: Parts) -> s.Greedily:
         _, action, pattern, _, target, _, direction, key = parts[:8]
-        return s.Greedily(_span(parts), action.text, pattern, target.text, direction.text, key, _after(parts, "if"))
+        condition, steps = _after(parts, "if"), _grouped(parts, "block")
+        return s.Greedily(_span(parts), action.text, pattern, target.text, direction.text, key, condition, steps)
 
     def guess(self, parts: Parts) -> s.Guess:
-        return s.Guess(_span(parts), parts[1], _members(parts))
+        return s.Guess(_span(parts), parts[1], parts[2].items)
 
     def best_of(self, parts: Parts) -> s.BestOf:
         return s.BestOf(_span(parts), _all(parts, s.Ref))
 
     def loop(self, parts: Parts) -> s.While:
-        return s.While(_span(parts), parts[1], _members(parts))
+        return s.While(_span(parts), parts[1], parts[2].items)
 
     # Statements
 
@@ -251,6 +310,9 @@ class Builder:
 
     def field(self, parts: Parts) -> s.Field:
         return s.Field(_span(parts), parts[0], parts[2].text)
+
+    def method(self, parts: Parts) -> s.Method:
+        return s.Method(_span(parts), parts[0], self.call(parts[2:]))
 
     def parentheses(self, parts: Parts) -> s.Expr:
         if len(parts) > 3:

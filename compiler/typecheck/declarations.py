@@ -1,15 +1,19 @@
 """Checks linked declarations and statements, one at a time and in order."""
 
 from collections.abc import Container, Iterable
+from functools import partial
 from typing import Any
 
 from ...grammar import syntax as s
 from . import members
 from .data_blocks import Filling
-from .inference import check
+from .ghosts import keep_what_is_read, leaks
+from .inference import check, collection
+from .linker import Linker
+from .program_rules import AFTER_RELAX, ProgramRules
 from .static_scope import CLAIM, DECISIONS, OUTCOME, OUTSIDE_PROBLEMS, Binding, Findings, Scope
 from .static_types import NUMBER, TRUTH, UNKNOWN
-from .step_rules import AFTER_RELAX, Checked, Steps, call_algorithm, relaxed_by, seeing_relaxations
+from .step_rules import Checked, Steps, call_algorithm, relaxed_by, seeing_relaxations
 
 
 class Checker:
@@ -19,9 +23,13 @@ class Checker:
         self._functions = functions
         self._known: dict[s.Node, Checked] = {}
 
-    def check(self, item: s.Declaration | s.Statement, findings: Findings) -> None:
-        scope = Scope(findings, self._functions, allows=frozenset({OUTSIDE_PROBLEMS}))
+    def check(self, item: s.Declaration | s.Statement, findings: Findings, linker: Linker) -> None:
+        scope = Scope(findings, self._functions, partial(self._function, linker), allows=frozenset({OUTSIDE_PROBLEMS}))
         match item:
+            case s.Function():
+                ProgramRules().check_all([item], scope)
+                self._known[item] = Checked(scope.names)
+                findings.errors += leaks(item, {})
             case s.Problem():
                 self._known[item] = self._problem(item, scope)
             case s.Instance() | s.Family():
@@ -38,6 +46,12 @@ class Checker:
                 self._verify(item, scope)
             case s.Worst():
                 self._worst(item, scope)
+        if isinstance(item, s.Statement):
+            findings.errors += keep_what_is_read(item)
+
+    def _function(self, linker: Linker, call: s.Call) -> Binding | None:
+        found = call.callee.target if call.callee else linker.function(call, call.function in self._functions)
+        return self._known[found].names.get(found.name) if found else None
 
     def _inside(self, ref: s.Ref[Any], scope: Scope) -> Scope:
         return scope.showing(self._known[ref.target].names)
@@ -77,18 +91,26 @@ class Checker:
     def _algorithm(self, algorithm: s.Algorithm, outer: Scope) -> Checked:
         problem, relaxed = algorithm.problem.target, relaxed_by(algorithm, self._known)
         base = seeing_relaxations(self._inside(algorithm.problem, outer), problem, relaxed, self._known)
-        scope = base.child(place="a step", allows=base.allows | {DECISIONS}, members=algorithm.steps)
+        scope = base.child(place="a step", members=algorithm.steps, optimum=self._known[problem].names)
+        scope.ghost_only = ghost_only = {}
         for parameter in algorithm.parameters:
             members.given(parameter, scope, "parameter")
+        scope.allows |= OUTCOME | {"OPT"}
         members.distinct_labels(algorithm.walk(), scope)
-        Steps(problem, self._known).check(algorithm.steps, scope)
+        Steps(problem, self._known).check_all(algorithm.steps, scope)
         names = {name: binding for name, binding in scope.names.items() if binding.role != "local"}
         _claims(algorithm.guarantees, base.showing(names).allowing(scope.allows | CLAIM | OUTCOME))
+        outer.findings.errors += leaks(algorithm, ghost_only)
         return Checked(names, relaxed)
 
     def _lemma(self, lemma: s.Lemma, outer: Scope) -> Checked:
         scope = outer.child(place="a lemma", members=lemma.members)
         Filling(None, {}, scope).check(lemma.members)
+        for member in lemma.members:
+            if isinstance(member, s.UseLemma):
+                members.use_lemma(member, scope)
+            elif isinstance(member, s.Induction):
+                collection(member.set, scope, "`induction on`")
         if not lemma.claims:
             scope.fail(f"the lemma `{lemma.name}` claims nothing", lemma, "add `show CLAIM`")
         _claims(lemma.claims, scope)

@@ -9,7 +9,7 @@ from . import name_lookup as names
 from . import operator_types as operators
 from .operator_types import counted
 from .signatures import BUILTINS, Builtin
-from .static_scope import DECISIONS, OUTSIDE_PROBLEMS, Scope
+from .static_scope import DECISIONS, OUTSIDE_PROBLEMS, Binding, Scope
 from .static_types import COLLECTION, NAMED, NUMBER, TEXT, TRUTH, UNKNOWN, Kind, join
 
 _TAKE_DEFAULT = ("min", "max", "argmin", "argmax", "first")
@@ -38,6 +38,8 @@ def infer(node: s.Expr, scope: Scope) -> Kind:
             return operators.index(node, infer(node.target, scope), [infer(i, scope) for i in node.indices], scope)
         case s.Field():
             return _field(node, scope)
+        case s.Method():
+            return _method(node, scope)
         case s.Unary():
             return check(node.operand, TRUTH if node.op == "not" else NUMBER, scope, f"`{node.op}`")
         case s.Binary(op=".."):
@@ -102,6 +104,9 @@ def _generator(node: s.Generator, scope: Scope, function: str = "") -> Kind:
 def _field(node: s.Field, scope: Scope) -> Kind:
     if names.is_source(node.target, scope):
         return names.of_source(node, scope)
+    if names.is_optimum(node.target, scope):
+        binding = names.of_optimum(node, node.name, scope)
+        return binding.kind if binding else UNKNOWN
     target = infer(node.target, scope)
     if node.name in target.columns:
         return target.parts[target.columns.index(node.name)]
@@ -114,23 +119,41 @@ def _field(node: s.Field, scope: Scope) -> Kind:
     return UNKNOWN
 
 
+def _method(node: s.Method, scope: Scope) -> Kind:
+    name = node.call.function
+    if not names.is_optimum(node.target, scope):
+        scope.fail("only `OPT` has functions after a `.`", node.call, f"a function is called as `{name}(…)`")
+        return UNKNOWN
+    binding = names.of_optimum(node, name, scope)
+    return _call_of(replace(binding, needs=frozenset()), node.call, scope) if binding else UNKNOWN
+
+
+def _call_of(function: Binding, node: s.Call, scope: Scope) -> Kind:
+    """A call of a `let` function or a `function`."""
+    assert isinstance(function.node, s.Let | s.Function)
+    name, parameters = function.name, function.node.parameters or ()
+    for argument in node.arguments:
+        infer(argument, scope)
+    scope.mention(names.name_span(node, name), function)
+    scope.demand(function.needs, f"`{name}`", node)
+    if len(parameters) != len(node.arguments):
+        cause = f"`{name}` takes {counted(len(parameters), 'argument')}, not {len(node.arguments)}"
+        scope.fail(cause, node, f"write `{name}({', '.join(parameters)})`")
+    return function.kind
+
+
 def _call(node: s.Call, scope: Scope) -> Kind:
     name = node.function
-    defined = scope.find(name, "function")
     may_be_python = OUTSIDE_PROBLEMS in scope.allows
-    if defined is None and name in BUILTINS and not (may_be_python and name in scope.functions):
+    if defined := None if node.callee else scope.find(name, "function"):
+        return _call_of(defined, node, scope)
+    if defined := scope.file_function(node):
+        node.callee, node.function = s.Ref(node.span, defined.name, (), defined.node), f"function {defined.name}"
+        return _call_of(defined, node, scope if may_be_python else scope.on_data("a `function` in a problem"))
+    if name in BUILTINS and not (may_be_python and name in scope.functions):
         return _builtin(node, BUILTINS[name], scope)
     for argument in node.arguments:
         infer(argument, scope)
-    if defined is not None:
-        assert isinstance(defined.node, s.Let)
-        scope.mention(names.name_span(node, name), defined)
-        scope.demand(defined.needs, f"`{name}`", node)
-        parameters = defined.node.parameters or ()
-        if len(parameters) != len(node.arguments):
-            cause = f"`{name}` takes {counted(len(parameters), 'argument')}, not {len(node.arguments)}"
-            scope.fail(cause, node, f"write `{name}({', '.join(parameters)})`")
-        return defined.kind
     if name in scope.functions:
         scope.demand([OUTSIDE_PROBLEMS], f"the Python function `{name}`", node)
     else:

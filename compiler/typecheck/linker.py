@@ -6,7 +6,7 @@ from typing import Any
 from ...grammar import syntax as s
 from ...grammar.errors import Source, SpecError, suggest
 from ...grammar.syntax_hints import habit_at
-from .signatures import STEPS
+from .signatures import BUILTINS, STEPS
 from .symbol_table import D, Declared, place_of, word_for
 
 
@@ -23,7 +23,22 @@ class Linker:
         self._library = library
         self._in_library = in_library
 
+    def function(self, call: s.Call, is_python: bool) -> s.Function | None:
+        """The function of a file that a call names. The library's own hide no built-in and no Python function."""
+        name, ref = call.function, s.Ref[s.Function](call.span, call.function)
+        found = self._declared.named(s.Function, name)
+        if is_python or name in BUILTINS:
+            found = [each for each in found if each in self._file.items or not self._in_library(each.span.source)]
+        elif not found and self._declared_later(ref, s.Function):
+            raise self._missing(ref, s.Function, ())
+        if found:
+            self._choose(ref, found)
+        return ref.target if found else None
+
     def link(self, item: s.Declaration | s.Statement) -> None:
+        for node in item.walk():
+            if isinstance(node, s.UseLemma):
+                self._by_name(node.call, s.Lemma)
         if isinstance(item, s.Instance | s.Family | s.Algorithm):
             self._by_name(item.problem, s.Problem)
         if isinstance(item, s.Algorithm):
@@ -39,10 +54,8 @@ class Linker:
             self._verify(item)
 
     def _steps(self, steps: Sequence[s.Node], problem: s.Problem) -> None:
-        for step in steps:
-            if isinstance(step, s.Guess | s.While):
-                self._steps(step.steps, problem)
-            elif isinstance(step, s.BestOf):
+        for step in s.steps_within(steps):
+            if isinstance(step, s.BestOf):
                 for part in step.parts:
                     self._algorithm(part, problem)
             elif isinstance(step, s.Invoke):
@@ -157,6 +170,8 @@ class Linker:
     def _missing(self, ref: s.Ref[Any], kind: type[D], known: Sequence[str]) -> SpecError:
         word = kind.__name__.lower()
         if (later := self._declared_later(ref, kind)) is not None:
+            if later.span.start <= ref.span.start and kind is s.Lemma:
+                return SpecError(f"`{ref.name}` cannot use itself", ref.span, "write `induction on SET`")
             if later.span.start <= ref.span.start:
                 return SpecError(f"`{ref.name}` cannot run itself", ref.span, "repeat steps with `while`")
             cause = f"`{ref.name}` is used before it is declared, on line {later.span.location.line}"

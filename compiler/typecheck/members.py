@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from ...grammar import syntax as s
@@ -13,7 +14,7 @@ from .static_scope import DECISIONS, Binding, Scope
 from .static_types import NUMBER, TRUTH, UNKNOWN, Kind
 
 
-def declare(node: s.Given | s.Find | s.Let | s.Vary, binding: Binding, scope: Scope) -> None:
+def declare(node: s.Given | s.Find | s.Let | s.Vary | s.Var | s.Function, binding: Binding, scope: Scope) -> None:
     scope.declare(binding)
     mention_member(node, binding, scope)
 
@@ -136,6 +137,24 @@ def distinct_labels(members: Iterable[s.Node], scope: Scope) -> None:
             if member.label in seen:
                 scope.repeated(f"the label `{member.label}` is already used", member, seen[member.label])
             seen[member.label] = member
+
+
+def use_lemma(node: s.UseLemma, scope: Scope) -> None:
+    """Beside an expression, an argument may be the name of a function, for an indexed given with as many axes."""
+    lemma, passed = node.call.target, []
+    axes = {member.name: len(member.axes) for member in reversed(lemma.members) if isinstance(member, s.Given | s.Vary)}
+    for argument, parameter in zip_longest(node.call.arguments, lemma.parameters[: len(node.call.arguments)]):
+        value, name = argument.value, argument.name or parameter
+        function = scope.find(value.id) if isinstance(value, s.Name) else None
+        if function and function.role == "function" and isinstance(function.node, s.Let):
+            scope.mention(value.span, function)
+            count = len(function.node.parameters or ())
+            if axes.get(name, count) != count:
+                cause = f"`{name}` takes {counted(axes[name], 'index')}, but this function takes {count}"
+                scope.fail(cause, value)
+            argument = replace(argument, value=s.Constant(value.span, 0))
+        passed.append(argument)
+    arguments(replace(node.call, arguments=tuple(passed)), dict.fromkeys(lemma.parameters, UNKNOWN), (), scope)
 
 
 def arguments(ref: s.Ref[Any], takes: Mapping[str, Kind], required: Iterable[str], scope: Scope) -> None:

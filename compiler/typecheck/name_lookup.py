@@ -1,5 +1,6 @@
 """Looks up the names in an expression, and explains those that are missing."""
 
+import re
 from collections.abc import Iterable
 
 from ...grammar import syntax as s
@@ -33,6 +34,8 @@ def value(node: s.Name, scope: Scope) -> Kind:
             _missing_value(node, scope)
             return UNKNOWN
         scope.demand([name], f"`{name}`", node)
+        if name == "ALG" and name in scope.allows:
+            scope.demand([DECISIONS], "`ALG`", node)
         return NUMBER
     scope.mention(node.span, binding)
     if binding.role == "function":
@@ -68,6 +71,26 @@ def of_source(node: s.Field, scope: Scope) -> Kind:
     return UNKNOWN
 
 
+def is_optimum(node: s.Expr, scope: Scope) -> bool:
+    return isinstance(node, s.Name) and node.id == "OPT" and scope.find("OPT") is None
+
+
+def of_optimum(node: s.Field | s.Method, name: str, scope: Scope) -> Binding | None:
+    """What `OPT.name` means."""
+    if scope.optimum is None:
+        cause = f"`OPT.{name}` has a meaning only in the proof of an algorithm"
+        scope.fail(cause, node, "use it in an `invariant` or a `show`")
+        return None
+    known = {name: binding for name, binding in scope.optimum.items() if binding.role != "given"}
+    if name not in known:
+        scope.fail(f"the problem has no decision or `let` called `{name}`", node, suggest(name, known))
+        return None
+    if (known[name].role == "function") != isinstance(node, s.Method):
+        scope.fail(f"`{name}` is {'not ' * isinstance(node, s.Method)}a function", node)
+        return None
+    return known[name]
+
+
 def _missing_value(node: s.Name, scope: Scope) -> None:
     name = node.id
     if any(column.name == name for column in scope.columns):
@@ -78,6 +101,8 @@ def _missing_value(node: s.Name, scope: Scope) -> None:
         return
     if name == "_":
         scope.fail("`_` binds nothing, so it has no value", node, "give that part a name")
+    elif name == "done" and scope.optimum is not None:
+        scope.fail("`done` is not declared", node, "it is the set of finished items only inside a `for` loop")
     elif name in scope.relaxations:
         scope.fail(f"`{name}` belongs to the problem that `relax` solves", node, f"read it with `frac({name}…)`")
     elif scope.source is not None and name in scope.source:
@@ -118,13 +143,13 @@ def missing_function(node: s.Call, scope: Scope, may_be_python: bool) -> None:
 def _comes_later(name: str, node: s.Node, scope: Scope) -> bool:
     """Report a name that the enclosing declaration has only further down, if this is one."""
     for member in scope.members:
-        if isinstance(member, s.Given | s.Find | s.Let | s.Vary) and member.name == name:
+        if isinstance(member, s.Given | s.Find | s.Let | s.Vary | s.Var | s.Function) and member.name == name:
             if member.span.start > node.span.start:
                 cause = f"`{name}` is used before it is declared, on line {member.span.location.line}"
                 scope.fail(cause, node, "move that line up")
                 return True
             if member.span.end >= node.span.end:
-                scope.fail(f"`{name}` is defined in terms of itself, and the language has no recursion", node)
+                scope.fail(f"`{name}` is defined in terms of itself, and only a `function` has recursion", node)
                 return True
     return False
 
@@ -132,5 +157,6 @@ def _comes_later(name: str, node: s.Node, scope: Scope) -> bool:
 def mention_member(node: s.Node, binding: Binding, scope: Scope) -> None:
     """Note that a member, such as `assign x = …`, names this binding after its keyword."""
     span = node.span
-    skipped = 0 if isinstance(node, s.Fill) else len(span.text.split(None, 1)[0])
+    keyword = re.match(r"(assign|given|find|let|any|var|function)\b(?!\s*[-+|=\[])", span.text)
+    skipped = keyword.end() if keyword else 0
     scope.mention(name_span(s.Node(Span(span.source, span.start + skipped, span.end)), binding.name), binding)

@@ -10,6 +10,9 @@ from .static_types import COLLECTION, NUMBER, UNKNOWN, Kind, advice, join
 
 def binary(node: s.Binary, left: Kind, right: Kind, scope: Scope) -> Kind:
     op, sides = node.op, ((left, node.left), (right, node.right))
+    if op == "-" and left.shape == "map":
+        scope.expect(right, COLLECTION, node.right, "`-` on a map")
+        return left
     if op in "|&" or (op == "-" and not left.is_numeric and (left.is_collection or right.is_collection)):
         for kind, side in sides:
             if kind.shape == "truth" and op != "-":
@@ -19,10 +22,14 @@ def binary(node: s.Binary, left: Kind, right: Kind, scope: Scope) -> Kind:
             else:
                 scope.expect(kind, COLLECTION, side, f"`{op}`")
         varies = left.varies and right.varies if op == "|" else left.varies or right.varies
+        if op == "-" and not left.is_known:  # It may be a map, which stays one.
+            return UNKNOWN
         return Kind("collection", left.item if op == "-" else join([left.item, right.item]), varies=varies)
     if op == "+" and left.shape == right.shape == "set":
         scope.fail("`+` is for numbers, not sets", node, "the union is written `|`")
         return left
+    if op == "+" and left.shape == right.shape == "list":
+        return join([left, right])
     if op in "+-" and not left.is_scalar and not right.is_scalar and "indexed" not in (left.shape, right.shape):
         return UNKNOWN
     for kind, side in sides:
@@ -55,10 +62,16 @@ def index(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) ->
         scope.fail("a subset takes no index", node, fix)
     elif target.shape == "indexed":
         return _entry(node, target, indices, scope)
+    elif len(indices) == 1 and target.shape == "list" and _is_range(node.indices[0]):
+        return target
     elif len(indices) == 1 and target.shape in ("list", "tuple"):
         scope.expect(indices[0], NUMBER, node.indices[0], f"the index of {target}")
         return target.item if target.shape == "list" else _part(node.indices[0], target)
     return UNKNOWN
+
+
+def _is_range(node: s.Expr) -> bool:
+    return isinstance(node, s.Binary) and node.op == ".."
 
 
 def _is_decision(node: s.Expr, scope: Scope) -> bool:

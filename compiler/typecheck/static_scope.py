@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,11 +13,15 @@ from .static_types import Kind, advice, suits
 
 # Abilities: what some places allow and others do not. Those of built-ins are the `place` in their table.
 DECISIONS, OUTSIDE_PROBLEMS, RELAXED, GREEDY = "decisions", "outside problems", "relax", "greedily"
+VARIABLES = "variables"
+OUTER_VARIABLES = "outer variables"  # Those from outside a function. No place allows them.
 CLAIM = frozenset({OUTSIDE_PROBLEMS, "OPT", "LP"})
-OUTCOME = frozenset({DECISIONS, "ALG"})
+OUTCOME = frozenset({DECISIONS, VARIABLES, "ALG"})
 
 _REFUSALS = {
     DECISIONS: ("{name} depends on decisions, which {place} cannot read", None),
+    VARIABLES: ("{name} depends on variables, which {place} cannot read", None),
+    OUTER_VARIABLES: ("{name} depends on a variable from outside this function", "pass its value as an argument"),
     OUTSIDE_PROBLEMS: ("{name} cannot be used in a problem", "compute the value in the instance, and make it a given"),
     RELAXED: ("{name} needs a solved relaxation", "use it in an algorithm, after a `relax` step"),
     GREEDY: ("{name} has a meaning only in the key or the condition of a `greedily` step", None),
@@ -29,7 +33,10 @@ _REFUSALS = {
 
 @dataclass(frozen=True, eq=False)
 class Binding:
-    """`role` is `given`, `decision`, `let`, `function`, `parameter` or `local`. `needs` are abilities."""
+    """`role` is `given`, `decision`, `let`, `function`, `parameter`, `variable` or `local`.
+
+    `needs` are the abilities that reading it calls on.
+    """
 
     name: str
     role: str
@@ -52,6 +59,8 @@ class Findings:
 class Scope:
     findings: Findings
     functions: Container[str]
+    # The function of a file that a call names, if there is one.
+    file_function: Callable[[s.Call], Binding | None]
     place: str = "this place"
     allows: frozenset[str] = frozenset()
     # The abilities that were called on. A scope shares this set with its parent unless it is given its own.
@@ -69,6 +78,10 @@ class Scope:
     relaxations: Mapping[str, Binding] = field(default_factory=dict)
     # In a reduction, the names of the source problem.
     source: Mapping[str, Binding] | None = None
+    # In an algorithm: the names of its problem, for `OPT.x`.
+    optimum: Mapping[str, Binding] | None = None
+    # In an algorithm: each use of `LP` before a `relax`, with the error that it is unless it stands in a ghost.
+    ghost_only: dict[s.Node, SpecError] | None = None
 
     def child(self, **changes: Any) -> Scope:
         return replace(self, **{"parent": self, "names": {}, **changes})
@@ -117,7 +130,11 @@ class Scope:
             self.used.add(ability)
             if ability not in self.allows:
                 cause, fix = _REFUSALS[ability]
-                self.fail(cause.format(name=name, place=self.place), node, fix)
+                error = SpecError(cause.format(name=name, place=self.place), node.span, fix)
+                if ability == "LP" and self.ghost_only is not None:
+                    self.ghost_only[node] = error
+                else:
+                    self.findings.errors.append(error)
 
     def expect(self, actual: Kind, wanted: Kind, node: s.Node, user: str) -> None:
         if not suits(actual, wanted):

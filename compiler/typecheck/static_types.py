@@ -76,6 +76,8 @@ def _join_two(a: Kind, b: Kind) -> Kind:
         return Kind(shape, _join_two(a.item, b.item), varies=a.varies and b.varies)
     if a.shape == b.shape == "tuple" and len(a.parts) == len(b.parts):
         return replace(a, parts=tuple(map(_join_two, a.parts, b.parts)))
+    if a.shape == b.shape == "indexed" and a.parts == b.parts:
+        return replace(a, inner=_join_two(a.inner or UNKNOWN, b.inner or UNKNOWN))
     return a if a == b else UNKNOWN
 
 

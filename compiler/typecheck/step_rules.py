@@ -7,13 +7,12 @@ from ...grammar import syntax as s
 from ...grammar.errors import suggest
 from . import members
 from .inference import check, enter, in_relaxation, infer
-from .name_lookup import mention_member, name_span
+from .name_lookup import name_span
 from .operator_types import bind, counted
+from .program_rules import AFTER_RELAX, ProgramRules
 from .signatures import STEPS
-from .static_scope import DECISIONS, GREEDY, RELAXED, Binding, Scope
+from .static_scope import GREEDY, Binding, Scope
 from .static_types import NAMED, NUMBER, TRUTH, UNKNOWN
-
-AFTER_RELAX = frozenset({RELAXED, "LP"})
 
 
 @dataclass
@@ -52,25 +51,22 @@ def call_algorithm(ref: s.Ref[s.Algorithm], scope: Scope, known: Known) -> None:
     members.arguments(ref, takes, [each.name for each in parameters if each.default is None], scope)
 
 
-class Steps:
+class Steps(ProgramRules):
+    """Adds the steps that need a problem."""
+
     def __init__(self, problem: s.Problem, known: Known) -> None:
+        super().__init__()
         self._problem = problem
         self._known = known
         self._may_have_drawn = False
 
-    def check(self, steps: Sequence[s.Node], scope: Scope) -> None:
-        for step in steps:
-            self._step(step, scope)
+    def _start(self) -> None:
+        self._may_have_drawn = False
 
-    def _step(self, step: s.Node, scope: Scope) -> None:
+    def _algorithm_step(self, step: s.Node, scope: Scope) -> None:
         match step:
-            case s.Let():
-                members.let(step, scope, () if step.parameters is None else {DECISIONS, GREEDY, *AFTER_RELAX})
             case s.Assume():
                 members.assume(step, scope)
-            case s.Assign():
-                if decision := self._decision(step, scope):
-                    members.expect_entries(step, decision, scope)
             case s.Invoke():
                 self._invoke(step, scope)
             case s.BestOf():
@@ -86,15 +82,7 @@ class Steps:
             case s.Greedily():
                 self._greedily(step, scope)
             case s.Guess():
-                self._block(step.steps, enter([step.binder], scope, "`guess`")[0], scope)
-            case s.While():
-                check(step.condition, TRUTH, scope, "`while`")
-                self._block(step.steps, scope, scope)
-
-    def _block(self, steps: Sequence[s.Node], start: Scope, outer: Scope) -> None:
-        inner = start.child(members=(*steps, *outer.members))
-        self.check(steps, inner)
-        outer.allows = inner.allows
+                self._block(step, step.steps, enter([step.binder], scope, "`guess`")[0], scope)
 
     def _run(self, ref: s.Ref[s.Algorithm], scope: Scope) -> None:
         call_algorithm(ref, scope, self._known)
@@ -132,13 +120,13 @@ class Steps:
                 cause = f"{other.name} needs the given `{given.name}`, which {self._problem.name} lacks"
                 scope.fail(cause, other, suggest(given.name, ours))
 
-    def _decision(self, step: s.Assign | s.Draw | s.Greedily, scope: Scope) -> Binding | None:
+    def _decision(self, step: s.Assign | s.Update | s.Draw | s.Greedily, scope: Scope) -> Binding | None:
         binding = self._known[self._problem].names.get(step.target)
         if binding is not None and binding.role == "decision":
-            if isinstance(step, s.Assign):
-                mention_member(step, binding, scope)
             return binding
         decisions = [decision.name for decision in self._problem.all(s.Find)]
+        if isinstance(step, s.Update):
+            return super()._decision(step, scope)
         fix = suggest(step.target, decisions) or f"its decisions are: {', '.join(decisions) or 'none'}"
         scope.fail(f"`{step.target}` is not a decision of {self._problem.name}", step, fix)
         return None
@@ -155,6 +143,7 @@ class Steps:
         infer(step.key, inner)
         if step.condition is not None:
             check(step.condition, TRUTH, inner, "`if`")
+        self._loop(step, inner.child(), scope, scope.child())
 
     def _draw(self, step: s.Draw, scope: Scope) -> None:
         self._may_have_drawn = True

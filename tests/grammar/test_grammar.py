@@ -1,5 +1,6 @@
 import ast
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -13,10 +14,11 @@ from approxspec.grammar.quoting import one_line
 from approxspec.grammar.tokens import RESERVED
 
 
-def test_the_grammar_has_no_conflicts(caplog):
+def test_the_filter_of_greedily_is_the_only_conflict(caplog):
     with caplog.at_level("DEBUG", logger="lark"):
         Lark(GRAMMAR.read_text(encoding="utf-8"), parser="lalr", lexer="basic", start=STARTS, debug=True)
-    assert "conflict" not in caplog.text.lower()
+    rules = re.findall(r"conflict for terminal (\w+).*\n.* <(\w+) :", caplog.text)
+    assert set(rules) == {("IF", "greedily")} and len(rules) == caplog.text.count("conflict")
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ def lines_of(owner: Owner) -> list[ast.Node]:
         ast.Vary(member.span, member.name, (), None, None) if isinstance(member, ast.Given) else member
         for member in owner.members
         if not (isinstance(member, ast.Given) and member.name in varied)
+        and not isinstance(member, ast.UseLemma | ast.Induction)
     ]
 
     def turn(at: int) -> tuple[int, int]:

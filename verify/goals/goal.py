@@ -110,7 +110,8 @@ class Goal:
         def visit(item: ast.Node) -> None:
             for node in item.walk():
                 if isinstance(node, ast.Ref) and node.linked is not None and node.linked not in found:
-                    visit(node.linked)
+                    if node.linked is not item:  # A function may call itself.
+                        visit(node.linked)
                     found[node.linked] = None
 
         visit(self.statement)
