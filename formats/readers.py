@@ -3,45 +3,33 @@
 import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ..grammar.errors import LimitError, Location, SpecError, suggest
-from .benchmarks import cnf, pcmax, pisinger
-from .benchmarks import orlib_facilities as cap
-from .benchmarks import orlib_set_cover as covering
 from .common.cells import cells, quoted
 from .common.decoding import decode, read_bytes
 from .common.document import Document
 from .common.field_matching import Content, fill
 from .common.schema import Need, Nested, Part, Reading, ReadOptions, Slot
+from .common.synonyms import words
 from .detection import bare_formats, extension, has_counts, is_ragged, marked_format
-from .graphs import dimacs, dot, gml, graphml, gset, lolib, metis, mtx, steinlib, tsplib
 from .tabular.grid import text_grid
 from .tabular.json_data import json_value, read_json
 from .tabular.table_reader import plain_rows, read_grid
-from .tabular.xlsx import read_workbook, sheet_grid
 
 _DELIMITERS = {"csv": ",", "tsv": "\t", "columns": " "}
-_READERS: dict[str, Callable[[Document, Sequence[Need]], Content]] = {
-    "dimacs": dimacs.read,
-    "metis": metis.read,
-    "gset": gset.read,
-    "mtx": mtx.read,
-    "gml": gml.read,
-    "graphml": graphml.read,
-    "dot": dot.read,
-    "tsplib": tsplib.read,
-    "cap": cap.read,
-    "scp": covering.read_scp,
-    "rail": covering.read_rail,
-    "triples": covering.read_triples,
-    "steinlib": steinlib.read,
-    "pisinger": pisinger.read,
-    "lolib": lolib.read,
-    "cnf": cnf.read,
-    "wcnf": cnf.read,
-    "pcmax": pcmax.read,
+# Each reader's module and function. It is imported on first use, since importing them all slows every start.
+_READERS = {
+    **{name: (f"graphs.{name}", "read") for name in words("dimacs metis gset mtx gml graphml dot tsplib")},
+    "cap": ("benchmarks.orlib_facilities", "read"),
+    **{name: ("benchmarks.orlib_set_cover", f"read_{name}") for name in words("scp rail triples")},
+    "steinlib": ("graphs.steinlib", "read"),
+    "pisinger": ("benchmarks.pisinger", "read"),
+    "lolib": ("graphs.lolib", "read"),
+    **dict.fromkeys(words("cnf wcnf"), ("benchmarks.cnf", "read")),
+    "pcmax": ("benchmarks.pcmax", "read"),
 }
 FORMATS = (*_DELIMITERS, "xlsx", "json", *_READERS)
 _ALIASES = {
@@ -77,6 +65,8 @@ def read_plain(path: Path, options: ReadOptions) -> Any:
     with _located(path):
         data, format = _open(path, options)
         if format == "xlsx":
+            from .tabular.xlsx import sheet_grid
+
             return plain_rows(sheet_grid(data, str(path), options.sheet), options)
         document = Document(str(path), decode(data, str(path), options.encoding))
         format = format or marked_format(document) or "columns"
@@ -84,10 +74,16 @@ def read_plain(path: Path, options: ReadOptions) -> Any:
             return json_value(document)
         if format in _DELIMITERS:
             return plain_rows(text_grid(document, options.delimiter, _DELIMITERS[format]), options)
-        part = fill(format, _READERS[format](document, [_ANY_GRAPH]), [_ANY_GRAPH]).parts.get(_ANY_GRAPH.name)
+        part = _read_with(format, document, [_ANY_GRAPH]).parts.get(_ANY_GRAPH.name)
         if not isinstance(part, Part):
             raise SpecError(f"a {format} file is not one table", fix="read it with `instance … from`")
         return list(zip(*(cells(column) for column in part.columns if column is not None)))
+
+
+def _read_with(format: str, document: Document, needs: Sequence[Need]) -> Reading:
+    module, function = _READERS[format]
+    content: Content = getattr(import_module(f".{module}", __package__), function)(document, needs)
+    return fill(format, content, needs)
 
 
 @contextmanager
@@ -120,6 +116,8 @@ def _open(path: Path, options: ReadOptions) -> tuple[bytes, str | None]:
 def _read(path: Path, needs: Sequence[Need], options: ReadOptions, alone: bool) -> Reading:
     data, format = _open(path, options)
     if format == "xlsx":
+        from .tabular.xlsx import read_workbook
+
         return read_workbook(data, str(path), needs, options, alone)
     document = Document(str(path), decode(data, str(path), options.encoding))
     del data
@@ -132,7 +130,7 @@ def _read(path: Path, needs: Sequence[Need], options: ReadOptions, alone: bool) 
             return read_grid(format, grid, needs, options, alone)
         if format == "json":
             return read_json(document, needs, alone)
-        reading = fill(format, _READERS[format](document, needs), needs)
+        reading = _read_with(format, document, needs)
         if not reading.parts:
             raise SpecError(f"this {format} file has nothing that the problem needs", fix="check the file and --format")
         return reading

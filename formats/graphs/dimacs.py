@@ -1,16 +1,28 @@
-"""DIMACS graphs: `p NAME n m`, then `e` edges or `a` arcs, and `n` vertex weights. PACE's `.gr` has no tags."""
+"""DIMACS graphs and networks: `p NAME n m`, then `e` edges or `a` arcs, and `n` vertex lines. PACE's `.gr` has no tags.
+
+In a `p min` file, `n VERTEX SUPPLY` is a net supply and `a TAIL HEAD LOW CAPACITY COST` an arc ("The First DIMACS
+International Algorithm Implementation Challenge: Problem Definitions and Specifications").
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...grammar.errors import SpecError
-from ..common.cells import quoted
+from ..common.cells import is_nonzero, one_to, quoted
 from ..common.document import Document, Record
-from ..common.field_matching import Content, Field, Offer
+from ..common.field_matching import Content, Field, Offer, vector_offer
 from ..common.schema import Need
+from ..common.synonyms import has_ends, numbers, plain, words
 from .edge_list import bulk_graph, edge_graph
 from .graph_data import Graph, graph_content, unmirrored, vertex_weights
 
 _ROLES = {"s": ("source", "s"), "t": ("sink", "t", "target")}
+_OTHER_PROBLEMS = {"asn": "an assignment problem", "geom": "a set of points", "htd": "a hypergraph"}
+_LOW = words("low lower lo lb l min minimum lowerbound minflow mincapacity mincap")
+_CAPACITY = words("capacity cap capacities upper up hi high ub max maximum upperbound maxflow maxcapacity maxcap")
+_COST = words("cost costs unitcost weight w price length")
+_SUPPLY = words("supply supplies balance b excess netsupply")
+_DEMAND = words("demand demands")
 
 
 def read(document: Document, needs: Sequence[Need]) -> Content:
@@ -19,7 +31,9 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     if header is None or header.words[0].lower() != "p":
         raise SpecError("expected a line `p edge VERTICES EDGES` first", header.at() if header else document.end)
     header.expect("p edge VERTICES EDGES", 4)
-    count = header.size(2)
+    count, problem = header.size(2), header.words[1].lower()
+    if problem in _OTHER_PROBLEMS:
+        raise header.error(f"a `p {problem}` file holds {_OTHER_PROBLEMS[problem]}, which is not read", 1)
     edges: list[Record] = []
     nodes: list[Record] = []
     graph, kind = None, ""
@@ -38,8 +52,43 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     graph = graph or edge_graph(edges, len(kind), count, header.at(2), kind == "a")
     if header.count(3) != len(graph.tails) and not _is_doubled(graph, header.count(3)):
         header.confirm(3, len(graph.tails), "arcs" if graph.directed else "edges")
+    if problem.startswith(("min", "mcf")) and (graph.directed or not len(graph.tails)):
+        _name_flow_columns(graph, needs)
+        graph.extras = _supply_offers(nodes, count, needs, header)
+        return graph_content(graph, needs)
+    if problem == "hs" and graph.values:
+        raise header.error("a `p hs` file holds a hypergraph, which is not read", 1)
     graph.extras = _vertex_offers(nodes, count)
     return graph_content(graph, needs)
+
+
+def _name_flow_columns(graph: Graph, needs: Sequence[Need]) -> None:
+    """They go by name alone, unless the table has room for all three."""
+    if len(graph.tails) and len(graph.values) != 3:
+        raise SpecError("expected a line `a TAIL HEAD LOW CAPACITY COST` in a `p min` file", graph.locate(0, 0))
+    spare = not any(has_ends(need) and len(numbers(need.slots[2:])) >= 3 for need in needs)
+    graph.by_name = True
+    graph.values = [
+        replace(value, names=names, spare=spare, quiet=names is _LOW and not is_nonzero(value.column).any())
+        for value, names in zip(graph.values, (_LOW, _CAPACITY, _COST))
+    ]
+
+
+def _supply_offers(nodes: list[Record], count: int, needs: Sequence[Need], header: Record) -> list[Offer]:
+    """A vertex with no line has 0. Whichever of the two a problem has, supply - demand is the file's number."""
+    lines: dict[int, Record] = {}
+    for node in nodes:
+        if lines.setdefault(node.whole(1, "a vertex", 1, count), node) is not node:
+            raise node.error("this vertex has a supply already", 1)
+    net = [lines[v].number(2) if v in lines else 0 for v in range(1, count + 1)]
+    wanted = {plain(need.name) for need in needs if need.shape == "indexed"}
+    columns = {_SUPPLY: net} if wanted.isdisjoint(_DEMAND) else {_DEMAND: [-each for each in net]}
+    if not wanted.isdisjoint(_DEMAND) and not wanted.isdisjoint(_SUPPLY):
+        columns = {_SUPPLY: [max(each, 0) for each in net], _DEMAND: [max(-each, 0) for each in net]}
+    return [
+        vector_offer("v", one_to(count), Field(names, "number", column, lambda row: lines.get(row + 1, header).at(2)))
+        for names, column in columns.items()
+    ]
 
 
 def _is_doubled(graph: Graph, stated: int) -> bool:

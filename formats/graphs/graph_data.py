@@ -20,6 +20,7 @@ class Graph:
     """`tails` and `heads` hold positions in `vertices`. `locate(edge, 0 or 1)` finds an end.
 
     A `symmetric` graph comes from a matrix, in which each edge stands for an entry in both directions.
+    With `by_name`, none of the `values` is the edges' weight, so a matrix takes only the one that it names.
     """
 
     vertices: Column
@@ -31,6 +32,7 @@ class Graph:
     values: list[Field] = field(default_factory=list)
     extras: list[Offer] = field(default_factory=list)
     symmetric: bool = False
+    by_name: bool = False
     notes: list[str] = field(default_factory=list)
 
 
@@ -88,7 +90,10 @@ def graph_content(graph: Graph, needs: Sequence[Need]) -> Content:
         offers.append(Offer((*own, name) if name in EDGES + ARCS else own, "table", fields, ("edges",)))
     if any(map(is_matrix, needs)) and graph.values:
         fields = _directed(graph) if graph.directed else _both_ways(graph, _kept(graph))
-        offers.append(Offer(_MATRIX, "indexed", fields[:3], ("edges",)))
+        if graph.by_name:
+            offers += [Offer(value.names, "indexed", (*fields[:2], value), spare=True) for value in fields[2:]]
+        else:
+            offers.append(Offer(_MATRIX, "indexed", fields[:3], ("edges",)))
     return Content(offers + graph.extras, notes)
 
 

@@ -2,10 +2,11 @@
 
 import io
 import math
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...grammar.errors import Location, SpecError, suggest
@@ -17,16 +18,26 @@ from ..common.synonyms import plain
 from .grid import Row
 from .table_reader import read_grid
 
+# ECMA-376 part 1, 18.2.2 and 18.3.1.79: how a workbook or a sheet says that the stored results are not to be trusted.
+# A program that cannot calculate stores 0, or leaves an old result, and sets one of these.
+_STALE = re.compile(
+    rb"""<(?:\w+:)?(?:calcPr|sheetCalcPr)\s(?:[^>]*?(?:fullCalcOnLoad\s*=\s*["'](?:1|true)"""
+    rb"""|calcCompleted\s*=\s*["'](?:0|false))|(?=[^>]*?["']manual)[^>]*?calcOnSave\s*=\s*["'](?:0|false))"""
+)
+
 
 @dataclass(frozen=True)
 class Sheet:
-    """A grid with no delimiter and no comments."""
+    """A grid with no delimiter and no comments. `fault` is about a cell without a value, and is raised on reading."""
 
     name: str
     content: list[Row]
+    fault: SpecError | None = None
     delimiter: str = ""
 
     def rows(self, start: int = 0) -> Iterator[Row]:
+        if self.fault:
+            raise self.fault
         return (row for row in self.content if row.place >= start)
 
     def at(self, place: int, column: int) -> Location:
@@ -77,37 +88,48 @@ def _sheets(data: bytes, name: str) -> dict[str, Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             enforce("bytes", sum(entry.file_size for entry in archive.infolist()))
+            stale = any(_STALE.search(archive.read(part)) for part in archive.namelist() if part.endswith(".xml"))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
             )
-            found = {ws.title: _rows(ws, formulas[ws.title], name) for ws in values.worksheets}
+            found = {ws.title: _sheet(ws, formulas[ws.title], name, stale) for ws in values.worksheets}
     except (SpecError, MemoryError):
         raise
     except Exception:  # openpyxl raises whatever the zip and XML libraries below it do.
         raise SpecError("this is not an .xlsx workbook, or it is damaged", fix="save it again, or as .csv") from None
-    found = {title: rows for title, rows in found.items() if rows}
-    return {title: Sheet(f"{name}[{title}]" if len(found) > 1 else name, rows) for title, rows in found.items()}
+    found = {title: sheet for title, sheet in found.items() if sheet.content or sheet.fault}
+    return {title: replace(s, name=f"{name}[{title}]") if len(found) > 1 else s for title, s in found.items()}
 
 
-def _rows(values: Any, formulas: Any, name: str) -> list[Row]:
-    rows = []
+def _sheet(values: Any, formulas: Any, name: str, stale: bool) -> Sheet:
+    rows, fault = [], None
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some writers state a wrong size, which would cut rows off.
     for place, (row, written) in enumerate(zip(values.iter_rows(), formulas.iter_rows()), 1):
         for column, (cell, formula) in enumerate(zip(row, written), 1):
-            unsaved = cell.value is None and formula.value is not None and cell.data_type != "str"
-            if unsaved or cell.data_type == "e":
-                cause = f"the cell {quoted(formula.value)} has no value"
-                raise SpecError(cause, Location(name, place, column), "correct it in a spreadsheet, and save again")
+            if fault is None and (fault := _fault(cell, formula, stale)):
+                fault = fault.at(Location(name, place, column))
         texts = [_text(cell.value) for cell in row]
         if any(texts):
             rows.append(Row(place, texts))
     width = max((len(row.cells) for row in rows), default=0)
     enforce("items", width * len(rows))
     margin = min((next(i for i, text in enumerate(row.cells) if text) for row in rows), default=0)
-    return [Row(row.place, (row.cells + [""] * (width - len(row.cells)))[margin:]) for row in rows]
+    padded = [Row(row.place, (row.cells + [""] * (width - len(row.cells)))[margin:]) for row in rows]
+    return Sheet(name, padded, fault)
+
+
+def _fault(cell: Any, written: Any, stale: bool) -> SpecError | None:
+    """`cell` has the stored result, and `written` the formula."""
+    if cell.data_type == "e":
+        return SpecError(f"the cell {quoted(written.value)} has no value", fix="correct it in a spreadsheet")
+    if written.data_type == "f" and (stale or (cell.value is None and cell.data_type != "str")):
+        formula = quoted(getattr(written.value, "text", written.value))
+        fix = "open the workbook in a spreadsheet, recalculate it and save it again"
+        return SpecError(f"the formula {formula} was not calculated when the workbook was saved", fix=fix)
+    return None
 
 
 def _text(value: Any) -> str:
