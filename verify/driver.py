@@ -19,6 +19,7 @@ from .pathwise.path_prover import Prover, Report
 from .pathwise.random_testing import Search
 from .pathwise.replay import Found, Replayer
 from .pathwise.sweeps import sweep
+from .symbolic.graph_oracle import no_answer
 from .symbolic.path_explorer import GaveUp, Path
 from .symbolic.smt_solver import CannotWrite, OutOfTime
 from .termwise.locality import NotLocal
@@ -103,7 +104,8 @@ def _prove_by_terms(inquiry: Inquiry, claims: Sequence[ast.Expr]) -> None:
         return
     path = Path(inquiry.share(0.8 if inquiry.unbounded else 0.5), inquiry.options.smt2)
     try:
-        inquiry.report.coverage, inquiry.terms = prove_by_terms(inquiry.goal, claims, path, inquiry.progress)
+        with no_answer(NotLocal):
+            inquiry.report.coverage, inquiry.terms = prove_by_terms(inquiry.goal, claims, path, inquiry.progress)
         inquiry.accept("term by term", [TRUSTED_BY_TERMS])
     except NotLocal as obstacle:
         inquiry.obstacles.append(f"no proof goes term by term: {obstacle}")

@@ -42,11 +42,13 @@ def scope_of(goal: Goal, coverage: Coverage, whole: bool, terms: int = 0) -> str
 
 
 def trusted_by(goal: Goal, by_method: tuple[str, ...], by_solver: bool) -> tuple[str, ...]:
+    solves = goal.relaxes or "max_flow" in goal.called
     parts = {
         "the evaluator and the verifier": True,
-        "Z3, where it says that no numbers exist": bool(by_method) or has_numbers(goal.owner) or goal.relaxes,
+        "Z3, where it says that no numbers exist": bool(by_method) or has_numbers(goal.owner) or solves,
         "the lowering to an LP": goal.relaxes or "LP" in goal.text,
         **dict.fromkeys(by_method, True),
+        "that each graph built-in keeps its contract in a plain run": goal.has_ties,
         "SCIP, for the optimum of a large instance": by_solver,
         "that each Python function depends on its arguments' values alone": bool(goal.functions),
     }

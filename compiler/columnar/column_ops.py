@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...grammar.limits import enforce
 from ..ir.circuit import Circuit
 from ..ir.linear_exprs import FALSE, Lin, Lits
 from ..runtime import operators as ops
@@ -18,7 +19,7 @@ from .comparisons import relate
 from .decision_columns import Bag, Cases, Indexed, Measure, Order, Place
 
 _MEASURES = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
-ON_DECIDED_EDGES = ("forest", "acyclic", "connects", *_MEASURES)
+ON_DECIDED_EDGES = ("forest", "acyclic", "connects", "circuit", *_MEASURES)
 
 
 def settled(lin: Lin) -> Column:
@@ -162,7 +163,27 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
         )
         aggregates.require_items(circuit, name, source)
         return aggregates.extreme(circuit, name, source)
+    if name == "circuit":
+        return Lits(np.array([_one_cycle(circuit, first.take(np.array([row]))) for row in range(size)], np.int64))
     return _graph(circuit, name, arguments, size)
+
+
+def _one_cycle(circuit: Circuit, successors: Column) -> int:
+    """Each key follows exactly one, and each cut is crossed twice: the model of Dantzig, Fulkerson and Johnson."""
+    _, values, present = algebra.bag(circuit, successors, members).flat()
+    if present.any() or isinstance(successors, Order):
+        raise algebra.unsupported("`circuit` of a permutation, or of a list whose length depends on decisions")
+    size = len(values)
+    enforce("model", size * size)
+    keys = algebra.bag(circuit, successors).items if isinstance(successors, Indexed) else Vec(np.arange(1, size + 1))
+    heads, tails = np.divmod(np.arange(size * size), size)
+    follows = relate(circuit, "==", values.take(tails), keys.take(heads))
+    rows = circuit.compare(Lin.of_literals(follows).sum_runs(np.full(size, size)).shifted(-1), "==")
+    if size > 1:
+        arcs = np.flatnonzero((heads != tails) & (follows != FALSE))
+        graph = list(zip(tails[arcs].tolist(), heads[arcs].tolist())), follows[arcs]
+        rows = np.append(rows, measures.test(circuit, "edge_connectivity", graph, tuple(range(size)), 2))
+    return int(circuit.all_of(np.array([len(rows)]), rows)[0])
 
 
 def _graph(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) -> Column:

@@ -14,7 +14,7 @@ Kind = Literal["connects", "edge_connectivity", "node_connectivity", "hops", "cy
 class GraphProperty:
     """A statement about which of the edges `ends` are present.
 
-    `connects`: the terminals are connected. `edge_connectivity`, `node_connectivity`: between the two terminals it
+    `connects`: the terminals are connected. `edge_connectivity`, `node_connectivity`: between each two terminals it
     is at least `k`. `hops`: they are at most `k` apart. `cycle`, `directed_cycle`: there is one.
     `longest_path`: there is a walk of `k` arcs.
     """
@@ -30,6 +30,8 @@ class GraphProperty:
     def shortfall(self, present: Iterable[int]) -> int:
         """A lower bound on how many more edges it needs: 0 exactly when it holds."""
         edges = List([self.ends[position] for position in present])
+        if self.kind == "edge_connectivity" and len(self.terminals) > 2:
+            return self.k - graphs.least_connectivity(edges, self.terminals, self.k)
         if self.kind in ("edge_connectivity", "node_connectivity"):
             found = getattr(graphs, self.kind)(edges, *self.terminals)
             return 0 if found >= self.k else int(self.k - found)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
 from . import enumerations
+from .graphs import contracts, decompositions
 from .graphs import traversal as graphs
 from .irrational import transcend
 from .numbers import Number, absolute, normalise
@@ -139,4 +140,14 @@ BUILTINS: dict[str, Callable[..., Value]] = {
     "hops": graphs.hops,
     "edge_connectivity": graphs.edge_connectivity,
     "node_connectivity": graphs.node_connectivity,
+    "circuit": decompositions.circuit,
+    "components": decompositions.components,
+    "tree_decomposition": decompositions.tree_decomposition,
+    "spanning_tree": contracts.spanning_tree,
+    "shortest_path": contracts.shortest_path,
+    "matching": contracts.matching,
+    "perfect_matching": contracts.perfect_matching,
+    "min_cut": contracts.min_cut,
+    "max_flow": contracts.max_flow,
+    "euler_tour": contracts.euler_tour,
 }

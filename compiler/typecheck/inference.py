@@ -170,6 +170,10 @@ def _builtin(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
         scope.fail(f"`{name}` cannot take {counted(len(arguments), 'argument')}", node, f"write `{builtin.signature}`")
     elif builtin.takes[0] == "items":
         return _aggregate(node, builtin, scope)
+    elif builtin.gives == "rows":
+        for terminal in arguments[1:]:
+            infer(terminal, scope)
+        return Kind("list", collection(arguments[0], scope, f"`{name}`").item)
     elif builtin.takes[0] == "row label":
         _row_label(arguments[0], scope)
     else:

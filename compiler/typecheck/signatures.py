@@ -36,6 +36,11 @@ class Step:
     takes_problem: bool = False
 
 
+def _open(signature: str, takes: tuple[str, ...], gives: str, doc: str) -> Builtin:
+    """One that may have several right answers. What a problem means must not depend on which is given."""
+    return Builtin(signature, takes, gives, doc, place="outside problems")
+
+
 _ONE, _MANY, _ENDS = ("number",), ("collection",), ("collection", "any", "any")
 
 # `items` is a generator or a collection.
@@ -75,6 +80,16 @@ _BUILTINS = (
     Builtin("hops(E, s, t)", _ENDS, "number", "The fewest edges on a path from s to t."),
     Builtin("edge_connectivity(E, s, t)", _ENDS, "number", "The most edge-disjoint paths from s to t."),
     Builtin("node_connectivity(E, s, t)", _ENDS, "number", "The most paths from s to t that share no other vertex."),
+    Builtin("circuit(next)", _MANY, "truth", "Whether following `next` visits all of its keys in one cycle."),
+    Builtin("components(V, E)", _MANY * 2, "sets", "The connected components of V, as sets, by their first vertex."),
+    Builtin("tree_decomposition(V, E)", _MANY * 2, "list", "Pairs of a bag and its parent's place, parents first."),
+    _open("spanning_tree(E)", _MANY, "rows", "The rows of a least spanning forest."),
+    _open("shortest_path(E, s, t)", _ENDS, "rows", "The rows along a shortest path from s to t."),
+    _open("matching(E)", _MANY, "rows", "The rows of a heaviest matching."),
+    _open("perfect_matching(E)", _MANY, "rows", "The rows of a lightest perfect matching."),
+    _open("min_cut(A, s, t)", _ENDS, "set", "The side of s in a minimum cut of these arcs."),
+    _open("max_flow(A, s, t)", _ENDS, "list", "A maximum flow, as (tail, head, amount) for each arc."),
+    _open("euler_tour(E, s)", (*_MANY, "any"), "list", "The vertices of a walk from s to s that uses each edge once."),
     Builtin('read("file")', ("text",), "any", "The data in a file, whose path is relative to the spec file."),
     Builtin("frac(x)", _ONE, "number", "The value of an atom or a linear expression in the relaxation.", place="relax"),
     Builtin("dual(LABEL[index])", ("row label",), "number", "An optimal multiplier of a named row.", place="relax"),

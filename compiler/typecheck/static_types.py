@@ -60,6 +60,9 @@ NAMED = {
     "truth": TRUTH,
     "text": TEXT,
     "list": Kind("list", UNKNOWN),
+    "sets": Kind("list", Kind("set", UNKNOWN)),
+    "rows": Kind("list", UNKNOWN),  # Items of the first argument.
+    "set": Kind("set", UNKNOWN),
     "collection": COLLECTION,
     "collections": Kind("collection", COLLECTION),
 }

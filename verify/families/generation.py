@@ -19,6 +19,7 @@ from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
 from ..goals.dependency_order import Owner, givens_of, lines_of, type_of
+from ..symbolic.graph_oracle import every_answer
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from .choices import Bounds, Choices, MorePicks, Picks, Probe
 
@@ -61,6 +62,11 @@ def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
 
 def build(owner: Owner, functions: Functions, choices: Choices) -> FamilyMember | None:
     """None if an `assume` rules the instance out."""
+    with every_answer(choices.path):
+        return _build(owner, functions, choices)
+
+
+def _build(owner: Owner, functions: Functions, choices: Choices) -> FamilyMember | None:
     filling = DataBinder(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
     filling.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
     names = []

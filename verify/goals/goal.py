@@ -5,6 +5,7 @@ from functools import cached_property
 
 from ...backends.registry import Registered, registered
 from ...compiler.evaluation.environment import free_names
+from ...compiler.runtime.graphs.contracts import Contract
 from ...compiler.runtime.numbers import Number
 from ...grammar import syntax as ast
 from ...grammar.quoting import one_line
@@ -154,6 +155,11 @@ class Goal:
     def relaxes(self) -> bool:
         steps = (node for item in self.declarations for node in item.walk() if isinstance(node, ast.Invoke))
         return any(step.call.linked is None and step.call.name == "relax" for step in steps)
+
+    @cached_property
+    def has_ties(self) -> bool:
+        """Whether it calls a graph built-in that may have several right answers."""
+        return any(contract.value in self.called for contract in Contract)
 
     @cached_property
     def functions(self) -> dict[str, Registered]:

@@ -26,6 +26,7 @@ from ..optimum.relaxed_opt import Refinement, RelaxedOptimum
 from ..optimum.symbolic_opt import Optimum
 from ..optimum.symbolic_oracle import EveryVertex, OneVertex, Shared
 from ..symbolic.formulas import Point
+from ..symbolic.graph_oracle import every_answer
 from ..symbolic.path_explorer import GaveUp, Path
 
 Ending = Literal["held", "broken", "assumed_away", "infeasible", "undefined"]
@@ -104,7 +105,8 @@ class Executor:
         leaf = replace(before, values=dict(before.values))
         self.goal.memory.reset()
         try:
-            return step(leaf)
+            with every_answer(self.path, self.mode.one_vertex, self.mode.pinned):
+                return step(leaf)
         except LimitError:
             raise
         except SpecError as error:

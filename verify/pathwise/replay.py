@@ -17,6 +17,7 @@ from ..families.choices import SWEPT_SIZES, Assignment, Concrete, Picks, Shaped
 from ..families.generation import FamilyMember, build
 from ..goals.goal import Goal
 from ..symbolic.formulas import Formula
+from ..symbolic.graph_oracle import answers_given, every_answer
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
 from ..symbolic.symbolic_number import relation
@@ -77,7 +78,8 @@ class Replayer:
         """The instance through the exact evaluator: on the solver's own vertex, else on each optimal one."""
         try:
             found = self._first(assignment, wanted, Mode(True, one_vertex=True))
-            return found or (self._first(assignment, wanted, Mode(True)) if self.goal.relaxes else None)
+            has_others = self.goal.relaxes or self.goal.has_ties
+            return found or (self._first(assignment, wanted, Mode(True)) if has_others else None)
         except (GaveUp, NeedsValue, SpecError, Undecided):
             return None
 
@@ -92,7 +94,10 @@ class Replayer:
                     return found
             elif wanted(leaf):
                 assert leaf.instance is not None
-                return Found(leaf.instance.choices.assignment(), described(self.goal, leaf), leaf.measure)
+                with every_answer(path, mode.one_vertex, mode.pinned):
+                    example = described(self.goal, leaf)
+                example.steps[:0] = answers_given(path)
+                return Found(leaf.instance.choices.assignment(), example, leaf.measure)
         return None
 
     def _again(self, assignment: Assignment, wanted: Wanted, mode: Mode) -> Found | None:

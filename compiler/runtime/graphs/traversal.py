@@ -3,7 +3,7 @@
 import heapq
 import itertools
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -125,7 +125,7 @@ class Components:
     def __init__(self) -> None:
         self._leader: dict[Value, Value] = {}
 
-    def _root(self, vertex: Value) -> Value:
+    def root(self, vertex: Value) -> Value:
         leader = self._leader
         while leader.setdefault(vertex, vertex) != vertex:
             leader[vertex] = leader[leader[vertex]]
@@ -134,7 +134,7 @@ class Components:
 
     def join(self, one: Value, other: Value) -> bool:
         """Whether the two were apart."""
-        one, other = self._root(one), self._root(other)
+        one, other = self.root(one), self.root(other)
         self._leader[one] = other
         return bool(one != other)
 
@@ -190,6 +190,19 @@ def _disjoint_paths(arcs: Iterable[Pair], start: Value, end: Value) -> int:
 def edge_connectivity(edges: Value, start: Value, end: Value) -> Value:
     pairs = ends_of(edges)
     return INFINITY if start == end else _disjoint_paths([*pairs, *((v, u) for u, v in pairs)], start, end)
+
+
+def least_connectivity(edges: Value, terminals: Sequence[Value], most: int) -> int:
+    """The least edge connectivity between two of these different vertices, or `most` if that is less.
+
+    `most` maximal forests, one after another, keep every cut up to that size (Nagamochi and Ibaraki, 1992).
+    """
+    forests = [Components() for _ in range(most)]
+    kept = [(u, v) for u, v in ends_of(edges) if any(each.join(u, v) for each in forests)]
+    arcs = [*kept, *((v, u) for u, v in kept)]
+    for terminal in terminals[1:]:
+        most = most and min(most, _disjoint_paths(arcs, terminals[0], terminal))
+    return most
 
 
 def node_connectivity(edges: Value, start: Value, end: Value) -> Value:
