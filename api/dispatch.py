@@ -54,6 +54,9 @@ def supervised(work: Work[R], blank: R, settings: Settings, where: ast.Node) -> 
 def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.Solve | None = None) -> Solution:
     inputs.check_names()
     problem, algorithm = inputs.problem, inputs.algorithm
+    if algorithm is None and not settings.bound:
+        known = ", ".join(program.algorithms(problem)) or "this problem has none"
+        raise SpecError("only an algorithm can run without a bound", None, f"name one with --algorithm: {known}")
     axes = {find.name: tuple(axis.source.span.text for axis in find.axes) for find in problem.all(ast.Find)}
     title = f"solve {problem.name}" + (f" with {algorithm.name}" if algorithm else "")
     blank = Solution(

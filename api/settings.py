@@ -16,6 +16,7 @@ class Settings:
     tolerance: Number = None
     certificate: bool = False
     prove: bool = False
+    bound: bool = True
     jobs: int = 1
     smt2: Path | None = None
     cluster: str | None = None

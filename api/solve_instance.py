@@ -13,7 +13,7 @@ from ..backends.pipeline.run_state import DeadEnd
 from ..backends.registry import lookup
 from ..certificates.answer import Answer
 from ..compiler.binding.instance import value_of as evaluated
-from ..compiler.evaluation.environment import FUNCTIONS, STATE, Deferred, Function, Scope
+from ..compiler.evaluation.environment import FUNCTIONS, STATE, Deferred, Function, Scope, free_names
 from ..compiler.evaluation.evaluator import holds
 from ..compiler.runtime.intervals import between
 from ..compiler.runtime.numbers import Number, Undecided
@@ -65,7 +65,7 @@ class Solving:
             return self._judged(self._with_algorithm(algorithm))
         except (Infeasible, DeadEnd) as failure:
             # That is the algorithm's fault only if the instance has a solution.
-            found = self._search(min(self.time_left, 10))
+            found = self._search(min(self.time_left, 10)) if self.settings.bound else Answer()
             if found.status in ("infeasible", "unbounded") and (
                 isinstance(failure, DeadEnd) or found.status == "infeasible"
             ):
@@ -86,8 +86,6 @@ class Solving:
         return self.optimum
 
     def _with_algorithm(self, algorithm: ast.Algorithm) -> Solution:
-        from ..backends.search.solve import bound_of_run
-
         data, started = self.data, time.monotonic()
         arguments = self.task.inputs.arguments({**data.scope, **self.locals, FUNCTIONS: lookup})
         run = self.run = execute(algorithm, data, arguments, self.world, settle=False)
@@ -96,6 +94,10 @@ class Solving:
         drawing.settle(run)
         value = value_of(run)
         self.answer = Answer("feasible", run.state, value)
+        if not self.settings.bound:
+            return self._without_bound(algorithm, random)
+        from ..backends.search.solve import bound_of_run
+
         if took > 0.5 or random:
             self.report(self.shown(self.answer))
         if found := bound_of_run(run, value, self.time_left):
@@ -121,6 +123,21 @@ class Solving:
         return replace(
             shown, expected=self.mean if random else None, guarantees=guarantees, exit_code=WRONG if broken else FINE
         )
+
+    def _without_bound(self, algorithm: ast.Algorithm, random: bool) -> Solution:
+        """Only those guarantees are judged that need neither `OPT`, nor a further LP, nor a mean."""
+        assert self.run is not None
+        if self.data.problem.objective is None:
+            self.answer = replace(self.answer, status="optimal", optimal_by="certificate")
+        self.mean = None if random else self.answer.value
+        promised = not (self.run.relaxed and self.run.relaxed.tolerance)
+        known = {each for each in algorithm.guarantees if promised and "OPT" not in free_names(each)}
+        guarantees = tuple(
+            Guarantee(one_line(each), self._decided(each, 0) if each in known else None)
+            for each in algorithm.guarantees
+        )
+        broken = any(each.holds is False for each in guarantees)
+        return replace(self.shown(self.answer), guarantees=guarantees, exit_code=WRONG if broken else FINE)
 
     def _judged(self, solution: Solution) -> Solution:
         expect = self.task.expect
@@ -179,6 +196,8 @@ class Solving:
 
     def _lp(self, _: Scope) -> Number:
         run = self.run or Run(self.data, self.world, self.world.choose, {})
+        if not self.settings.bound and (run.relaxed is None or run.relaxed.restricted or run.relaxed.level > 1):
+            raise Undecided("the run solved no plain relaxation")
         if run.relaxed and run.relaxed.tolerance and not run.relaxed.restricted and run.relaxed.level == 1:
             return between(run.relaxed.relaxation.value, lp_value(run))
         return lp_value(run)

@@ -73,16 +73,18 @@ class Spec:
         tolerance: Any = None,
         certificate: bool = False,
         prove: bool = False,
+        bound: bool = True,
         format: str | None = None,
     ) -> Solution:
         """The optimum, or the best solution and bound in the time; with `algorithm`, that algorithm alone.
 
+        With `bound=False` the algorithm runs and its solution is rechecked, and nothing is spent on a bound.
         Ctrl-C gives the best result so far.
         """
         labels = Labels()
         inputs = self._inputs(data, values, instance, algorithm, ReadOptions(format), labels)
         exact = None if tolerance is None else from_python(tolerance)
-        settings = Settings(time_limit, seed, exact, certificate or prove, prove)
+        settings = Settings(time_limit, seed, exact, certificate or prove, prove, bound)
         return replace(statements.solve(self._program, inputs, settings), _labels=labels)
 
     def check(

@@ -115,6 +115,7 @@ def _settings(options: Namespace, console: Console) -> Settings:
         tolerance=given("tolerance", lambda text: _number("--tolerance", text)),
         certificate=bool(given("certificate", str)),
         prove=getattr(options, "prove", False),
+        bound=not getattr(options, "no_bound", False),
         jobs=options.jobs,
         smt2=given("smt2", Path),
         cluster=given("cluster", str),

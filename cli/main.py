@@ -74,6 +74,7 @@ def parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParse
     solve = command("solve", "solve one instance")
     _instance(solve)
     solve.add_argument("--algorithm", metavar="NAME", help="run this algorithm alone")
+    solve.add_argument("--no-bound", action="store_true", help="with --algorithm: spend nothing on a bound")
     solve.add_argument("--certificate", metavar="OUT", help="write a certificate for `check`")
     solve.add_argument("--prove", action="store_true", help="certify optimality by a branch-and-bound tree")
     solve.add_argument("-o", "--output", metavar="OUT", help="write the solution as .csv or .json")
