@@ -18,20 +18,8 @@ from ..grammar.quoting import one_line
 from ..timeouts.child_process import Status, Work, isolated
 from ..verify import verdicts as verifier
 from .inputs import Inputs
-from .results import (
-    FINE,
-    INTERRUPTED,
-    NO_ANSWER,
-    WRONG,
-    Check,
-    Counterexample,
-    Export,
-    Guarantee,
-    Result,
-    Solution,
-    Verification,
-    WorstCase,
-)
+from .reports.records import FINE, INTERRUPTED, NO_ANSWER, WRONG
+from .results import Check, Counterexample, Export, Guarantee, Result, Solution, Verification, WorstCase
 from .settings import Settings
 
 R = TypeVar("R", bound=Result)

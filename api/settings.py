@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..compiler.runtime.numbers import Number
+from ..compiler.runtime.numbers import Rational
 from ..formats.common.schema import ReadOptions
 from .results import Result
 
@@ -13,7 +13,7 @@ from .results import Result
 class Settings:
     time_limit: float = 60
     seed: int = 0
-    tolerance: Number = None
+    tolerance: Rational | None = None
     certificate: bool = False
     prove: bool = False
     bound: bool = True

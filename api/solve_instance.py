@@ -23,7 +23,8 @@ from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
 from ..grammar.quoting import one_line
 from .inputs import Inputs
-from .results import FINE, NO_ANSWER, WRONG, Guarantee, Solution
+from .reports.records import FINE, NO_ANSWER, WRONG
+from .results import Guarantee, Solution
 from .settings import Settings
 
 _SECONDS_FOR_GUARANTEES = 3  # To spend on the optimum when the bound leaves a guarantee open.
@@ -47,7 +48,7 @@ class Solving:
         self.data, self.locals = task.inputs.bind()
         self.world = World(settings.seed, settings.tolerance)
         self.run: Run | None = None
-        self.mean: Number = None
+        self.mean: Number | None = None
         self.answer = self.optimum = Answer()
         self.searched = False
         report(self.shown(self.answer))

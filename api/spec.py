@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from ..backends.registry import registered_names
 from ..compiler import loader as programs
 from ..compiler.binding.input_schema import need_of
+from ..compiler.runtime.operators import rational
 from ..compiler.runtime.python_values import from_python
 from ..formats.common.schema import ReadOptions
 from ..grammar import syntax as ast
@@ -19,7 +20,8 @@ from . import dispatch as statements
 from .inputs import Inputs
 from .label_codec import Labels
 from .python_inputs import adapted
-from .results import INTERRUPTED, Check, Result, Solution, Verification, WorstCase
+from .reports.records import INTERRUPTED
+from .results import Check, Result, Solution, Verification, WorstCase
 from .settings import Settings
 
 T = TypeVar("T")
@@ -83,7 +85,7 @@ class Spec:
         """
         labels = Labels()
         inputs = self._inputs(data, values, instance, algorithm, ReadOptions(format), labels)
-        exact = None if tolerance is None else from_python(tolerance)
+        exact = None if tolerance is None else rational(from_python(tolerance))
         settings = Settings(time_limit, seed, exact, certificate or prove, prove, bound)
         return replace(statements.solve(self._program, inputs, settings), _labels=labels)
 

@@ -13,7 +13,7 @@ from typing import Any
 from ..api import dispatch as statements
 from ..api.inputs import Inputs
 from ..api.label_codec import Labels
-from ..api.results import NO_ANSWER
+from ..api.reports.records import NO_ANSWER
 from ..api.settings import Settings
 from ..api.spec import Spec, load
 from ..backends.registry import load_plugin

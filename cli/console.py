@@ -6,9 +6,10 @@ import shutil
 import sys
 import time
 
+from ..api.reports.records import BAD_INPUT, FINE, INTERRUPTED, NO_ANSWER, WRONG, Finding
 from ..api.reports.summary import headline
 from ..api.reports.text_report import as_text, printable
-from ..api.results import BAD_INPUT, FINE, INTERRUPTED, NO_ANSWER, WRONG, Finding, Result
+from ..api.results import Result
 
 CUT_SHORT = 141  # What a shell reports for a program that its closed pipe ended.
 _WORST_FIRST = (INTERRUPTED, BAD_INPUT, WRONG, NO_ANSWER, CUT_SHORT, FINE)

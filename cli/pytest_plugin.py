@@ -45,7 +45,7 @@ class StatementItem(pytest.Item):
 
     def runtest(self) -> None:
         from ..api.dispatch import run_statement
-        from ..api.results import INTERRUPTED
+        from ..api.reports.records import INTERRUPTED
         from ..api.settings import Settings
         from ..grammar.errors import SpecError
 

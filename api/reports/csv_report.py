@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ...compiler.runtime.values import Map, Permutation, Row, Set, Subset, Table, Value, text_of
 from ...grammar.errors import SpecError, suggest
-from ..results import Solution
+from .records import Solution
 
 Record = dict[str, Value]
 
@@ -57,7 +57,7 @@ def as_csv(solution: Solution, only: str | None = None) -> str:
     values = {only: known[only]} if only else solution._decisions or {}
     records: list[Record] = []
     for name, value in values.items():
-        key = {"decision": name} if len(values) > 1 else {}
+        key: Record = {"decision": name} if len(values) > 1 else {}
         records += _records("value" if key else name, value, solution._axes.get(name, ()), key)
     pools = [value.pool for value in values.values() if isinstance(value, Subset) and isinstance(value.pool, Table)]
     empty = ["row", *pools[0].names] if pools else list(values)

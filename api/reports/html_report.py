@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..results import FINE, WRONG, Result, Solution
 from .markup import Content, Markup, tag
 from .plots import picture
+from .records import FINE, WRONG, Result, Solution
 from .summary import amount, details, example_of, headline
 
 _STYLE = Markup("""

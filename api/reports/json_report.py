@@ -5,10 +5,10 @@ from typing import Any
 
 from ...compiler.runtime.numbers import INFINITY, is_rational, number_text
 from ...compiler.runtime.values import UNASSIGNED, Map, Row, Set, Value, text_of
-from ..results import Check, Counterexample, Export, Finding, Result, Solution, Verification, WorstCase
+from .records import Check, Counterexample, Export, Finding, Result, Solution, Verification, WorstCase
 
 
-def exact(value: Value) -> str | None:
+def exact(value: Value | None) -> str | None:
     return None if value is None else number_text(value) if is_rational(value) else text_of(value)
 
 

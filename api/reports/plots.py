@@ -5,11 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...compiler.runtime.numbers import decimal_text, is_rational
+from ...compiler.runtime.numbers import Rational, decimal_text, is_rational
+from ...compiler.runtime.operators import rational, whole
 from ...compiler.runtime.values import UNASSIGNED, Map, Permutation, Row, Set, Table, Value, text_of
 from .markup import Content, Markup, tag
 
 Values = Mapping[str, Value]
+Spans = list[tuple[Value, Rational, Rational]]  # Each job, with its start and its end.
 _WIDTH, _MOST_VERTICES, _MOST_EDGES, _MOST_LABELS, _MOST_LANES = 640, 400, 3000, 60, 60
 _MARKED, _PLAIN, _AGAINST = "#2563c9", "#c3cbd6", "#d1453b"
 _COLOURS = ("#8db7f2", "#f2b96b", "#8fd3a8", "#e89ac0", "#b9a5ec", "#7fd4dc", "#e6d86a", "#d9a58c")
@@ -29,8 +31,13 @@ def picture(givens: Values, decisions: Values, beside: Values | None = None) -> 
 
 
 def _label(value: Value, most: int = 14) -> str:
-    text = value if isinstance(value, str) else decimal_text(value, 3) if type(value) is Fraction else text_of(value, 3)
-    return text if len(text) <= most else f"{float(value):.4g}" if is_rational(value) else text[: most - 1] + "…"
+    if isinstance(value, Fraction):
+        text = decimal_text(value, 3)
+    else:
+        text = value if isinstance(value, str) else text_of(value, 3)
+    if len(text) <= most:
+        return text
+    return f"{float(value):.4g}" if is_rational(value) else text[: most - 1] + "…"
 
 
 def _svg(title: str, height: float, *content: Content) -> Markup:
@@ -50,6 +57,10 @@ def _amounts(values: Values) -> list[Map]:
     return [each for each in _by_one_axis(values) if all(is_rational(cell) and cell >= 0 for cell in each.cells)]
 
 
+def _numbers(amounts: Value | None) -> dict[Value, Rational]:
+    return {key: cell for key, cell in amounts.entries() if is_rational(cell)} if isinstance(amounts, Map) else {}
+
+
 def _joining(givens: Values, ends: Set | None = None) -> Table | None:
     """A table whose first two columns hold members of one set."""
     sets = [ends] if ends is not None else [value for value in givens.values() if isinstance(value, Set)]
@@ -58,9 +69,9 @@ def _joining(givens: Values, ends: Set | None = None) -> Table | None:
 
 
 def _columns(amounts: Map, height: float) -> list[Content]:
-    step, top = (_WIDTH - 20) / len(amounts), max(amounts.cells) or 1
+    step, top = (_WIDTH - 20) / len(amounts), max(map(rational, amounts.cells)) or 1
     drawn: list[Content] = []
-    for at, (key, value) in enumerate(amounts.entries()):
+    for at, (key, value) in enumerate(_numbers(amounts).items()):
         x, tall = 10 + at * step, float(value / top) * (height - 44)
         title = tag("title", f"{_label(key, 60)}: {_label(value, 60)}")
         drawn.append(
@@ -89,7 +100,8 @@ def _road(givens: Values, decisions: Values) -> Markup | None:
             continue
         step, lines = (_WIDTH - 20) / len(road), []
         for at, (first, last, budget, *_) in enumerate(trips.records[:_MOST_LANES]):
-            fare, left, right = sum(tolls.cells[first - 1 : last]), 10 + (first - 1) * step, 10 + last * step
+            start, end = whole(first) - 1, whole(last)
+            fare, left, right = sum(map(rational, tolls.cells[start:end])), 10 + start * step, 10 + end * step
             colour, y = "#8fd3a8" if is_rational(budget) and fare <= budget else _PLAIN, 170 + 20 * at
             lines.append([tag("rect", x=left + 1, y=y, width=max(right - left - 2, 1), height=16, rx=8, fill=colour)])
             lines[-1].append(
@@ -101,15 +113,15 @@ def _road(givens: Values, decisions: Values) -> Markup | None:
     return None
 
 
-def _schedule(givens: Values, decisions: Values) -> dict[Value, list[Value]]:
+def _schedule(givens: Values, decisions: Values) -> dict[Value, Spans]:
     """Jobs with a length, each on a lane or in an order."""
     for plan in _by_one_axis(decisions):
         jobs = plan.keys.axes[0]
         lengths = [each for each in _amounts(givens) if each.keys.axes[0] == jobs]
         if not lengths or len(jobs) > _MOST_EDGES or "edges" in givens or "arcs" in givens:
             continue
-        length, lanes = dict(lengths[0].entries()), dict[Value, list[Value]]()
-        release = dict(givens["release"].entries()) if isinstance(givens.get("release"), Map) else {}
+        length, lanes = _numbers(lengths[0]), dict[Value, list[Value]]()
+        release = _numbers(givens.get("release"))
         if isinstance(plan, Permutation):
             lanes[""] = [jobs[position] for position in plan.order]
         else:
@@ -120,8 +132,9 @@ def _schedule(givens: Values, decisions: Values) -> dict[Value, list[Value]]:
     return {}
 
 
-def _times(order: Sequence[Value], length: Mapping[Value, Value], release: Mapping[Value, Value]) -> list[Value]:
-    now, spans = 0, []
+def _times(order: Sequence[Value], length: Mapping[Value, Rational], release: Mapping[Value, Rational]) -> Spans:
+    now: Rational = 0
+    spans = []
     for job in order:
         start = max(now, release.get(job, 0))
         spans.append((job, start, now := start + length[job]))
@@ -159,14 +172,10 @@ def _layout(vertices: Sequence[Value], edges: Table, height: float) -> dict[Valu
 
     graph, number = nx.empty_graph(len(vertices)), {vertex: at for at, vertex in enumerate(vertices)}
     graph.add_edges_from((number[row[0]], number[row[1]]) for row in edges.records)
-    spread = len(vertices) > 6 and nx.is_connected(graph)
-    places = (
-        nx.kamada_kawai_layout(graph)
-        if spread
-        else nx.circular_layout(graph)
-        if len(vertices) < 40
-        else nx.spring_layout(graph, seed=0)
-    )
+    if len(vertices) > 6 and nx.is_connected(graph):
+        places = nx.kamada_kawai_layout(graph)
+    else:
+        places = nx.circular_layout(graph) if len(vertices) < 40 else nx.spring_layout(graph, seed=0)
     points = np.array([places[at] for at in range(len(vertices))])
     low, high = points.min(axis=0), points.max(axis=0)
     points = (points - (low + high) / 2) / np.maximum(high - low, 1e-3) * (_WIDTH - 140, height - 80)
@@ -191,47 +200,25 @@ def _graph(givens: Values, decisions: Values) -> Markup | None:
     ranks, weights = (
         [dict(m.entries()) for m in _by_one_axis(each) if m.keys.axes[0] == vertices] for each in (decisions, givens)
     )
-    directed, few = (
-        "arcs" in givens or any(isinstance(each, Permutation) for each in decisions.values()),
-        len(vertices) <= _MOST_LABELS,
-    )
+    order = {vertex: rank for each in ranks[:1] for vertex, rank in each.items() if is_rational(rank)}
+    directed = "arcs" in givens or any(isinstance(each, Permutation) for each in decisions.values())
     height, radius = 340 if len(vertices) < 8 else 500, 11 if len(vertices) < 25 else 6
     places = _layout(list(vertices), edges, height)
     drawn: list[Content] = []
     for number, (u, v, *rest) in enumerate(edges.records):
-        against = directed and ranks and is_rational(ranks[0][u]) and ranks[0][u] >= ranks[0][v]
-        colour = _MARKED if (number,) in chosen else _AGAINST if against else _PLAIN
-        drawn.append(
-            _edge(places[u], places[v], radius, colour, directed, _label(rest[0]) if rest and len(edges) <= 30 else "")
-        )
+        colour = _AGAINST if directed and u in order and v in order and order[u] >= order[v] else _PLAIN
+        label = _label(rest[0]) if rest and len(edges) <= 30 else ""
+        drawn.append(_edge(places[u], places[v], radius, _MARKED if (number,) in chosen else colour, directed, label))
     special = {item for each in sets if each is not vertices for item in each}
     kinds = list(dict.fromkeys(ranks[0].values())) if ranks else []
     for vertex, (x, y) in places.items():
-        fill = (
-            _MARKED
-            if (None, vertex) in chosen
-            else _COLOURS[kinds.index(ranks[0][vertex])]
-            if 0 < len(kinds) <= len(_COLOURS)
-            else "#fff"
-        )
-        caption = (
-            _label(vertex)
-            + "".join(f" ({_label(each[vertex])})" for each in weights[:1])
-            + "".join(f" → {_label(each[vertex])}" for each in ranks[:1])
-        )
-        drawn.append(
-            tag(
-                "circle",
-                tag("title", caption),
-                cx=x,
-                cy=y,
-                r=radius,
-                fill=fill,
-                stroke="#1c2430",
-                stroke_width=3.5 if vertex in special else 1,
-            )
-        )
-        drawn.append(_text(caption, x, y - radius - 6) if few else None)
+        colour = _COLOURS[kinds.index(ranks[0][vertex])] if 0 < len(kinds) <= len(_COLOURS) else "#fff"
+        fill, width = _MARKED if (None, vertex) in chosen else colour, 3.5 if vertex in special else 1
+        caption = _label(vertex) + "".join(f" ({_label(each[vertex])})" for each in weights[:1])
+        caption += "".join(f" → {_label(each[vertex])}" for each in ranks[:1])
+        title = tag("title", caption)
+        drawn.append(tag("circle", title, cx=x, cy=y, r=radius, fill=fill, stroke="#1c2430", stroke_width=width))
+        drawn.append(_text(caption, x, y - radius - 6) if len(vertices) <= _MOST_LABELS else None)
     return _svg("The graph, with the solution marked", height, drawn)
 
 
@@ -240,15 +227,8 @@ def _edge(
 ) -> Content:
     start, end, width = complex(*tail), complex(*head), 1.3 if colour == _PLAIN else 3
     if abs(end - start) < 1e-6:
-        return tag(
-            "circle",
-            cx=start.real + radius,
-            cy=start.imag + radius,
-            r=radius,
-            fill="none",
-            stroke=colour,
-            stroke_width=width,
-        )
+        x, y = start.real + radius, start.imag + radius
+        return tag("circle", cx=x, cy=y, r=radius, fill="none", stroke=colour, stroke_width=width)
     along = (end - start) / abs(end - start)
     aside = 4j * along * directed  # So that opposite arcs do not hide each other.
     start, end, middle = start + aside, end + aside - along * radius, (start + end) / 2 + 3 * aside

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from ...compiler.runtime.irrational import Irrational
 from ...compiler.runtime.numbers import decimal_text, is_rational
-from ...compiler.runtime.values import List, Permutation, Set, Value, text_of
-from ..results import Check, Counterexample, Export, Finding, Guarantee, Result, Solution, Verification, WorstCase
+from ...compiler.runtime.values import List, Map, Permutation, Set, Value, text_of
+from .records import Check, Counterexample, Export, Finding, Guarantee, Result, Solution, Verification, WorstCase
 
 Line = tuple[str, str]
 _SHOWN = 12
@@ -20,7 +20,7 @@ def amount(value: Value) -> str:
     if not is_rational(value):
         return text_of(value)
     text = decimal_text(value)
-    if "/" not in text or abs(value) > 10**300:
+    if "/" not in text or not -(10**300) <= value <= 10**300:
         return text
     return f"{text} (about {float(value):.6g})" if len(text) < 16 else f"about {float(value):.10g}"
 
@@ -46,7 +46,7 @@ def headline(result: Result) -> str:
         if result.infeasible:
             return "valid: there is no solution"
         bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
-        return f"valid: value {amount(result.value)}, {'optimal' if result.optimal else bound}"
+        return f"valid: value {result.value and amount(result.value)}, {'optimal' if result.optimal else bound}"
     if isinstance(result, WorstCase) and result.value is not None:
         reached = "attained" if result.attained else "approached"
         return f"{result.verdict}: {'' if result.verdict == 'proved' else 'at least '}{amount(result.value)}, {reached}"
@@ -62,7 +62,7 @@ def headline(result: Result) -> str:
 def shortened(value: Value, most: int = _SHOWN) -> str:
     if isinstance(value, Permutation):
         value = List(value.pool[position] for position in value.order)
-    size = len(value) if isinstance(value, Set | List) or hasattr(value, "keys") else 0
+    size = len(value) if isinstance(value, Set | List | Map) else 0
     return text_of(value, most) + (f"  ({size:,} in all)" if size > most else "")
 
 

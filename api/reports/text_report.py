@@ -1,6 +1,6 @@
 """Results as text for a terminal."""
 
-from ..results import FINE, WRONG, Result
+from .records import FINE, WRONG, Result
 from .summary import details, headline
 
 _INDENT = 12

@@ -2,15 +2,13 @@
 
 import heapq
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-import flint
+from flint import fmpq, fmpq_mat
 
-Rational = Any  # A `flint.fmpq`.
 _DENSE_FROM = 24  # Once every row left has this many entries, dense p-adic lifting is faster.
 
 
-def solved(equations: Sequence[Mapping[int, Rational]], sides: Sequence[Rational]) -> dict[int, Rational]:
+def solved(equations: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> dict[int, fmpq]:
     """The value of each unknown. Raises `ZeroDivisionError` if the system is singular."""
     rows, right = [dict(each) for each in equations], list(sides)
     holders: dict[int, set[int]] = {}
@@ -54,14 +52,14 @@ def solved(equations: Sequence[Mapping[int, Rational]], sides: Sequence[Rational
     return values
 
 
-def _dense(rows: Sequence[Mapping[int, Rational]], sides: Sequence[Rational]) -> dict[int, Rational]:
+def _dense(rows: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> dict[int, fmpq]:
     place = {unknown: at for at, unknown in enumerate({unknown for row in rows for unknown in row})}
     if len(place) != len(rows):
         raise ZeroDivisionError("the system is singular")
     if not rows:
         return {}
-    matrix = flint.fmpq_mat(len(rows), len(rows))
+    matrix = fmpq_mat(len(rows), len(rows))
     for number, row in enumerate(rows):
         for unknown, coefficient in row.items():
             matrix[number, place[unknown]] = coefficient
-    return dict(zip(place, matrix.solve(flint.fmpq_mat(len(rows), 1, sides)).entries()))
+    return dict(zip(place, matrix.solve(fmpq_mat(len(rows), 1, sides)).entries()))

@@ -11,7 +11,7 @@ import numpy as np
 from ...certificates.multipliers import Multipliers
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
-from ...compiler.runtime.numbers import Number, normalise
+from ...compiler.runtime.numbers import ExtendedNumber, Number, normalise
 from ...compiler.runtime.vectors import Array, Vec
 
 
@@ -55,7 +55,7 @@ class Program:
         rows = self.rows.take(used).scaled(duals.take(used))
         return rows.coef.sum_by(rows.node, len(self.costs))
 
-    def least(self, duals: Vec, weight: int = 1) -> Number:
+    def least(self, duals: Vec, weight: int = 1) -> ExtendedNumber:
         """Of `weight * costs · x + duals · rows` within the bounds. It may be minus infinity."""
         rates = self.costs * weight + self.weighed(duals)
         rising, falling = rates.compare(operator.gt), rates.compare(operator.lt)
@@ -88,7 +88,7 @@ class Relaxation:
     """
 
     status: Literal["optimal", "infeasible", "unbounded"]
-    value: Number = None
+    value: Number | None = None
     point: Vec | None = None
     multipliers: Multipliers | None = None
-    bound: Number = None
+    bound: Number | None = None

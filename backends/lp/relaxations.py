@@ -11,7 +11,7 @@ from .lp_problem import Relaxation
 _LARGE = 20_000  # Matrix entries. A smaller relaxation is solved exactly under any tolerance.
 
 
-def solve_relaxation(model: Model, tolerance: Number = None, deadline: float = math.inf) -> Relaxation:
+def solve_relaxation(model: Model, tolerance: Number | None = None, deadline: float = math.inf) -> Relaxation:
     """An optimal vertex with optimal multipliers; or, under a tolerance, a feasible point near a certified bound.
 
     An exact solve raises `OutOfTime` once `time.monotonic()` passes the deadline.

@@ -16,8 +16,7 @@ from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import Cut, GraphRows, LazyRows, Literal, Triangles
 from ...compiler.lowering.lazy_witnesses import smallest_cut, smallest_evidence
-from ...compiler.runtime.graphs.network_flow import Arc, Network, light_cycles, light_walks
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.graphs.network_flow import Arc, Network, Weight, light_cycles, light_walks
 from ...compiler.runtime.vectors import Array, Vec
 
 _MOST_ROWS = 500  # For one graph, in one round.
@@ -34,11 +33,11 @@ class _Point(NamedTuple):
     """The columns' values times `one`. A row must be broken by more than `margin`."""
 
     array: Array
-    values: list[Number]
-    one: Number
-    margin: Number
+    values: list[Weight]
+    one: Weight
+    margin: Weight
 
-    def of(self, literal: Literal | None) -> Number:
+    def of(self, literal: Literal | None) -> Weight:
         if literal is None:
             return self.one
         value = self.values[literal.column]
@@ -119,7 +118,7 @@ class _Graph:
             return ()
         return [(smallest_cut if family.wanted else smallest_evidence)(self.test, present)]
 
-    def _cuts(self, point: _Point, need: Number) -> Iterator[Sequence[int]]:
+    def _cuts(self, point: _Point, need: Weight) -> Iterator[Sequence[int]]:
         network, reached = Network(self.size), {self.terminals[0]}
         for (u, v), switches in zip(self.ends, self.family.switches):
             if (value := point.of(switches[0] if switches else None)) > 0:
@@ -154,7 +153,7 @@ class _Graph:
                     on_edge[edge].remove(literal)
         return on_vertex, on_edge, shared
 
-    def _walks(self, point: _Point, limit: Number) -> Iterator[Sequence[int]]:
+    def _walks(self, point: _Point, limit: Weight) -> Iterator[Sequence[int]]:
         on_vertex, on_edge, shared = self._owners
         tolls, lengths = (
             [sum(point.one - point.of(x) for x in each) for each in side] for side in (on_vertex, on_edge)
@@ -172,7 +171,7 @@ class _Graph:
         if shared and not point.margin:
             yield from islice(self._searched(arcs, point, limit), 1)
 
-    def _searched(self, arcs: list[Arc], point: _Point, limit: Number) -> Iterator[Sequence[int]]:
+    def _searched(self, arcs: list[Arc], point: _Point, limit: Weight) -> Iterator[Sequence[int]]:
         """Where edges share literals at will, finding the lightest walk is NP-hard: this tries the simple ones."""
         leaving: dict[int, list[Arc]] = {}
         for arc in arcs:

@@ -3,23 +3,23 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-import flint
 import numpy as np
+from flint import fmpq
 
 from ...compiler.runtime.vectors import Vec
-from .gaussian_elimination import Rational, solved
+from .gaussian_elimination import solved
 from .lp_problem import Basis, Outcome, Program, check_time
 
-_ZERO = flint.fmpq(0)
+_ZERO = fmpq(0)
 
 
-def _rationals(values: Vec) -> list[Rational]:
+def _rationals(values: Vec) -> list[fmpq]:
     if values.packed:
-        return [flint.fmpq(top, values.denominator) for top in values.numerators.tolist()]
-    return [flint.fmpq(value.numerator, value.denominator) for value in values.tolist()]
+        return [fmpq(each, values.denominator) for each in values.numerators.tolist()]
+    return [fmpq(value.numerator, value.denominator) for value in values.rationals()]
 
 
-def _vec(values: Iterable[Rational]) -> Vec:
+def _vec(values: Iterable[fmpq]) -> Vec:
     return Vec.of([int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q)) for value in values])
 
 
@@ -30,7 +30,7 @@ class _Simplex:
         self.size, lin = len(program.costs), program.rows.merged()
         start, nodes, coefs = lin.start.tolist(), lin.node.tolist(), _rationals(lin.coef)
         self.rows = [dict(zip(nodes[a:b], coefs[a:b])) for a, b in zip(start, start[1:])]
-        self.columns: list[dict[int, Rational]] = [{} for _ in range(self.size)]
+        self.columns: list[dict[int, fmpq]] = [{} for _ in range(self.size)]
         for number, row in enumerate(self.rows):
             for column, coefficient in row.items():
                 self.columns[column][number] = coefficient
@@ -49,7 +49,7 @@ class _Simplex:
     def _tight(self) -> list[int]:
         return [variable - self.size for variable in self.resting if variable >= self.size]
 
-    def _values(self, given: Mapping[int, Rational]) -> list[Rational]:
+    def _values(self, given: Mapping[int, fmpq]) -> list[fmpq]:
         """Of every variable, when the nonbasic ones are as given, or else 0."""
         tight, size, resting = self._tight(), self.size, self.resting
         equations = [{j: a for j, a in self.rows[i].items() if j not in resting} for i in tight]
@@ -64,19 +64,19 @@ class _Simplex:
                     values[size + row] += coefficient * value
         return values
 
-    def _duals(self, costs: list[Rational]) -> list[Rational]:
+    def _duals(self, costs: list[fmpq]) -> list[fmpq]:
         size, resting = self.size, self.resting
         basic = [self.columns[j] for j in range(size) if j not in resting]
         equations = [{i: a for i, a in column.items() if size + i in resting} for column in basic]
         sides = [
-            -costs[j] - sum(a * costs[size + i] for i, a in self.columns[j].items() if costs[size + i])
+            -sum((a * costs[size + i] for i, a in self.columns[j].items() if costs[size + i]), costs[j])
             for j in range(size)
             if j not in resting
         ]
         found = solved(equations, sides)
         return [found.get(i, costs[size + i]) for i in range(len(self.rows))]
 
-    def _entering(self, costs: list[Rational], duals: list[Rational], first: bool) -> tuple[int, int] | None:
+    def _entering(self, costs: list[fmpq], duals: list[fmpq], first: bool) -> tuple[int, int] | None:
         """A variable that improves the cost, and which way it moves: the first, or else the steepest."""
         found = []
         for variable, value in self.resting.items():
@@ -89,10 +89,10 @@ class _Simplex:
                 found.append((0 if first else -abs(rate), variable, 1 if rate < 0 else -1))
         return min(found)[1:] if found else None
 
-    def _move(self, entering: int, way: int, values: list[Rational]) -> Rational | None:
+    def _move(self, entering: int, way: int, values: list[fmpq]) -> fmpq | None:
         """As far as the first bound that a variable reaches. None if there is none."""
         stops = []
-        for variable, rate in enumerate(self._values({entering: flint.fmpq(way)})):
+        for variable, rate in enumerate(self._values({entering: fmpq(way)})):
             if rate:
                 ends = (self.low[variable], self.high[variable])
                 behind, ahead = ends if rate > 0 else ends[::-1]
@@ -112,7 +112,7 @@ class _Simplex:
             check_time(deadline)
             values = self._values(self.resting)
             faults = [
-                flint.fmpq(int(high is not None and value > high) - int(low is not None and value < low))
+                fmpq(int(high is not None and value > high) - int(low is not None and value < low))
                 for value, low, high in zip(values, self.low, self.high)
             ]
             feasible = not any(faults)

@@ -7,7 +7,7 @@ from ...grammar.errors import SpecError
 from ..columnar import constant_columns as data
 from ..evaluation.environment import Scope
 from ..runtime import operators as ops
-from ..runtime.values import UNASSIGNED, Map, Set, Subset, Value
+from ..runtime.values import UNASSIGNED, Map, Permutation, Set, Subset, Value
 from ..runtime.vectors import Column, Vec
 from .axes import Entries, entry_name
 from .raw_columns import Where, from_value
@@ -56,7 +56,7 @@ class Domain:
 
     def cells(self, value: Value) -> list[Value]:
         """The decision's value at each entry."""
-        return [value] if self.keys is None else value.cells
+        return [value] if self.keys is None else ops.expect(value, Map).cells
 
     def of_cells(self, cells: list[Value]) -> Value:
         return cells[0] if self.keys is None else Map(self.keys, cells)
@@ -70,7 +70,7 @@ class Domain:
         if self.kind == "element" and type(value) in (int, str) and value in (pool := self.pool_list[entry]):
             return pool[pool.position(value)]
         cell = conformed_cell(self.find, self.entries, entry, value, where, self._evaluated)
-        if self.kind in ("subset", "permutation"):
+        if isinstance(cell, Subset | Permutation):
             cell.pool = self.pool_list[entry]
         return cell
 
@@ -89,5 +89,6 @@ class Domain:
         result = conformed(self.find, supply, self.entries, [])
         if self.kind in ("subset", "permutation"):
             for cell, pool in zip(self.cells(result), self.pool_list):
-                cell.pool = pool  # The same members, in the same order, as the pool just evaluated anew.
+                assert isinstance(cell, Subset | Permutation)
+                cell.pool = pool  # It equals the pool just evaluated, but `is` tests need this one.
         return result

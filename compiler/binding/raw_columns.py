@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,9 @@ def from_part(part: parts.Part) -> Supply:
 def from_value(axes: int, kind: ast.Type, value: Value, where: Where) -> Supply:
     try:
         if axes == 1 and isinstance(kind, ast.NumberType) and _is_pairs(value):
-            columns: Sequence[Column | None] = [column_of(side) for side in zip(*value)]
+            columns: Sequence[Column | None] = [
+                column_of(side) for side in zip(*map(ops.elements, ops.elements(value)))
+            ]
         else:
             columns = _indexed(value, axes) if axes else _unindexed(kind, value)
     except SpecError as error:
@@ -75,7 +78,7 @@ def _unindexed(kind: ast.Type, value: Value) -> Sequence[Column | None]:
     if not is_collection(kind):
         return [Same(value, 1)]
     items = ops.elements(value)
-    return [Picked.of(items) if isinstance(items, Set) else column_of(items)]
+    return [Picked.of(items) if isinstance(items, Set) else column_of(tuple(items))]
 
 
 def _table(names: Sequence[str], value: Value) -> Sequence[Column | None]:
@@ -100,18 +103,20 @@ def _table(names: Sequence[str], value: Value) -> Sequence[Column | None]:
 def _indexed(value: Value, axes: int) -> Sequence[Column]:
     if isinstance(value, Map) and value.keys.arity == axes and (axes > 1 or len(value)):
         return [*key_columns(value.keys), value.column]
-    entries = list(_entries(value, axes))
+    entries: list[tuple[Any, ...]] = list(_entries(value, axes))  # A column of keys may hold `Nth`s.
     return [column_of([entry[at] for entry in entries]) for at in range(axes + 1)]
 
 
-def _entries(value: Value, axes: int) -> Iterator[tuple[Value, ...]]:
+def _entries(value: Value, axes: int) -> Iterator[tuple[Value | Nth, ...]]:
     if not axes:
         yield (value,)
     elif isinstance(value, Map):
         for key, cell in value.entries():
             # A key that is a tuple covers as many axes, unless what it maps to is nested in turn.
-            covers = axes > 1 and isinstance(key, tuple) and (len(key) == axes and not isinstance(cell, Map))
-            yield from [(*key, cell)] if covers else ((key, *rest) for rest in _entries(cell, axes - 1))
+            if isinstance(key, tuple) and len(key) == axes > 1 and not isinstance(cell, Map):
+                yield (*key, cell)
+            else:
+                yield from ((key, *rest) for rest in _entries(cell, axes - 1))
     elif isinstance(value, List | tuple) or (isinstance(value, Set) and not len(value)):
         for position, cell in enumerate(value):
             yield from ((Nth(position, len(value)), *rest) for rest in _entries(cell, axes - 1))

@@ -42,7 +42,8 @@ def conformed(member: ast.Given | ast.Find, supply: Supply | None, entries: Entr
         raise SpecError(f"`{member.name}` {verb} {brief(values.at(row))}, which {wanted}", locate(row, 0))
 
     if not is_collection(kind):
-        return _column(kind, values, entries.each, entries.scope, fail_at, decision).at(0)
+        scalar: Value = _column(kind, values, entries.each, entries.scope, fail_at, decision).at(0)
+        return scalar
     pool = ops.as_set(entries.each(kind.source).at(0)) if isinstance(kind, ast.DomainType) else None
     try:
         return _collection(kind, values, pool, fail_at, decision)
@@ -63,7 +64,8 @@ def conformed_cell(
             known[id(node)] = entries.each(node)
         return Same(known[id(node)].at(entry), 1)
 
-    return _column(member.type, Same(value, 1), here, entries.scope, fail, True).at(0)
+    cell: Value = _column(member.type, Same(value, 1), here, entries.scope, fail, True).at(0)
+    return cell
 
 
 def _gaps(column: Column) -> Array:
@@ -224,7 +226,11 @@ def _cell(kind: ast.Type, value: Value, pool: Set | None, scope: Scope, fail: Fa
     members = Picked.of(items)
     try:
         return _collection(
-            kind, members, pool, lambda at, wanted: fail(row, f"has {brief(items[at])}, and that {wanted}"), decision
+            kind,
+            members,
+            pool,
+            lambda at, wanted: fail(row, f"has {brief(members.at(at))}, and that {wanted}"),
+            decision,
         )
     except SpecError as error:
         if error.location:
