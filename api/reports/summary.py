@@ -46,7 +46,8 @@ def headline(result: Result) -> str:
         if result.infeasible:
             return "valid: there is no solution"
         bound = "no bound" if result.bound is None else f"bound {amount(result.bound)}"
-        return f"valid: value {result.value and amount(result.value)}, {'optimal' if result.optimal else bound}"
+        value = "no value" if result.value is None else f"value {amount(result.value)}"
+        return f"valid: {value}, {'optimal' if result.optimal else bound}"
     if isinstance(result, WorstCase) and result.value is not None:
         reached = "attained" if result.attained else "approached"
         return f"{result.verdict}: {'' if result.verdict == 'proved' else 'at least '}{amount(result.value)}, {reached}"

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, islice
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import Cut, GraphRows, LazyRows, Literal, Triangles
 from ...compiler.lowering.lazy_witnesses import smallest_cut, smallest_evidence
-from ...compiler.runtime.graphs.network_flow import Arc, Network, Weight, light_cycles, light_walks
+from ...compiler.runtime.graphs.network_flow import Arc, Network, light_cycles, light_walks
+from ...compiler.runtime.numbers import Number, divide
 from ...compiler.runtime.vectors import Array, Vec
 
 _MOST_ROWS = 500  # For one graph, in one round.
@@ -33,11 +34,16 @@ class _Point(NamedTuple):
     """The columns' values times `one`. A row must be broken by more than `margin`."""
 
     array: Array
-    values: list[Weight]
-    one: Weight
-    margin: Weight
+    values: list[Number]
+    one: Number
+    margin: Number
 
-    def of(self, literal: Literal | None) -> Weight:
+    @property
+    def noise(self) -> Number:
+        """A flow up to this counts as none."""
+        return divide(self.margin, 100)
+
+    def of(self, literal: Literal | None) -> Number:
         if literal is None:
             return self.one
         value = self.values[literal.column]
@@ -70,12 +76,12 @@ def _triangles(family: Triangles, point: _Point) -> Iterator[Sequence[int]]:
 
 def _directed_cuts(family: DirectedCuts, point: _Point) -> Iterator[Sequence[int]]:
     """Flow runs backwards, from each terminal to the root or to a terminal that is known to be reached."""
-    network, reached = Network(family.size), {family.terminals[0]}
+    network, reached, noise = Network(family.size), {family.terminals[0]}, point.noise
     for (tail, head), value in zip(family.arcs, point.values[family.first : family.first + len(family.arcs)]):
-        if value > point.margin / 100:
+        if value > noise:
             network.add(head, tail, value, 0)
     for terminal in family.terminals[1:]:
-        sides = network.small_cuts(terminal, reached, point.one - point.margin, point.margin / 100)
+        sides = network.small_cuts(terminal, reached, point.one - point.margin, noise)
         reached |= set() if sides else {terminal}
         yield from map(sorted, sides)
 
@@ -118,13 +124,13 @@ class _Graph:
             return ()
         return [(smallest_cut if family.wanted else smallest_evidence)(self.test, present)]
 
-    def _cuts(self, point: _Point, need: Weight) -> Iterator[Sequence[int]]:
+    def _cuts(self, point: _Point, need: Number) -> Iterator[Sequence[int]]:
         network, reached = Network(self.size), {self.terminals[0]}
         for (u, v), switches in zip(self.ends, self.family.switches):
             if (value := point.of(switches[0] if switches else None)) > 0:
                 network.add(u, v, value, value)
         for terminal in self.terminals[1:]:
-            sides = network.small_cuts(terminal, reached, need, point.margin / 100 if point.margin else 0)
+            sides = network.small_cuts(terminal, reached, need, point.noise)
             reached |= set() if sides else {terminal}
             for side in sides:
                 yield [edge for edge, (u, v) in enumerate(self.ends) if (u in side) != (v in side)]
@@ -153,7 +159,7 @@ class _Graph:
                     on_edge[edge].remove(literal)
         return on_vertex, on_edge, shared
 
-    def _walks(self, point: _Point, limit: Weight) -> Iterator[Sequence[int]]:
+    def _walks(self, point: _Point, limit: Number) -> Iterator[Sequence[int]]:
         on_vertex, on_edge, shared = self._owners
         tolls, lengths = (
             [sum(point.one - point.of(x) for x in each) for each in side] for side in (on_vertex, on_edge)
@@ -171,7 +177,7 @@ class _Graph:
         if shared and not point.margin:
             yield from islice(self._searched(arcs, point, limit), 1)
 
-    def _searched(self, arcs: list[Arc], point: _Point, limit: Weight) -> Iterator[Sequence[int]]:
+    def _searched(self, arcs: list[Arc], point: _Point, limit: Number) -> Iterator[Sequence[int]]:
         """Where edges share literals at will, finding the lightest walk is NP-hard: this tries the simple ones."""
         leaving: dict[int, list[Arc]] = {}
         for arc in arcs:
@@ -201,7 +207,8 @@ class Separator:
 
     def near(self, point: Array, margin: float = 1e-4, deadline: float = math.inf) -> list[Found]:
         """Past the deadline, it stops as soon as it has a row."""
-        return self._broken(_Point(point, point.tolist(), 1.0, margin), deadline) if self.families else []
+        one, least = cast(tuple[Number, Number], (1.0, margin))  # Floats may stand in: any row that they find is valid.
+        return self._broken(_Point(point, point.tolist(), one, least), deadline) if self.families else []
 
     def optional(self, point: Array) -> list[Found]:
         """Rows that no solution needs, but that raise the bound."""

@@ -60,7 +60,7 @@ def _halves(vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, 
 
 @procedure()
 def half_integral_cover(
-    vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Number], fine: Number = None
+    vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Number], fine: Number | None = None
 ) -> dict[Any, Number]:
     """An optimum of the vertex cover LP, all 0, 1/2 or 1. With a `fine`, an edge may stay uncovered at that price."""
     halves = _halves(vertices, edges, weight, 2 * sum(weight.values()) + 1 if fine is None else fine)

@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Rational
 from ...grammar.limits import enforce, limit
 from ..registry import Refusal, procedure
 
-Point = tuple[Number, Number]
-Box = tuple[Number, Number, Number, Number]  # Left, bottom, right, top.
+Point = tuple[Rational, Rational]
+Box = tuple[Rational, Rational, Rational, Rational]  # Left, bottom, right, top.
 _STEPS_PER_STATE = 20_000  # Each of many blocks may need as many.
 
 
@@ -23,12 +23,12 @@ def _most_apart(cells: Sequence[Sequence[Point]], d: int) -> list[Point]:
     points = [point for cell in cells for point in cell]
     starts = list(itertools.accumulate(map(len, cells), initial=0))
     masks = [(1 << end) - (1 << start) for start, end in itertools.pairwise(starts)]
-    close: list[dict[int, int]] = []
+    close: list[dict[Rational, int]] = []
     for axis in range(2):
-        lines: Counter[int] = Counter()
+        lines: Counter[Rational] = Counter()
         for at, point in enumerate(points):
             lines[point[axis]] += 1 << at
-        close.append({line: sum(mask for other, mask in lines.items() if abs(line - other) < d) for line in lines})
+        close.append({line: sum(mask for other, mask in lines.items() if -d < line - other < d) for line in lines})
     apart = [~(close[0][x] & close[1][y]) for x, y in points]
     known: dict[int, tuple[Point, ...]] = {0: ()}
 
@@ -53,7 +53,7 @@ def _most_apart(cells: Sequence[Sequence[Point]], d: int) -> list[Point]:
 class _Room:
     """Where points may stand at the distance d: within `far`, from (d, d), and inside no `barred` box."""
 
-    def __init__(self, width: Number, height: Number, obstacles: Sequence[Box], d: int) -> None:
+    def __init__(self, width: Rational, height: Rational, obstacles: Sequence[Box], d: int) -> None:
         self.d, self.far = d, (width - d, height - d)
         self.barred: list[Box] = [(left - d, bottom - d, right + d, top + d) for left, bottom, right, top in obstacles]
 
@@ -63,7 +63,7 @@ class _Room:
         columns = sorted({d, *(box[2] for box in barred if box[2] > d)})
         while columns and (x := heapq.heappop(columns)) <= self.far[0]:
             barred = [box for box in barred if box[2] > x]
-            y: Number = d
+            y: Rational = d
             for _, bottom, _, top in [
                 *sorted((b for b in barred if b[0] < x), key=lambda b: b[1]),
                 (0, self.far[1], 0, 0),
@@ -112,8 +112,8 @@ class _Room:
 
 
 def _search(
-    width: Number,
-    height: Number,
+    width: Rational,
+    height: Rational,
     obstacles: Sequence[Box],
     count: int,
     share: Fraction,
@@ -141,13 +141,13 @@ def _search(
 
 
 @procedure()
-def swept_points(width: Number, height: Number, obstacles: Sequence[Any], count: int) -> list[Point]:
+def swept_points(width: Rational, height: Rational, obstacles: Sequence[Any], count: int) -> list[Point]:
     return _search(
         width, height, obstacles, count, Fraction(1, 2), lambda room: list(itertools.islice(room.sweep(), count))
     )
 
 
 @procedure()
-def shifted_points(width: Number, height: Number, obstacles: Sequence[Any], count: int, block: int) -> list[Point]:
+def shifted_points(width: Rational, height: Rational, obstacles: Sequence[Any], count: int, block: int) -> list[Point]:
     share = Fraction(2, 3) if block >= 6 else Fraction(1, 2)
     return _search(width, height, obstacles, count, share, lambda room: room.shifted_blocks(block, count))

@@ -167,6 +167,7 @@ class _Program:
         return sum(self.worth(at, weight, False) for at in range(trips.bit_length()) if trips >> at & 1)
 
     def _earned(self, split: list[tuple[Part, int]], inside: int, weight: int, level: int) -> Number:
+        total: Number
         total, spanning = 0, [inside]  # The trips that span exactly 0, 1, 2 and more paths so far.
         for part, _ in split:
             within, over = self._trips_in(part)

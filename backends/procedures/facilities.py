@@ -151,6 +151,7 @@ def _mean_cost(places: _Places, draws: Sequence[Chances], orders: Sequence[Seque
         for site, chance in draw:
             by_site.setdefault(site, []).append((at, chance))
     for client, order in enumerate(orders):
+        unserved: Number
         unserved, left = 1, dict[int, Number]()
         for site, (at, chance) in ((near, each) for near in order for each in by_site.get(near, ())):
             served = divide(unserved * chance, left.setdefault(at, 1))
@@ -178,7 +179,8 @@ def rounded_sites(opening: Map, cost: Map, shares: Shares, duals: Sequence[Numbe
         draws += [[(site, high - low)] for low, high in itertools.pairwise(levels) if high > low]
     orders = [sorted(used, key=lambda site: places.cost[site][client]) for client in range(len(places.clients))]
     for at, draw in enumerate(draws):
-        outcomes: list[Chances] = [[(site, 1)] for site, _ in draw] + [[]] * (at >= centres)
+        outcomes: list[Chances] = [[(site, 1)] for site, _ in draw]
+        outcomes += [[]] * (at >= centres)
         if len(outcomes) > 1:
             draws[at] = min(
                 outcomes, key=lambda each: _mean_cost(places, [*draws[:at], each, *draws[at + 1 :]], orders)

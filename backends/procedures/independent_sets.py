@@ -63,6 +63,7 @@ def _thin_parts(near: Graph) -> list[set[int]]:
 
 
 def _best_on_path(path: Sequence[int], weights: Sequence[Number]) -> tuple[Number, list[int]]:
+    totals: list[Number]
     totals, taken = [0, 0], []
     for vertex in path:
         taken.append(totals[-2] + weights[vertex] > totals[-1])
@@ -76,6 +77,7 @@ def _best_on_path(path: Sequence[int], weights: Sequence[Number]) -> tuple[Numbe
 
 def _best_in_part(near: Graph, part: set[int], weights: Sequence[Number]) -> tuple[Number, list[int]]:
     inside = {vertex: near[vertex] & part for vertex in part}
+    total: Number
     total, chosen, unseen = 0, [], set(part)
     for start in sorted(part, key=lambda vertex: (len(inside[vertex]), vertex)):
         walk, onward = [], {start} & unseen

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from ...compiler.runtime.numbers import Number, divide
+from ...compiler.runtime.numbers import Number, Rational, divide
 from ...grammar.limits import limit
 from ..registry import Refusal, procedure
 
@@ -23,7 +23,7 @@ class Large(NamedTuple):
 class Classes:
     """Step 1: the large items with profits rounded to whole units, and the small ones by falling density."""
 
-    def __init__(self, items: Sequence[Any], capacity: Number, eps: Number) -> None:
+    def __init__(self, items: Sequence[Any], capacity: Number, eps: Rational) -> None:
         fitting = [at for at, item in enumerate(items) if item.size <= capacity and item.profit > 0]
         fitting.sort(key=lambda at: _Density(items[at]))
         greedy, room = 0, capacity
@@ -111,7 +111,7 @@ def recovered(items: Sequence[Large], target: int, capacity: Number) -> list[int
 
 
 @procedure()
-def knapsack_by_profit_classes(items: Sequence[Any], capacity: Number, eps: Number) -> list[Any]:
+def knapsack_by_profit_classes(items: Sequence[Any], capacity: Number, eps: Rational) -> list[Any]:
     classes = Classes(items, capacity, eps)
     count = len(classes.large)
     if _STEPS_PER_ENTRY * count * min(classes.most, 2**count) > limit("work"):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Number, Rational
 from ...grammar.limits import enforce
 from ..registry import procedure
 from .knapsack import Classes, Large, recovered
@@ -49,14 +49,14 @@ def _best(classes: Classes, least: Sequence[Number], start: int = 0) -> tuple[in
 
 
 @procedure()
-def knapsack_without_empty_entry(items: Sequence[Any], capacity: Number, eps: Number) -> list[Any]:
+def knapsack_without_empty_entry(items: Sequence[Any], capacity: Number, eps: Rational) -> list[Any]:
     classes = Classes(items, capacity, eps)
     units, small = _best(classes, _plain_table(classes.large, classes.most, capacity + 1)[0], 1)
     return [items[at] for at in recovered(classes.large, units, capacity) + small]
 
 
 @procedure()
-def knapsack_one_pass_value(items: Sequence[Any], capacity: Number, eps: Number) -> Number:
+def knapsack_one_pass_value(items: Sequence[Any], capacity: Number, eps: Rational) -> Number:
     """The value at the end of Step 2."""
     classes = Classes(items, capacity, eps)
     units, small = _best(classes, _one_pass_table(classes.large, classes.most, capacity + 1))
@@ -82,7 +82,7 @@ def _backtracked(items: Sequence[Large], units: int, full: Number) -> list[int]:
 
 
 @procedure()
-def knapsack_backtracked_positions(items: Sequence[Any], capacity: Number, eps: Number) -> list[int]:
+def knapsack_backtracked_positions(items: Sequence[Any], capacity: Number, eps: Rational) -> list[int]:
     classes = Classes(items, capacity, eps)
     units, small = _best(classes, _plain_table(classes.large, classes.most, capacity + 1)[0])
     return [at + 1 for at in _backtracked(classes.large, units, capacity + 1) + small]

@@ -6,19 +6,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Number, Rational
 from ...grammar.limits import limit
 from ..registry import Refusal, procedure
 
-Numbers = Mapping[Any, Number]
-Kinds = tuple[tuple[Fraction, int], ...]  # Rounded weights, heaviest first, with how many jobs have each.
+Numbers = Mapping[Any, Rational]
+Kinds = tuple[tuple[Rational, int], ...]  # Rounded weights, heaviest first, with how many jobs have each.
 Filling = tuple[Kinds, int]  # Jobs that are not small, and a number of grains of small ones.
 _STEPS_PER_EDGE = 400
 
 
 @procedure()
-def least_loaded(order: Sequence[Any], size: Numbers, machines: int) -> dict[Any, int]:
+def least_loaded(order: Sequence[Any], size: Mapping[Any, Number], machines: int) -> dict[Any, int]:
     """Each job in turn goes to the first machine of least load."""
+    loads: dict[int, Number]
     loads, machine = dict.fromkeys(range(1, machines + 1), 0), {}
     for job in order:
         machine[job] = min(loads, key=loads.__getitem__)
@@ -38,7 +39,7 @@ class _Layers:
         self._round = math.ceil if covering else math.floor
         self._dead: set[tuple[int, Filling]] = set()
 
-    def _kind(self, weight: Fraction, layer: int) -> Fraction:
+    def _kind(self, weight: Rational, layer: int) -> Rational:
         """0 for a small job, and a big job's own weight."""
         grain = self.grains[layer]
         if weight < grain or (self.covering and weight == grain):
@@ -48,7 +49,7 @@ class _Layers:
         )
 
     def _translated(self, kinds: Kinds, small: Fraction, layer: int) -> Filling:
-        counts: Counter[Fraction] = Counter()
+        counts: Counter[Rational] = Counter()
         for weight, count in kinds:
             counts[kind := self._kind(weight, layer)] += count
             small += 0 if kind else weight * count

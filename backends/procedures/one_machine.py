@@ -42,6 +42,7 @@ def positions_in(order: Sequence[Any]) -> dict[Any, int]:
 def _cheapest_closure(cost: Numbers, needs: Iterable[tuple[Any, Any]]) -> set[Any]:
     """The smallest set of least cost that holds the second of each pair wherever it holds the first (Picard)."""
     node = {item: at for at, item in enumerate(cost, 2)}
+    endless: Number
     network, endless = Network(2 + len(cost)), 1
     for item, amount in cost.items():
         tail, head, amount = (node[item], SINK, amount) if amount >= 0 else (SOURCE, node[item], -amount)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Rational
 from ...grammar.limits import enforce
 from ..registry import procedure
 
@@ -35,13 +35,13 @@ class _Arrivals:
 
 @procedure()
 def list_schedule(
-    jobs: Sequence[Any], lengths: Sequence[Number], machines: int, before: Sequence[Any]
-) -> dict[Any, tuple[int, Number]]:
+    jobs: Sequence[Any], lengths: Sequence[Rational], machines: int, before: Sequence[Any]
+) -> dict[Any, tuple[int, Rational]]:
     """Each job's machine and start. No machine idles while a job waits."""
     length = dict(zip(jobs, lengths))
-    world, plan = _Arrivals(jobs, before), dict[Any, tuple[int, Number]]()
-    idle, running = deque(range(1, min(machines, len(length)) + 1)), dict[Any, Number]()
-    now: Number = 0
+    world, plan = _Arrivals(jobs, before), dict[Any, tuple[int, Rational]]()
+    idle, running = deque(range(1, min(machines, len(length)) + 1)), dict[Any, Rational]()
+    now: Rational = 0
     while len(plan) < len(length):
         if idle and world.arrived:
             job = world.arrived.popleft()
@@ -54,7 +54,7 @@ def list_schedule(
 
 
 @procedure()
-def best_online_makespan(jobs: Sequence[Any], machines: int, secrets: Sequence[Any], at_random: bool) -> Number:
+def best_online_makespan(jobs: Sequence[Any], machines: int, secrets: Sequence[Any], at_random: bool) -> Rational:
     """Over every strategy that starts unit jobs at whole times, against one of several lists of precedences.
 
     The list is picked uniformly, and the result is the least mean; or by an adversary who knows the strategy.
@@ -62,7 +62,7 @@ def best_online_makespan(jobs: Sequence[Any], machines: int, secrets: Sequence[A
     enforce("work", 100 * len(secrets) * 2 ** min(len(jobs), 99) * len(jobs) ** min(machines, 99) // 10)
     earlier = [{job: {a for a, b in before if b == job} for job in jobs} for before in secrets]
 
-    def by_view(done: Jobs, possible: Sequence[int]) -> Number:
+    def by_view(done: Jobs, possible: Sequence[int]) -> Rational:
         views: dict[Jobs, list[int]] = {}
         for at in possible:
             views.setdefault(frozenset(j for j in jobs if j not in done and earlier[at][j] <= done), []).append(at)
@@ -70,7 +70,7 @@ def best_online_makespan(jobs: Sequence[Any], machines: int, secrets: Sequence[A
         return Fraction(sum(time * count for time, count in times), len(possible)) if at_random else max(times)[0]
 
     @cache
-    def rest(done: Jobs, arrived: Jobs, possible: tuple[int, ...]) -> Number:
+    def rest(done: Jobs, arrived: Jobs, possible: tuple[int, ...]) -> Rational:
         moves = (move for count in range(1, machines + 1) for move in itertools.combinations(arrived, count))
         return min((1 + after(done.union(move), possible) for move in moves), default=0)
 
@@ -81,7 +81,7 @@ def best_online_makespan(jobs: Sequence[Any], machines: int, secrets: Sequence[A
 @procedure()
 def best_preemptive_makespan(
     machines: int, batch: int, needed: int, chain: int, slices: int, at_random: bool
-) -> Number:
+) -> Rational:
     """Over every strategy that switches jobs at multiples of 1/`slices`, on unit jobs.
 
     A chain waits for `needed` jobs of the batch, which are picked uniformly, or by an adversary who knows the strategy.
@@ -98,14 +98,14 @@ def best_preemptive_makespan(
         work = chain * slices + sum(left * count for left, count in enumerate(counts))
         return max(chain * slices, -(-work // machines))
 
-    def after(counts: tuple[int, ...], move: Sequence[int]) -> Number:
+    def after(counts: tuple[int, ...], move: Sequence[int]) -> Rational:
         later = tuple(count - move.count(left) + move.count(left + 1) for left, count in enumerate(counts))
         stays = Fraction(waiting(later[0]), waiting(counts[0]))
         outcomes = [(1 - stays, known(later)), (stays, rest(later) if stays else 0)]
         return sum(p * time for p, time in outcomes) if at_random else max(time for p, time in outcomes if p)
 
     @cache
-    def rest(counts: tuple[int, ...]) -> Number:
+    def rest(counts: tuple[int, ...]) -> Rational:
         kinds = [left for left, count in enumerate(counts) if left and count]
         sizes = range(1, machines + 1)
         moves = (move for size in sizes for move in itertools.combinations_with_replacement(kinds, size))

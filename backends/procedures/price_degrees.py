@@ -48,7 +48,7 @@ def _exact(items: Sequence[Any], customers: Sequence[Customer], cheapest: bool) 
         closed = trail[0][1] == trail[-1][2]
         forth = [(customers[edge][1], head) for edge, _, head in trail]
         back = [(customers[edge][1], tail) for edge, tail, _ in reversed(trail)]
-        walks = [
+        walks: list[tuple[Number, list[tuple[Number, int]], int, int]] = [
             (0, way, start, len(way) - 1 if closed else len(way) - start)
             for way in (forth, back)
             for start in range(len(way))

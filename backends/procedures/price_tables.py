@@ -126,7 +126,7 @@ def best_listed(
 def _on_grid(items: Sequence[Any], customers: Sequence[Customer], unit: Number, width: int) -> list[Number]:
     bags = decomposed(items, customers, width)
     scaled = [(wanted, budget // unit) for wanted, budget in customers]
-    counts = [1] * len(items)
+    counts: list[Any] = [1] * len(items)
     for wanted, budget in scaled:
         for at in wanted:
             counts[at] = max(counts[at], budget + 1)

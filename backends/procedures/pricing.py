@@ -20,7 +20,7 @@ def numbered(items: Sequence[Any], rows: Sequence[Any]) -> list[Customer]:
 
 def common_unit(amounts: Iterable[Number]) -> Number:
     """The largest number of which all are multiples; 1 if all are 0."""
-    distinct = set(amounts)
+    distinct: set[Any] = set(amounts)
     top = math.gcd(*(each.numerator for each in distinct))
     return divide(top or 1, math.lcm(*(each.denominator for each in distinct)))
 
@@ -32,6 +32,8 @@ def revenue(prices: Sequence[Number], customers: Sequence[Customer], cheapest: b
 
 def best_offer(limits: Iterable[tuple[Number, int]]) -> tuple[Number, Number]:
     """The best single price and its revenue, given the most that each customer pays apiece, and for how many."""
+    price: Number
+    most: Number
     price, most, sold = 0, 0, 0
     for limit, pieces in sorted(limits, key=lambda each: each[0], reverse=True):
         sold += pieces

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Rational
 from ..registry import procedure
 
 _MOST_NEGATED = 3
@@ -19,7 +19,7 @@ def derandomized_draws(shares: Sequence[Any], clauses: Sequence[Any], draws: int
     is a signed sum of terms "no draw hits this set", which stays short as only three negated variables are counted.
     """
     chance = {variable: Fraction(share) / draws for variable, share in shares if share > 0}
-    terms: list[tuple[Number, list[Any], Number]] = []
+    terms: list[tuple[Rational, list[Any], Rational]] = []
     for clause in clauses:
         if set(clause.positive).isdisjoint(clause.negative) and all(each in chance for each in clause.negative):
             negated = sorted(clause.negative, key=chance.__getitem__)[:_MOST_NEGATED]
@@ -29,7 +29,7 @@ def derandomized_draws(shares: Sequence[Any], clauses: Sequence[Any], draws: int
                     terms.append(((-1) ** size * clause.weight, avoided, 1 - sum(map(chance.__getitem__, avoided))))
     drawn = []
     for later in reversed(range(draws)):
-        saved: dict[Any, Number] = dict.fromkeys(chance, 0)
+        saved: dict[Any, Rational] = dict.fromkeys(chance, 0)
         for weight, avoided, miss in terms:
             amount = weight * miss**later
             for variable in avoided:

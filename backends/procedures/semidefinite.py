@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Number, Rational
 from ...compiler.runtime.vectors import Array
 from ...grammar.errors import SpecError
 from ...grammar.limits import limit
@@ -62,7 +62,7 @@ def _unit(vectors: Array) -> Array:
 
 @procedure(inexact=True)
 def theta_and_rounding(
-    vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Number], rounds: int, seed: int
+    vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Rational], rounds: int, seed: int
 ) -> tuple[Number, list[Any]]:
     """Each round keeps the vertices nearest the handle, and takes them in their order along a random direction."""
     near = simple_graph(vertices, edges)

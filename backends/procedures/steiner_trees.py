@@ -223,7 +223,7 @@ def _nearly_best_triples(eps: Number, seed: int, pairs: Array, triples: Array, c
     useful, lengths = np.flatnonzero(saves > costs), [length for _, length in tree]
     if not len(useful):
         return []
-    unit = max(divide(eps * sum(lengths), 2 * len(pairs)), common_unit(lengths + costs[useful].tolist()))
+    unit: Any = max(divide(eps * sum(lengths), 2 * len(pairs)), common_unit(lengths + costs[useful].tolist()))
     stars = [(tuple(ends), cost // unit) for ends, cost in zip(triples[useful].tolist(), costs[useful].tolist())]
     taken = lightest_hypertree(len(pairs), [(ends, length // unit) for ends, length in tree], stars, seed)
     return [int(useful[at]) for at in taken]

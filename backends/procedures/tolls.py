@@ -38,6 +38,7 @@ def _rooted(parents: Sequence[int], trips: Sequence[tuple[int, Number]]) -> tupl
     below: list[list[Number]] = [[0] * len(fares) for _ in parents]
     picks = [[0] * len(fares) for _ in parents]  # By the parent's fare.
     for place in range(len(parents) - 1, 0, -1):
+        most: Number
         buyers, pick, most = 0, -1, 0
         for at in reversed(range(len(fares))):
             buyers += ending[place][at]
@@ -74,6 +75,10 @@ def halving_tolls(n: int, drivers: Sequence[Any]) -> list[Number]:
     for first, last, budget in drivers:
         level = ((first - 1) ^ last).bit_length() - 1
         levels.setdefault(level, {}).setdefault(last >> level << level, []).append((first, last, budget))
+    best: list[Number]
+    tolls: list[Number]
+    most: Number
+    earned: Number
     best, most = [0] * n, 0
     for groups in levels.values():
         for leftwards in (True, False):

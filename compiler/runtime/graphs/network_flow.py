@@ -3,10 +3,9 @@
 import heapq
 from collections.abc import Iterator, Sequence
 
-from ..numbers import Rational
+from ..numbers import Number
 
-Weight = Rational | float
-Arc = tuple[int, int, Weight, int]  # Tail, head, length, and the edge that it belongs to.
+Arc = tuple[int, int, Number, int]  # Tail, head, length, and the edge that it belongs to.
 
 
 class Network:
@@ -15,15 +14,15 @@ class Network:
     def __init__(self, size: int) -> None:
         self.leaving: list[list[tuple[int, int]]] = [[] for _ in range(size)]
         self.heads: list[int] = []
-        self.capacities: list[Weight] = []
+        self.capacities: list[Number] = []
 
-    def add(self, tail: int, head: int, forward: Weight, backward: Weight) -> None:
+    def add(self, tail: int, head: int, forward: Number, backward: Number) -> None:
         self.leaving[tail].append((len(self.heads), head))
         self.leaving[head].append((len(self.heads) + 1, tail))
         self.heads += [head, tail]
         self.capacities += [forward, backward]
 
-    def _reach(self, left: list[Weight], start: int, ends: set[int], noise: Weight, flip: int) -> dict[int, int]:
+    def _reach(self, left: list[Number], start: int, ends: set[int], noise: Number, flip: int) -> dict[int, int]:
         """The arc into each vertex that is reached. The search stops at the first of `ends`."""
         into, queue = {start: -1}, [start]
         for vertex in queue:
@@ -35,10 +34,10 @@ class Network:
                     queue.append(head)
         return into
 
-    def small_cuts(self, source: int, sinks: set[int], need: Weight, noise: Weight) -> list[set[int]]:
+    def small_cuts(self, source: int, sinks: set[int], need: Number, noise: Number) -> list[set[int]]:
         """If less than `need` can flow: the source's side of the nearest minimum cut, and of a far one."""
         left = list(self.capacities)
-        flow: Weight = 0
+        flow: Number = 0
         while flow < need:
             into = self._reach(left, source, sinks, noise, 0)
             vertex, arcs = next(reversed(into)), []
@@ -56,7 +55,7 @@ class Network:
         return []
 
 
-def light_cycles(size: int, arcs: Sequence[Arc], limit: Weight, directed: bool) -> Iterator[list[int]]:
+def light_cycles(size: int, arcs: Sequence[Arc], limit: Number, directed: bool) -> Iterator[list[int]]:
     """For each edge that lies on no cycle found before: the lightest cycle through it, if that is below the limit."""
     leaving: list[list[Arc]] = [[] for _ in range(size)]
     for arc in arcs:
@@ -66,7 +65,7 @@ def light_cycles(size: int, arcs: Sequence[Arc], limit: Weight, directed: bool) 
         if edge in done:
             continue
         done.add(edge)
-        queue: list[tuple[Weight, int, int, int, int]] = [(first, 1, start, goal, edge)]
+        queue: list[tuple[Number, int, int, int, int]] = [(first, 1, start, goal, edge)]
         into: dict[int, tuple[int, int]] = {}
         while queue and goal not in into:
             length, hops, vertex, before, by = heapq.heappop(queue)
@@ -84,9 +83,9 @@ def light_cycles(size: int, arcs: Sequence[Arc], limit: Weight, directed: bool) 
             yield cycle
 
 
-def light_walks(starts: Sequence[Weight], arcs: Sequence[Arc], count: int, limit: Weight) -> Iterator[list[int]]:
+def light_walks(starts: Sequence[Number], arcs: Sequence[Arc], count: int, limit: Number) -> Iterator[list[int]]:
     """For each last arc, the lightest walk of `count` arcs, if it is below the limit. `starts` are first costs."""
-    best: dict[int, tuple[Weight, tuple[int, ...]]] = {vertex: (cost, ()) for vertex, cost in enumerate(starts)}
+    best: dict[int, tuple[Number, tuple[int, ...]]] = {vertex: (cost, ()) for vertex, cost in enumerate(starts)}
     for _ in range(count - 1):
         earlier, best = best, {}
         for tail, head, length, edge in arcs:
