@@ -1,4 +1,4 @@
-"""Running each kind of work in a process of its own, and turning how it ended into a result."""
+"""Takes a statement, or an instance to solve, check or export, runs it in a child process, and gives its result."""
 
 import contextlib
 import time
@@ -107,7 +107,7 @@ def _finding(
     blank: Any, statement: ast.Verify | ast.Worst, found: verifier.Verification | verifier.WorstCase
 ) -> Result:
     verdict, expectation = found.verdict, None
-    code = NO_ANSWER if verdict == "unknown" else WRONG if verdict == "refuted" else FINE
+    code = {"unknown": NO_ANSWER, "refuted": WRONG}.get(verdict, FINE)
     if isinstance(found, verifier.Verification):
         own: dict[str, Any] = {
             "claim": found.claim,
@@ -124,7 +124,7 @@ def _finding(
         if isinstance(statement, ast.Worst) and statement.expect is not None:
             expectation = Guarantee(one_line(statement.expect), _is_expected(found, statement.expect))
     if expectation is not None:
-        code = NO_ANSWER if expectation.holds is None else FINE if expectation.holds else WRONG
+        code = expectation._exit_code
     shared = {name: getattr(found, name) for name in ("verdict", "scope", "reason", "method", "trusted")}
     result: Result = replace(blank, exit_code=code, _expectation=expectation, **shared, **own)
     return result

@@ -1,4 +1,4 @@
-"""Where an instance's data comes from, and binding it."""
+"""Takes an instance's sources of data (a file, an `instance` block, single values), and gives the bound instance."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -59,43 +59,43 @@ class Inputs:
         """For the algorithm."""
         return {name: self._value(value, scope) for name, value in self.parameters.items()}
 
-    def _read_given(self, filling: DataBinder, name: str, path: Path) -> None:
+    def _read_given(self, binder: DataBinder, name: str, path: Path) -> None:
         """Beside a data file the flags are for that file, and for this one where it cannot be read without them."""
         if self.path is None:
-            return filling.read_given(name, path, self.reading)
+            return binder.read_given(name, path, self.reading)
         unaided, aided = ReadOptions(decimal=self.reading.decimal), replace(self.reading, format=None)
         if aided.encoding and not is_unicode(path):
             unaided = replace(unaided, encoding=aided.encoding)
         aided = replace(aided, encoding=unaided.encoding)
         try:
-            filling.read_given(name, path, unaided)
+            binder.read_given(name, path, unaided)
         except SpecError:
             if aided == unaided:
                 raise
-            filling.read_given(name, path, aided)
+            binder.read_given(name, path, aided)
 
     def bind(self) -> tuple[Instance, Scope]:
         """With the instance's own parameters and `let`s."""
-        filling, instance = DataBinder(self.problem, lookup), self.instance
-        before = set(filling.scope)
+        binder, instance = DataBinder(self.problem, lookup), self.instance
+        before = set(binder.scope)
         members = instance.members if instance else ()
         parameters = instance.parameters if instance else ()
-        filling.scope.update({name: self._value(self.values[name], {FUNCTIONS: lookup}) for name in parameters})
-        overridden = [name for name in self.values if name in filling.givens and name not in parameters]
+        binder.scope.update({name: self._value(self.values[name], {FUNCTIONS: lookup}) for name in parameters})
+        overridden = [name for name in self.values if name in binder.givens and name not in parameters]
         elsewhere = {*overridden, *(member.name for member in members)}
         if self.path is not None:
-            filling.read(self.path, self.reading, elsewhere)
+            binder.read(self.path, self.reading, elsewhere)
         elif instance is not None:
-            filling.read_named_file(instance, self.reading, elsewhere)
+            binder.read_named_file(instance, self.reading, elsewhere)
         for name in overridden:
             if isinstance(value := self.values[name], Path):
-                self._read_given(filling, name, value)
+                self._read_given(binder, name, value)
             else:
-                filling.supply(
-                    name, self._value(value, filling.scope), value.span if isinstance(value, ast.Expr) else None
+                binder.supply(
+                    name, self._value(value, binder.scope), value.span if isinstance(value, ast.Expr) else None
                 )
         for member in members:
             if isinstance(member, ast.Let) or member.name not in overridden:
-                filling.fill(member)
-        own = {*parameters, *(set(filling.scope) - before)}
-        return filling.finish(), {name: filling.scope[name] for name in own}
+                binder.fill(member)
+        own = {*parameters, *(set(binder.scope) - before)}
+        return binder.finish(), {name: binder.scope[name] for name in own}

@@ -38,13 +38,9 @@ class Labels:
             return self.encoded(value.tolist()) if value.dtype == object else value.tolist()
         if isinstance(value, Iterable) and not (isinstance(value, frozenset) and value in self._texts):
             items = [self.encoded(item) for item in value]
-            return (
-                tuple(items)
-                if isinstance(value, tuple)
-                else set(items)
-                if isinstance(value, set | frozenset)
-                else items
-            )
+            if isinstance(value, tuple):
+                return tuple(items)
+            return set(items) if isinstance(value, set | frozenset) else items
         return self.label(value)
 
     def decoded(self, values: Mapping[str, Value]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""How statements are run."""
+"""The options that the command line and the Python interface pass to a statement."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""Solving one instance, plainly or with one algorithm, and judging the claims about it."""
+"""Takes an instance and perhaps an algorithm, and gives a `Solution` with its guarantees and its `expect` judged.
+
+A claim is evaluated with `OPT` as an interval between the bound and the value. Only if that leaves it open is the
+optimum searched for.
+"""
 
 import time
 from collections.abc import Callable, Sequence
@@ -151,9 +155,8 @@ class Solving:
         else:
             met = None if solution.status == "unknown" else False
         broken = any(each.holds is False for each in solution.guarantees)
-        code = WRONG if met is False or broken else NO_ANSWER if met is None else FINE
-        claim = expect if isinstance(expect, str) else one_line(expect)
-        return replace(solution, exit_code=code, _expectation=Guarantee(claim, met))
+        expectation = Guarantee(expect if isinstance(expect, str) else one_line(expect), met)
+        return replace(solution, exit_code=WRONG if broken else expectation._exit_code, _expectation=expectation)
 
     def _decided(self, claim: ast.Expr, seconds: float) -> bool | None:
         """From the bounds at hand if they suffice, else after a search for the optimum."""
@@ -215,7 +218,7 @@ class Solving:
             from ..certificates import certificate_text
 
             certificate = certificate_text(self.data, answer)
-        found = answer.status in ("optimal", "feasible")
+        code = FINE if answer.status in ("optimal", "feasible") else WRONG
         return replace(
             self._blank,
             status=answer.status,
@@ -226,7 +229,7 @@ class Solving:
             conflict=answer.conflict,
             certificate=certificate,
             notes=(*self._blank.notes, *answer.notes),
-            exit_code=NO_ANSWER if answer.status == "unknown" or self.task.expect else FINE if found else WRONG,
+            exit_code=NO_ANSWER if answer.status == "unknown" or self.task.expect else code,
             _decisions=answer.state,
             _derived={} if answer.state is None else self._derived(answer),
         )

@@ -1,4 +1,4 @@
-"""A loaded spec, and what can be done with it."""
+"""`load` and `loads`, and the `Spec` that they give, whose methods solve, check and verify."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from ..backends.registry import registered_names
 from ..compiler import loader as programs
-from ..compiler.binding.input_schema import need_of
+from ..compiler.binding.input_schema import schema_of
 from ..compiler.runtime.operators import rational
 from ..compiler.runtime.python_values import from_python
 from ..formats.common.schema import ReadOptions
@@ -19,7 +19,7 @@ from ..grammar.errors import Location, SpecError, suggest
 from . import dispatch as statements
 from .inputs import Inputs
 from .label_codec import Labels
-from .python_inputs import adapted
+from .python_inputs import givens_from_python
 from .reports.records import INTERRUPTED
 from .results import Check, Result, Solution, Verification, WorstCase
 from .settings import Settings
@@ -169,7 +169,7 @@ class Spec:
 
     def _default_instance(self, problem: ast.Problem, values: Mapping[str, Any]) -> ast.Instance | None:
         givens, program = problem.all(ast.Given), self._program
-        complete = all(need_of(given, givens).optional or given.name in values for given in givens)
+        complete = all(schema_of(given, givens).optional or given.name in values for given in givens)
         instances = list(program.instances_of(problem).values())
         instances = [each for each in instances if each in program.own] or instances
         # Data of the user's own must not mix with a sample instance.
@@ -198,7 +198,10 @@ class Spec:
         named = None if instance is None else self._pick("instance", instance, self._program.instances)
         problem = named.problem.target if named else self._problem(algorithm, data is not None)
         path = Path(data) if isinstance(data, str | os.PathLike) else None
-        merged = {**adapted(problem, None if path else data, labels), **adapted(problem, values, labels)}
+        merged = {
+            **givens_from_python(problem, None if path else data, labels),
+            **givens_from_python(problem, values, labels),
+        }
         if named is None and data is None:
             named = self._default_instance(problem, merged)
         chosen = None if algorithm is None else self._pick("algorithm", algorithm, self._program.algorithms(problem))

@@ -18,7 +18,7 @@ from ..api.settings import Settings
 from ..api.spec import Spec, load
 from ..backends.registry import load_plugin
 from ..compiler.evaluation.evaluator import evaluate
-from ..compiler.runtime.numbers import is_rational
+from ..compiler.runtime.numbers import Rational, is_rational
 from ..formats.common.decoding import read_text
 from ..formats.common.schema import ReadOptions
 from ..grammar import limits
@@ -45,18 +45,7 @@ def dispatch(command: str, options: Namespace) -> int:
             code = COMMANDS[command](options, console)
             sys.stdout.flush()
             return code
-        with limits.overridden(_limits(options.limit)):
-            for name in ("report", "counterexample", "output", *(["certificate"] if command == "solve" else [])):
-                files.check_target(
-                    getattr(options, name, None), _read_files(options), _SUFFIXES.get((command, name), ())
-                )
-            for plugin in options.plugin:
-                load_plugin(Path(plugin))
-            _COMMANDS[command](options, console)
-        if options.report:
-            from ..api.reports.html_report import page
-
-            files.write(options.report, page(console.results))
+        _run_command(command, options, console)
     except SpecError as error:
         console.refuse(error)
     except BrokenPipeError:
@@ -68,6 +57,19 @@ def dispatch(command: str, options: Namespace) -> int:
             SpecError("there was not enough memory" if isinstance(error, MemoryError) else "this is nested too deeply")
         )
     return console.exit_code
+
+
+def _run_command(command: str, options: Namespace, console: Console) -> None:
+    with limits.overridden(_limits(options.limit)):
+        for name in ("report", "counterexample", "output", *(["certificate"] if command == "solve" else [])):
+            files.check_target(getattr(options, name, None), _read_files(options), _SUFFIXES.get((command, name), ()))
+        for plugin in options.plugin:
+            load_plugin(Path(plugin))
+        _COMMANDS[command](options, console)
+    if options.report:
+        from ..api.reports.html_report import page
+
+        files.write(options.report, page(console.results))
 
 
 class _TooSlow(BaseException):
@@ -94,7 +96,7 @@ def _pairs(flag: str, texts: list[str]) -> dict[str, str]:
     return {name.strip(): value for name, _, value in (text.partition("=") for text in texts)}
 
 
-def _number(flag: str, text: str) -> Any:
+def _number(flag: str, text: str) -> Rational:
     value = evaluate(parse_expression(text, flag), {})
     if not is_rational(value) or value < 0:
         raise SpecError(f"{flag} needs a number that is not negative, not `{text}`")
@@ -176,7 +178,7 @@ def _run_all(work: list[tuple[Spec, ast.Statement]], options: Namespace, console
             console.show(statements.run_statement(spec._program, statement, settings))
         except SpecError as error:
             console.refuse(error)
-    # A surprise comes before a counterexample that was expected, and that before a worst case.
+    # An unexpected counterexample comes first, then an expected one, then the witness of a worst case.
     ranked = sorted(console.results, key=lambda each: (each.ok, getattr(each, "verdict", "") != "refuted"))
     if options.counterexample and (example := next(filter(None, map(example_of, ranked)), None)):
         files.write(options.counterexample, example.spec)

@@ -42,13 +42,9 @@ class Console:
     def progress(self, result: Result | None) -> None:
         now = time.monotonic()
         if sys.stderr.isatty() and now - self._started > 1 and now - self._drawn > 0.15:
-            state = (
-                "reading"
-                if result is None
-                else result.scope.rpartition("): ")[2]
-                if isinstance(result, Finding)
-                else headline(result)
-            )
+            state = "reading" if result is None else headline(result)
+            if isinstance(result, Finding):
+                state = result.scope.rpartition("): ")[2]
             state = state.replace("unknown", "no solution yet")
             self._draw(printable(f"{now - self._started:.0f} s  {state}").replace("\n", " "))
             self._drawn, self._showing = now, True

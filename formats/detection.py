@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .common.cells import is_number
 from .common.document import Document
-from .common.schema import Need
+from .common.schema import Schema
 from .common.synonyms import has_ends, numbers
 from .graphs.graph_data import is_matrix, wants_graph
 
@@ -70,49 +70,56 @@ def marked_format(document: Document) -> str | None:
             return name
     if by_name is None and "graph" in head.lower():
         squeezed = re.sub(r"\n\s+", "\n", head)
-        return "dot" if _DOT.search(squeezed) else "gml" if _GML.search(squeezed) else None
+        return next((name for name, opening in (("dot", _DOT), ("gml", _GML)) if opening.search(squeezed)), None)
     return by_name
 
 
-def bare_formats(document: Document, needs: Sequence[Need]) -> list[str]:
+def bare_formats(document: Document, schemas: Sequence[Schema]) -> list[str]:
     """The formats of bare numbers that start like this file and serve such a problem, the likeliest first."""
     head = [record.words for record in islice(document.records("#%"), _HEAD)]
-    tables = [need for need in needs if need.shape == "table"]
-    indexed = [need for need in needs if need.shape == "indexed"]
-    if any([slot.kind for slot in need.slots].count("set") >= 2 for need in tables):
+    tables = [schema for schema in schemas if schema.shape == "table"]
+    indexed = [schema for schema in schemas if schema.shape == "indexed"]
+    if any([column.kind for column in schema.columns].count("set") >= 2 for schema in tables):
         clauses = [words for words in head if not words[0].startswith("c")]
         return ["wcnf"] if all(words[-1] == "0" for words in clauses[:3]) else []
     if not head:
         return []
     first = head[0]
     counted = first[0].isdigit() and all(map(is_number, first))
-    if wants_graph(needs):
-        titled = not all(map(is_number, first)) and len(head) > 1 and len(head[1]) == 1 and head[1][0].isdigit()
-        if titled or (counted and len(first) == 1):
-            return ["lolib"]
-        if not counted or len(first) > 4:
-            return []
-        widths = Counter(map(len, head[1:]))
-        regular = max(widths.values(), default=0) * 4 >= 3 * (len(head) - 1)
-        if len(head) == _HEAD and set(widths) == {len(first)} and not has_counts(document):
-            # Two counts say how many lines follow, which rules most long edge lists out at a glance.
-            lines, slack = document.text.count("\n"), len(_NO_DATA.findall(document.text)) + 3
-            counts = {"metis": first[0], "gset": first[1] if len(first) == 2 else ""}
-            return [name for name, count in counts.items() if _is_count(count) and abs(int(count) - lines) <= slack]
-        return (["gset", "metis"] if regular else ["metis", "gset"]) if len(first) == 2 else ["metis"]
+    if wants_graph(schemas):
+        return _bare_graph_formats(document, head, counted)
     if not counted:
         return []
-    if any(need.slots[-1].kind == "set" for need in indexed):
+    if any(schema.columns[-1].kind == "set" for schema in indexed):
         triples = len(head) > 1 and all(len(words) == 3 for words in head[1:-1] or head[1:])
         return ["triples", "scp", "rail"] if triples else ["scp", "rail"]
     if any(map(is_matrix, indexed)):
         return ["cap"] if len(first) == 2 else []
-    values = sum(len(numbers(need.slots)) for need in tables if not has_ends(need))
-    values += sum(len(need.slots) == 2 and need.slots[1].kind == "number" for need in indexed)
+    values = sum(len(numbers(schema.columns)) for schema in tables if not has_ends(schema))
+    values += sum(len(schema.columns) == 2 and schema.columns[1].kind == "number" for schema in indexed)
     if values > 1 and len(first) <= 2 and any(len(words) in (2, 4 - len(first)) for words in head):
         return ["pisinger"]
     keyed = len(head) > 2 and all(len(words) == 2 for words in head)
     return ["pcmax"] if values and not keyed else []
+
+
+def _bare_graph_formats(document: Document, head: list[list[str]], counted: bool) -> list[str]:
+    first = head[0]
+    titled = not all(map(is_number, first)) and len(head) > 1 and len(head[1]) == 1 and head[1][0].isdigit()
+    if titled or (counted and len(first) == 1):
+        return ["lolib"]
+    if not counted or len(first) > 4:
+        return []
+    widths = Counter(map(len, head[1:]))
+    regular = max(widths.values(), default=0) * 4 >= 3 * (len(head) - 1)
+    if len(head) == _HEAD and set(widths) == {len(first)} and not has_counts(document):
+        # Two counts say how many lines follow, which rules most long edge lists out at a glance.
+        lines, slack = document.text.count("\n"), len(_NO_DATA.findall(document.text)) + 3
+        counts = {"metis": first[0], "gset": first[1] if len(first) == 2 else ""}
+        return [name for name, count in counts.items() if _is_count(count) and abs(int(count) - lines) <= slack]
+    if len(first) != 2:
+        return ["metis"]
+    return ["gset", "metis"] if regular else ["metis", "gset"]
 
 
 def is_ragged(document: Document) -> bool:

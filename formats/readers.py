@@ -1,4 +1,4 @@
-"""Read a data file: choose its format, run that reader, and hand out the parts."""
+"""Takes a path and the givens' schemas, and gives a part for each given: it picks the format and runs its reader."""
 
 import gc
 from collections.abc import Callable, Iterator, Sequence
@@ -12,7 +12,7 @@ from .common.cells import cells, quoted
 from .common.decoding import decode, read_bytes
 from .common.document import Document
 from .common.field_matching import Content, fill
-from .common.schema import Need, Nested, Part, Reading, ReadOptions, Slot
+from .common.schema import ColumnSchema, Nested, Part, Reading, ReadOptions, Schema
 from .common.synonyms import words
 from .detection import bare_formats, extension, has_counts, is_ragged, marked_format
 from .tabular.grid import text_grid
@@ -41,22 +41,22 @@ _ALIASES = {
     "matrixmarket": "mtx",
     "tsp": "tsplib",
 }
-_ENDS = (Slot("u", "label"), Slot("v", "label"))
-_ANY_GRAPH = Need("rows", "table", (*_ENDS, Slot("w", "number", optional=True)))
+_ENDS = (ColumnSchema("u", "label"), ColumnSchema("v", "label"))
+_ANY_GRAPH = Schema("rows", "table", (*_ENDS, ColumnSchema("w", "number", optional=True)))
 
 
-def read_data(path: Path, needs: Sequence[Need], options: ReadOptions) -> Reading:
-    """The parts that a file has for a problem. A need that it does not fill is left out."""
+def read_data(path: Path, schemas: Sequence[Schema], options: ReadOptions) -> Reading:
+    """The parts that a file has for a problem. A given that it does not fill is left out."""
     with _located(path):
-        return _read(path, needs, options, alone=False)
+        return _read(path, schemas, options, alone=False)
 
 
-def read_given(path: Path, need: Need, options: ReadOptions) -> Reading:
+def read_given(path: Path, schema: Schema, options: ReadOptions) -> Reading:
     """The part that a file has for one given."""
     with _located(path):
-        reading = _read(path, [need], options, alone=True)
-        if need.name not in reading.parts:
-            raise SpecError(f"this {reading.format} file has nothing for `{need.name}`")
+        reading = _read(path, [schema], options, alone=True)
+        if schema.name not in reading.parts:
+            raise SpecError(f"this {reading.format} file has nothing for `{schema.name}`")
         return reading
 
 
@@ -80,10 +80,10 @@ def read_plain(path: Path, options: ReadOptions) -> Any:
         return list(zip(*(cells(column) for column in part.columns if column is not None)))
 
 
-def _read_with(format: str, document: Document, needs: Sequence[Need]) -> Reading:
+def _read_with(format: str, document: Document, schemas: Sequence[Schema]) -> Reading:
     module, function = _READERS[format]
-    content: Content = getattr(import_module(f".{module}", __package__), function)(document, needs)
-    return fill(format, content, needs)
+    content: Content = getattr(import_module(f".{module}", __package__), function)(document, schemas)
+    return fill(format, content, schemas)
 
 
 @contextmanager
@@ -113,12 +113,12 @@ def _open(path: Path, options: ReadOptions) -> tuple[bytes, str | None]:
     return data, format
 
 
-def _read(path: Path, needs: Sequence[Need], options: ReadOptions, alone: bool) -> Reading:
+def _read(path: Path, schemas: Sequence[Schema], options: ReadOptions, alone: bool) -> Reading:
     data, format = _open(path, options)
     if format == "xlsx":
         from .tabular.xlsx import read_workbook
 
-        return read_workbook(data, str(path), needs, options, alone)
+        return read_workbook(data, str(path), schemas, options, alone)
     document = Document(str(path), decode(data, str(path), options.encoding))
     del data
     if not document.text or document.text.isspace():
@@ -127,22 +127,22 @@ def _read(path: Path, needs: Sequence[Need], options: ReadOptions, alone: bool) 
     def read_as(format: str) -> Reading:
         if format in _DELIMITERS:
             grid = text_grid(document, options.delimiter, _DELIMITERS[format])
-            return read_grid(format, grid, needs, options, alone)
+            return read_grid(format, grid, schemas, options, alone)
         if format == "json":
-            return read_json(document, needs, alone)
-        reading = _read_with(format, document, needs)
+            return read_json(document, schemas, alone)
+        reading = _read_with(format, document, schemas)
         if not reading.parts:
             raise SpecError(f"this {format} file has nothing that the problem needs", fix="check the file and --format")
         return reading
 
     if format := format or marked_format(document):
         return read_as(format)
-    is_table = options.delimiter or options.header is not None or (alone and needs[0].shape != "table")
-    return _choose(document, [] if is_table else bare_formats(document, needs), read_as, needs)
+    is_table = options.delimiter or options.header is not None or (alone and schemas[0].shape != "table")
+    return _choose(document, [] if is_table else bare_formats(document, schemas), read_as, schemas)
 
 
 def _choose(
-    document: Document, formats: list[str], read_as: Callable[[str], Reading], needs: Sequence[Need]
+    document: Document, formats: list[str], read_as: Callable[[str], Reading], schemas: Sequence[Schema]
 ) -> Reading:
     """The one reading of a file that does not say what it is."""
     if not formats:
@@ -154,17 +154,17 @@ def _choose(
             readings.append(read_as(format))
         except SpecError as error:
             errors[format] = error
-    required = {need.name for need in needs if not need.optional and need.shape != "set"}
+    required = {schema.name for schema in schemas if not schema.optional and schema.shape != "set"}
     if not readings:
         tabular = formats[0] in ("metis", "gset") and not is_ragged(document)
-        raise errors["columns"] if tabular else _doubt(formats[0], errors[formats[0]])
+        raise errors["columns"] if tabular else _suggesting_format(formats[0], errors[formats[0]])
     most = max(len(required & set(reading.parts)) for reading in readings)
     first, *others = (reading for reading in readings if len(required & set(reading.parts)) == most)
     # A damaged knapsack file is still two sound columns, but then nothing gives the capacity.
     if first.format == "columns" and most < len(required) and formats[0] in ("pisinger", "pcmax", "cap"):
-        raise _doubt(formats[0], errors.get(formats[0]) or SpecError("the file lacks a given"))
+        raise _suggesting_format(formats[0], errors.get(formats[0]) or SpecError("the file lacks a given"))
     if first.format == "columns" and "gset" in errors and has_counts(document):
-        raise _doubt("gset", errors["gset"])
+        raise _suggesting_format("gset", errors["gset"])
     for other in others:
         if _values(other) != _values(first):
             cause = f"the file can be read as `{first.format}` and as `{other.format}`, and they disagree"
@@ -172,7 +172,7 @@ def _choose(
     return first
 
 
-def _doubt(format: str, error: SpecError) -> SpecError:
+def _suggesting_format(format: str, error: SpecError) -> SpecError:
     if isinstance(error, LimitError):
         return error
     fix = f"if it is no `{format}` file, pass --format, such as --format columns"

@@ -14,17 +14,14 @@ Record = dict[str, Value]
 def _cell(value: Value) -> str:
     if not isinstance(value, str):
         return text_of(value)
-    return (
-        "'" + value if value.lstrip(" ")[:1] in ("=", "+", "-", "@", "\t", "\r") else value
-    )  # Else it would be a formula.
+    # A spreadsheet would take these for a formula.
+    return "'" + value if value.lstrip(" ")[:1] in ("=", "+", "-", "@", "\t", "\r") else value
 
 
 def _fields(name: str, value: Value, taken: Record) -> Record:
-    fields = (
-        {"row": value.number + 1, **dict(zip(value.table.names, value.cells))}
-        if isinstance(value, Row)
-        else {name: value}
-    )
+    fields = {name: value}
+    if isinstance(value, Row):
+        fields = {"row": value.number + 1, **dict(zip(value.table.names, value.cells))}
     result = dict(taken)
     for header, cell in fields.items():
         while header in result:

@@ -31,22 +31,12 @@ def _value_against_bound(result: Solution) -> Content:
         return None
     pairs = [("value", result.value, "#2563c9"), ("certified bound", result.bound, "#9aa7b8")]
     scale = max(result.value, -result.value, result.bound, -result.bound) or 1
-    bars = [
-        [
-            tag("text", name, x=0, y=16 + 26 * at),
-            tag(
-                "rect",
-                x=105,
-                y=2 + 26 * at,
-                width=(width := float(max(value, -value) * 620 / scale)),
-                height=20,
-                rx=3,
-                fill=colour,
-            ),
-            tag("text", amount(value), x=113 + width, y=16 + 26 * at),
-        ]
-        for at, (name, value, colour) in enumerate(pairs)
-    ]
+    bars = []
+    for at, (name, value, colour) in enumerate(pairs):
+        y, width = 26 * at, float(max(value, -value) * 620 / scale)
+        bars.append(tag("text", name, x=0, y=y + 16))
+        bars.append(tag("rect", x=105, y=y + 2, width=width, height=20, rx=3, fill=colour))
+        bars.append(tag("text", amount(value), x=113 + width, y=y + 16))
     return tag("svg", bars, viewBox="0 0 940 54", role="img", aria_label="The value against its certified bound")
 
 

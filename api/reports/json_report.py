@@ -3,13 +3,15 @@
 from fractions import Fraction
 from typing import Any
 
-from ...compiler.runtime.numbers import INFINITY, is_rational, number_text
+from ...compiler.runtime.numbers import is_rational, number_text
 from ...compiler.runtime.values import UNASSIGNED, Map, Row, Set, Value, text_of
 from .records import Check, Counterexample, Export, Finding, Result, Solution, Verification, WorstCase
 
 
 def exact(value: Value | None) -> str | None:
-    return None if value is None else number_text(value) if is_rational(value) else text_of(value)
+    if value is None:
+        return None
+    return number_text(value) if is_rational(value) else text_of(value)
 
 
 def plain(value: Value, numbered: bool) -> Any:
@@ -25,7 +27,7 @@ def plain(value: Value, numbered: bool) -> Any:
         return [plain(item, numbered) for item in value]
     if isinstance(value, Fraction) and value.denominator == 1:
         return plain(value.numerator, numbered)
-    return None if value is UNASSIGNED else "infinity" if value is INFINITY else exact(value)
+    return None if value is UNASSIGNED else exact(value)
 
 
 def _by_name(values: Any, numbered: bool) -> dict[str, Any] | None:

@@ -38,6 +38,10 @@ class Guarantee:
     claim: str
     holds: bool | None
 
+    @property
+    def _exit_code(self) -> int:
+        return {True: FINE, False: WRONG, None: NO_ANSWER}[self.holds]
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Solution(Result):

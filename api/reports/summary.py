@@ -1,4 +1,4 @@
-"""What a report says about a result, apart from how it looks."""
+"""Takes a result, and gives the headline and the labelled lines that the text and HTML reports both show."""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -53,11 +53,9 @@ def headline(result: Result) -> str:
         return f"{result.verdict}: {'' if result.verdict == 'proved' else 'at least '}{amount(result.value)}, {reached}"
     if isinstance(result, Finding):
         return result.verdict + (f": {result.claim}" if isinstance(result, Verification) and result.claim else "")
-    return (
-        f"written: {result.columns:,} columns, {result.rows:,} rows"
-        if isinstance(result, Export) and result.ok
-        else "unknown"
-    )
+    if isinstance(result, Export) and result.ok:
+        return f"written: {result.columns:,} columns, {result.rows:,} rows"
+    return "unknown"
 
 
 def shortened(value: Value, most: int = _SHOWN) -> str:
@@ -78,11 +76,8 @@ def _expectation(expectation: Guarantee | None) -> Iterator[Line]:
 
 def _solution(result: Solution, most: int) -> Iterator[Line]:
     if result.bound is not None and result.optimal_by != "certificate":
-        yield (
-            "bound",
-            f"{amount(result.bound)}, certified"
-            + (f", gap {percent(result.gap)}" if result.status == "optimal" and result.gap else ""),
-        )
+        gap = f", gap {percent(result.gap)}" if result.status == "optimal" and result.gap else ""
+        yield "bound", f"{amount(result.bound)}, certified{gap}"
     if result.solver_bound is not None and result.status == "feasible":
         yield "solver", f"bound {amount(result.solver_bound)}, not certified"
     if result.expected is not None:

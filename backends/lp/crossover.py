@@ -1,4 +1,8 @@
-"""Large relaxations exactly: a first-order method finds the optimal face, and only that is solved to a vertex."""
+"""Takes a large LP, and gives an exact optimal vertex by crossover, or None.
+
+A first-order method (PDLP; Applegate et al., 2021) guesses the optimal face from complementary slackness. Only the LP
+on that face is solved to a vertex, and strong duality on the whole LP then checks the guess.
+"""
 
 import operator
 from dataclasses import replace
@@ -19,15 +23,15 @@ def by_face(program: Program, deadline: float) -> Outcome | None:
     first = Highs(program)
     first.use_first_order()
     first.set(kkt_tolerance=1e-9, pdlp_iteration_limit=4000)
-    peak = float(np.abs(program.costs.floats()).max(initial=0))
-    if not 1e-3 < peak < 1e6 or first.propose(deadline) != "optimal" or np.abs(first.duals).max() > 1e9:
+    largest = float(np.abs(program.costs.floats()).max(initial=0))
+    if not 1e-3 < largest < 1e6 or first.propose(deadline) != "optimal" or np.abs(first.duals).max() > 1e9:
         return None
-    used = program.equal | (first.duals > _ZERO * peak)
+    used = program.equal | (first.duals > _ZERO * largest)
     duals = Vec(np.rint(first.duals * used * _GRID).astype(np.int64), _GRID)
     rates = program.costs + program.weighed(duals)
-    low = (rates.floats() > _ZERO * peak) & program.has_lower
-    high = (rates.floats() < -_ZERO * peak) & program.has_upper
-    # On the face, what the rounded multipliers leave of the costs is tiny, and so are the corrections that it gives.
+    low = (rates.floats() > _ZERO * largest) & program.has_lower
+    high = (rates.floats() < -_ZERO * largest) & program.has_upper
+    # Iterative refinement: the face's costs are the reduced costs scaled up, so its duals correct the rounded ones.
     face = replace(
         program,
         costs=rates.where(~(low | high), 0) * _GRID,

@@ -1,4 +1,7 @@
-"""A model's relaxation, with the lazy rows that have been needed so far."""
+"""Takes a model, and gives its LP relaxation's optimum by the cutting-plane method.
+
+It solves, separates the lazy rows that the point violates, and adds them: first in floats, and then exactly.
+"""
 
 import math
 import operator

@@ -1,4 +1,7 @@
-"""Large relaxations to a tolerance: a first-order method proposes, and its point is repaired to be exactly feasible."""
+"""Takes a large model and a tolerance, and gives an exactly feasible point that near to a certified bound, or None.
+
+PDLP (Applegate et al., 2021) proposes a point, which is rounded and repaired, and duals, which give the bound.
+"""
 
 import operator
 

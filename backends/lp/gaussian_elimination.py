@@ -1,4 +1,8 @@
-"""Square sparse systems of linear equations, solved in rationals."""
+"""Takes a square sparse linear system over the rationals, and gives its solution.
+
+Gaussian elimination pivots on the shortest row and its rarest unknown, after Markowitz (1957). FLINT solves what is
+left once that is dense.
+"""
 
 import heapq
 from collections.abc import Mapping, Sequence
@@ -36,13 +40,7 @@ def solved(equations: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> di
             target = rows[other]
             factor = target[unknown] / row[unknown]
             right[other] -= factor * right[number]
-            for each, coefficient in row.items():
-                if value := target.get(each, 0) - factor * coefficient:
-                    target[each] = value
-                    holders[each].add(other)
-                else:
-                    del target[each]
-                    holders[each].remove(other)
+            _subtract(target, factor, row, other, holders)
             heapq.heappush(queue, (len(target), other))
     values = _dense([rows[number] for number in left], [right[number] for number in left])
     for number, unknown in reversed(pivots):
@@ -50,6 +48,19 @@ def solved(equations: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> di
         known = sum(coefficient * values[each] for each, coefficient in row.items() if each != unknown)
         values[unknown] = (right[number] - known) / row[unknown]
     return values
+
+
+def _subtract(
+    target: dict[int, fmpq], factor: fmpq, row: dict[int, fmpq], number: int, holders: dict[int, set[int]]
+) -> None:
+    """`target -= factor * row`. `holders` has the rows in which each unknown occurs, and `number` is the target's."""
+    for each, coefficient in row.items():
+        if value := target.get(each, 0) - factor * coefficient:
+            target[each] = value
+            holders[each].add(number)
+        else:
+            del target[each]
+            holders[each].remove(number)
 
 
 def _dense(rows: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> dict[int, fmpq]:

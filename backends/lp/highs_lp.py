@@ -1,4 +1,8 @@
-"""A program inside HiGHS: its float proposals, and the way from them to an exact outcome."""
+"""Takes an LP, and gives HiGHS's floating-point proposal for it, and from that an exact outcome.
+
+The proposal is rounded to simple fractions and tested for feasibility and complementary slackness. If it fails, the
+rational simplex method goes on from HiGHS's basis (Applegate, Cook, Dash and Espinoza, 2007).
+"""
 
 import math
 import operator
@@ -22,12 +26,14 @@ def guessed(values: Array, unit: int = 1) -> Vec:
     values = np.nan_to_num(values, posinf=0, neginf=0)
     values = values.clip(-1e280, 1e280)
     noise = 1e-9 + 1e-13 * float(np.abs(values).max(initial=0))
-    for bottom in (1, 2 * unit, 720720):
-        tops = np.rint(values * bottom)
-        if (np.abs(values * bottom - tops) < min(noise * bottom, 0.1)).all() and (np.abs(tops) < 2**53).all():
-            whole = tops.astype(np.int64)
-            common = math.gcd(bottom, int(np.gcd.reduce(whole)))
-            return Vec(whole // common, bottom // common)
+    for denominator in (1, 2 * unit, 720720):
+        scaled = np.rint(values * denominator)
+        if (np.abs(values * denominator - scaled) < min(noise * denominator, 0.1)).all() and (
+            np.abs(scaled) < 2**53
+        ).all():
+            whole = scaled.astype(np.int64)
+            common = math.gcd(denominator, int(np.gcd.reduce(whole)))
+            return Vec(whole // common, denominator // common)
     distinct, codes = np.unique(np.round(values, 11), return_inverse=True)
     return Vec.of([Fraction(value).limit_denominator(10**5) for value in distinct.tolist()]).take(codes)
 
@@ -36,10 +42,10 @@ def on_grid(values: Array, bits: int = 34) -> Vec:
     """Rounded to multiples of a power of two, which leave the largest about this many bits."""
     values = np.nan_to_num(values, posinf=0, neginf=0)
     shift = bits - math.frexp(float(np.abs(values).max(initial=0)) or 1)[1]
-    tops = Vec(np.rint(np.ldexp(values, shift)).astype(np.int64))
-    common = int(np.bitwise_or.reduce(tops.numerators))
+    scaled = Vec(np.rint(np.ldexp(values, shift)).astype(np.int64))
+    common = int(np.bitwise_or.reduce(scaled.numerators))
     spare = (common & -common).bit_length() - 1 if common else shift
-    return Vec(tops.numerators >> max(spare, 0)) * Fraction(2) ** (spare - shift)
+    return Vec(scaled.numerators >> max(spare, 0)) * Fraction(2) ** (spare - shift)
 
 
 class Highs:
@@ -49,8 +55,8 @@ class Highs:
         self.program, size = program, len(program.costs)
         self.point, self.duals, self.value = np.zeros(size), np.zeros(len(program.rows)), -math.inf
         costs = program.costs.floats()
-        peak = float(np.abs(costs).max(initial=0))
-        self._scale = 1.0 if 1e-2 < peak < 1e9 or not peak else 2.0 ** min(10 - math.frexp(peak)[1], 1000)
+        largest = float(np.abs(costs).max(initial=0))
+        self._scale = 1.0 if 1e-2 < largest < 1e9 or not largest else 2.0 ** min(10 - math.frexp(largest)[1], 1000)
         self._solver = highspy.Highs()
         self.set(output_flag=False, threads=1, **({"presolve": "off"} if size < 200 else {}))
         none = np.zeros(0, np.int32)

@@ -1,4 +1,4 @@
-"""A linear program with exact numbers, and what is known of it."""
+"""The data of the LP layer: an exact linear program, a basis, and the outcome of solving it."""
 
 import math
 import operator
@@ -56,7 +56,10 @@ class Program:
         return rows.coef.sum_by(rows.node, len(self.costs))
 
     def least(self, duals: Vec, weight: int = 1) -> ExtendedNumber:
-        """Of `weight * costs · x + duals · rows` within the bounds. It may be minus infinity."""
+        """The Lagrangian bound: the minimum of `weight * costs · x + duals · rows` over the columns' bounds.
+
+        With weight 0, a positive result is a Farkas proof that the rows have no solution.
+        """
         rates = self.costs * weight + self.weighed(duals)
         rising, falling = rates.compare(operator.gt), rates.compare(operator.lt)
         if (rising & ~self.has_lower).any() or (falling & ~self.has_upper).any():

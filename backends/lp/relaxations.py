@@ -1,4 +1,4 @@
-"""Solving a model's relaxation exactly."""
+"""Takes a model, and gives its LP relaxation's solution: exact, or within a tolerance of a certified bound."""
 
 import math
 

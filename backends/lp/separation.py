@@ -1,4 +1,7 @@
-"""Finding the lazy rows that a point breaks. The same code runs on floats and on exact numbers."""
+"""Takes a point, in floats or exact, and gives the lazy rows that it violates.
+
+Cut rows are separated by maximum flows, cycle and path rows by shortest paths, and triangle rows by enumeration.
+"""
 
 import math
 import time
@@ -31,7 +34,7 @@ class Found(NamedTuple):
 
 
 class _Point(NamedTuple):
-    """The columns' values times `one`. A row must be broken by more than `margin`."""
+    """The columns' values, scaled so that 1 is `one`. A row counts as violated only by more than `margin`."""
 
     array: Array
     values: list[Number]
@@ -87,9 +90,9 @@ def _directed_cuts(family: DirectedCuts, point: _Point) -> Iterator[Sequence[int
 
 
 def _crowded(family: Ranks, costs: list[float], point: _Point) -> Iterator[Sequence[int]]:
-    """Edges join by their worth, as in the greedy algorithm, and then by their level."""
+    """Rank rows x(C) <= |C| - 1, on the components of Kruskal's algorithm: run by cost, and then by falling x."""
     levels = [point.of(switch) for switch in family.switches]
-    prices = [0 if x is None else -costs[x.column] if x.negated else costs[x.column] for x in family.switches]
+    prices = [0 if x is None else costs[x.column] * (-1) ** x.negated for x in family.switches]
     carrying = [edge for edge, level in enumerate(levels) if level > point.margin]
     for edges, keys in ((range(len(levels)), prices), (carrying, [-level for level in levels])):
         batches = groupby(sorted(edges, key=keys.__getitem__), keys.__getitem__)
@@ -211,7 +214,7 @@ class Separator:
         return self._broken(_Point(point, point.tolist(), one, least), deadline) if self.families else []
 
     def optional(self, point: Array) -> list[Found]:
-        """Rows that no solution needs, but that raise the bound."""
+        """Clique rows. The integer optimum does not need them, but they raise the bound."""
         return [Found(at, each, rows.row(each)) for at, rows in self._optional.items() for each in rows.heavy(point)]
 
     def exactly(self, point: Vec) -> list[Found]:

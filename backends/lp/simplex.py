@@ -1,4 +1,7 @@
-"""The primal simplex method in rationals. It starts from a float solver's basis, so it seldom pivots."""
+"""Takes an LP and a starting basis, and gives an exact outcome by the bounded primal simplex method in rationals.
+
+Phase one minimises the sum of infeasibilities. Dantzig's rule picks the pivots, and Bland's (1977) once they stall.
+"""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction

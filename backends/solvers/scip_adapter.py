@@ -1,4 +1,4 @@
-"""SCIP, with lazy rows through a constraint handler. What it finds is only a proposal."""
+"""Takes a model, and gives SCIP's best point and bound, in floats. Lazy rows go through a constraint handler."""
 
 import math
 import time
@@ -91,8 +91,8 @@ class Scip:
         self.variables = []
         for low, high, cost, integer in zip(lows, highs, costs, model.integer.tolist()):
             check_time(deadline)
-            kind = "C" if not integer else "B" if (low, high) == (0, 1) else "I"
-            self.variables.append(scip.addVar(vtype=kind, lb=low, ub=high, obj=cost))
+            kind = "B" if (low, high) == (0, 1) else "I"
+            self.variables.append(scip.addVar(vtype=kind if integer else "C", lb=low, ub=high, obj=cost))
         self._terms = [Term(variable) for variable in self.variables]
         self.add_rows(model.rows, model.equal)
         self.add_rows(cuts, removable=True)

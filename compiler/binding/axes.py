@@ -1,4 +1,4 @@
-"""The indices of an indexed given or decision, and expressions that vary with them."""
+"""Takes the axes of an indexed given or decision, and gives its keys, and an expression's value at each."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,7 @@
-"""Binding data to a problem's givens, one after another, from specs, files or Python."""
+"""Takes values for a problem's givens, from specs, files or Python, and gives a validated `Instance`.
+
+Binding is lazy: a given is validated when it is first read, since its sets may be inferred from what comes later.
+"""
 
 from __future__ import annotations
 
@@ -18,14 +21,14 @@ from ..runtime.python_values import from_python
 from ..runtime.values import Keys, Set, Value
 from .axes import BULK, Entries, key_columns
 from .domains import Domain
-from .input_schema import is_inferable, need_of, sets_named
+from .input_schema import is_inferable, schema_of, sets_named
 from .instance import Instance, first_false, value_of
-from .json_coercion import texts_in, understood
-from .raw_columns import Supply, Where, first_mentions, from_part, from_value, mentions
+from .json_coercion import coerce_json, texts_in
+from .raw_columns import RawColumns, Where, first_mentions, from_part, from_value, mentions
 from .validation import conformed
 
 Functions = Callable[[str], Callable[..., Value] | None]
-_FILLING = "$filling"
+_BINDER = "$binder"
 
 
 class BrokenAssumption(SpecError):
@@ -34,7 +37,7 @@ class BrokenAssumption(SpecError):
 
 @cache
 def _pending(name: str) -> Deferred:
-    return Deferred(lambda scope: scope[_FILLING].value(name))
+    return Deferred(lambda scope: scope[_BINDER].value(name))
 
 
 @cache
@@ -50,17 +53,14 @@ def _readers(owner: ast.Problem | ast.Lemma, name: str) -> frozenset[str]:
 
 @cache
 def _later_functions(owner: ast.Problem | ast.Lemma, name: str) -> frozenset[str]:
-    """Those that this given or `let` calls by a built-in's name, before the owner hides that."""
+    """The functions declared after this given or `let` whose names it uses. There they still mean the built-ins."""
     members = [member for member in owner.members if isinstance(member, ast.Given | ast.Let)]
     own, *later = members[[member.name for member in members].index(name) :]
     return free_names(own) & {each.name for each in later if isinstance(each, ast.Let) and each.parameters is not None}
 
 
 class DataBinder:
-    """`scope` is where an instance's or a family's own expressions are evaluated, and holds its locals.
-
-    A given is converted and checked when it is first read, since its sets may be made of what comes later.
-    """
+    """`scope` is where an instance's or a family's own expressions are evaluated, and holds its locals."""
 
     how_to_fill = "fill it in the instance or the data file, or pass --set {0}=VALUE"
 
@@ -69,10 +69,10 @@ class DataBinder:
         self.givens = {member.name: member for member in owner.members if isinstance(member, ast.Given)}
         self.notes: list[str] = []
         self._lets = {member.name: member for member in owner.members if isinstance(member, ast.Let)}
-        self._supplies: dict[str, Supply] = {}
+        self._raw: dict[str, RawColumns] = {}
         self._values: dict[str, Value] = {}
-        self._underway: set[str] = set()
-        self._inner: Scope = {_FILLING: self}
+        self._in_progress: set[str] = set()
+        self._inner: Scope = {_BINDER: self}
         is_lemma = isinstance(owner, ast.Lemma)
         for member in owner.members:
             if isinstance(member, ast.Find):
@@ -95,15 +95,15 @@ class DataBinder:
             raise SpecError(f"`{self.owner.name}` has no given `{name}`", where, suggest(name, self.givens))
         return self.givens[name]
 
-    def _take(self, name: str, supply: Supply) -> None:
+    def _take(self, name: str, raw: RawColumns) -> None:
         stale = _readers(self.owner, name)
-        if all(each in self._supplies for each in sets_named(self.givens[name]) if each in self.givens):
-            stale = _readers(self.owner, name) - self._unmoved(name)
-        self._supplies[name] = supply
+        if all(each in self._raw for each in sets_named(self.givens[name]) if each in self.givens):
+            stale = _readers(self.owner, name) - self._declared_before(name)
+        self._raw[name] = raw
         self._values = {each: value for each, value in self._values.items() if each not in stale}
 
-    def _unmoved(self, name: str) -> set[str]:
-        """What is declared before the given, and so cannot read it."""
+    def _declared_before(self, name: str) -> set[str]:
+        """These cannot read the given."""
         names = [member.name for member in self.owner.members if isinstance(member, ast.Given | ast.Let)]
         return set(names[: names.index(name)])
 
@@ -115,9 +115,9 @@ class DataBinder:
         """Replace one column of a table that is supplied already."""
         kind, before = self._given(table, where).type, self._supplied(table, where)
         assert isinstance(kind, ast.TableType)
-        slot = [each.name for each in kind.columns].index(column)
+        index = [each.name for each in kind.columns].index(column)
         self._take(
-            table, replace(before, columns=(*before.columns[:slot], column_of(values), *before.columns[slot + 1 :]))
+            table, replace(before, columns=(*before.columns[:index], column_of(values), *before.columns[index + 1 :]))
         )
 
     def adopt(self, name: str, value: Value) -> None:
@@ -128,10 +128,10 @@ class DataBinder:
         hidden = _later_functions(self.owner, name)
         return {each: meaning for each, meaning in self._inner.items() if each not in hidden} if hidden else self._inner
 
-    def _supplied(self, name: str, where: Where) -> Supply:
+    def _supplied(self, name: str, where: Where) -> RawColumns:
         given = self.givens[name]
-        if name in self._supplies:
-            return self._supplies[name]
+        if name in self._raw:
+            return self._raw[name]
         if given.default is None:
             raise SpecError(f"`{name}` has no rows yet", where or given.span, f"fill `{name}` first")
         default = evaluate(given.default, self._scope_of(name))
@@ -158,14 +158,14 @@ class DataBinder:
             if entries.keys is None or len(member.binders) != len(given.axes):
                 raise SpecError(f"`{member.name}` has {len(given.axes)} axes", member.span)
             columns = (*key_columns(entries.keys), entries.each(member.value))
-            self._take(member.name, Supply(columns, entries.size, lambda *_: member.value.span))
+            self._take(member.name, RawColumns(columns, entries.size, lambda *_: member.value.span))
 
     def read(self, path: Path, options: parts.ReadOptions, elsewhere: Container[str] = ()) -> None:
         """Fill what the file has. `elsewhere` names the givens that will be filled in another way."""
         from ...formats.readers import read_data
 
         givens = list(self.givens.values())
-        self._accept(read_data(path, [need_of(given, givens, given.name in elsewhere) for given in givens], options))
+        self._accept(read_data(path, [schema_of(given, givens, given.name in elsewhere) for given in givens], options))
 
     def read_named_file(self, instance: ast.Instance, options: parts.ReadOptions, elsewhere: Container[str]) -> None:
         """The file after the instance's `from`, if there is one."""
@@ -181,7 +181,7 @@ class DataBinder:
     def read_given(self, name: str, path: Path, options: parts.ReadOptions) -> None:
         from ...formats.readers import read_given
 
-        self._accept(read_given(path, need_of(self._given(name, None), list(self.givens.values())), options))
+        self._accept(read_given(path, schema_of(self._given(name, None), list(self.givens.values())), options))
 
     def _accept(self, reading: parts.Reading) -> None:
         self.notes += reading.notes
@@ -190,46 +190,47 @@ class DataBinder:
             if isinstance(part := reading.parts.get(name), parts.Part):
                 self._take(name, from_part(part))
             elif part is not None:
-                sets = [self._supplies[each].columns[0] for each in sets_named(given) & self._supplies.keys()]
+                sets = [self._raw[each].columns[0] for each in sets_named(given) & self._raw.keys()]
                 stated = set(texts_in([column.tolist() for column in sets if column is not None]))
-                value = understood(given, part.value, texts | stated, partial(self._is_matrix, given))
+                value = coerce_json(given, part.value, texts | stated, partial(self._shape, given))
                 self.supply(name, from_python(value), part.location)
 
-    def _is_matrix(self, given: ast.Given, rows: int) -> bool | None:
-        if any(name in self.givens and name not in self._supplies for name in free_names(given)):
+    def _shape(self, given: ast.Given) -> list[int] | None:
+        """The size of each axis, or None while one of them is not supplied."""
+        if any(name in self.givens and name not in self._raw for name in free_names(given)):
             return None
         keys = self.keys(given.name)
-        return keys is not None and [len(axis) for axis in keys.axes] == [rows, 3]
+        return [] if keys is None else [len(axis) for axis in keys.axes]
 
     def value(self, name: str) -> Value:
-        """Of a given or a constant, from what is supplied so far."""
+        """The value of a given or a constant, from what is supplied so far."""
         if name not in self._values:
-            if name in self._underway:
+            if name in self._in_progress:
                 raise SpecError(f"`{name}` depends on itself")
-            self._underway.add(name)
+            self._in_progress.add(name)
             try:
-                self._values[name] = self._worked_out(name)
+                self._values[name] = self._compute(name)
             finally:
-                self._underway.discard(name)
+                self._in_progress.discard(name)
         return self._values[name]
 
-    def _worked_out(self, name: str) -> Value:
+    def _compute(self, name: str) -> Value:
         if name not in self.givens:
             return value_of(self._lets[name].body, self._scope_of(name), self._is_large())
-        given, supply = self.givens[name], self._supplies.get(name)
-        if supply is None and is_inferable(given, list(self.givens.values())):
-            supplied = [each for each in self.givens.values() if each.name in self._supplies]
-            found: Set = first_mentions([mentions(name, each, self._supplies[each.name]) for each in supplied])
-            supply = from_value(0, given.type, found, given.span)
+        given, raw = self.givens[name], self._raw.get(name)
+        if raw is None and is_inferable(given, list(self.givens.values())):
+            supplied = [each for each in self.givens.values() if each.name in self._raw]
+            found: Set = first_mentions([mentions(name, each, self._raw[each.name]) for each in supplied])
+            raw = from_value(0, given.type, found, given.span)
         entries = self.entries(name)
-        if supply is None and given.default is None and entries.size:
+        if raw is None and given.default is None and entries.size:
             raise SpecError(f"`{name}` has no value", given.span, self.how_to_fill.format(name))
-        if supply is None and given.default and given.axes and any(each.from_file for each in self._supplies.values()):
+        if raw is None and given.default and given.axes and any(each.from_file for each in self._raw.values()):
             self.notes.append(f"the data has no `{name}`: every entry takes {given.default.span.text}")
-        return conformed(given, supply, entries, self.notes)
+        return conformed(given, raw, entries, self.notes)
 
     def _is_large(self) -> bool:
-        return sum(supply.size for supply in self._supplies.values()) >= BULK
+        return sum(raw.size for raw in self._raw.values()) >= BULK
 
     def finish(self) -> Instance:
         """Check every type and `assume` of a problem."""
@@ -247,7 +248,7 @@ class DataBinder:
                 domains[member.name] = Domain(member, dict(scope))
                 scope[member.name] = Decision(member.name)
                 large = large or domains[member.name].size >= BULK
-        rational = all(getattr(c, "rational", True) for s in self._supplies.values() for c in s.columns if large)
+        rational = all(getattr(c, "rational", True) for s in self._raw.values() for c in s.columns if large)
         return Instance(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
 
 

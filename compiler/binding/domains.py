@@ -1,4 +1,4 @@
-"""What one decision may be, once the data is known."""
+"""Takes a `find` and the data, and gives the decision's domain: its entries, and each one's options or bounds."""
 
 from functools import cached_property
 
@@ -85,8 +85,8 @@ class Domain:
             return value
         if value is UNASSIGNED:
             raise SpecError(f"`{self.name}` has no value", where or self.find.span)
-        supply = from_value(len(self.find.axes), self.find.type, value, where or self.find.span)
-        result = conformed(self.find, supply, self.entries, [])
+        raw = from_value(len(self.find.axes), self.find.type, value, where or self.find.span)
+        result = conformed(self.find, raw, self.entries, [])
         if self.kind in ("subset", "permutation"):
             for cell, pool in zip(self.cells(result), self.pool_list):
                 assert isinstance(cell, Subset | Permutation)

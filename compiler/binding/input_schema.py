@@ -1,6 +1,6 @@
-"""A problem's givens, described for the readers of data files."""
+"""Takes a problem's givens, and gives the schemas against which data files and Python objects are matched."""
 
-from ...formats.common.schema import Need, Slot
+from ...formats.common.schema import ColumnSchema, Schema
 from ...grammar import syntax as ast
 from .raw_columns import is_collection
 
@@ -9,11 +9,13 @@ def _named(source: ast.Expr) -> str | None:
     return source.id if isinstance(source, ast.Name) else None
 
 
-def _slot(name: str, kind: ast.Type, optional: bool) -> Slot:
+def _column(name: str, kind: ast.Type, optional: bool) -> ColumnSchema:
     if isinstance(kind, ast.NumberType):
-        return Slot(name, "truth" if kind.kind == "bool" else "number", None, optional)
+        return ColumnSchema(name, "truth" if kind.kind == "bool" else "number", None, optional)
     domain = _named(kind.source) if isinstance(kind, ast.DomainType) else None
-    return Slot(name, "set" if is_collection(kind) or isinstance(kind, ast.TableType) else "label", domain, optional)
+    return ColumnSchema(
+        name, "set" if is_collection(kind) or isinstance(kind, ast.TableType) else "label", domain, optional
+    )
 
 
 def sets_named(given: ast.Given) -> set[str]:
@@ -28,18 +30,19 @@ def is_inferable(given: ast.Given, givens: list[ast.Given]) -> bool:
     return plain and any(given.name in sets_named(other) for other in givens)
 
 
-def need_of(given: ast.Given, givens: list[ast.Given], filled: bool = False) -> Need:
+def schema_of(given: ast.Given, givens: list[ast.Given], filled: bool = False) -> Schema:
     """`filled` says that the given gets a value from elsewhere."""
     name, kind = given.name, given.type
     optional = filled or given.default is not None or is_inferable(given, givens)
     if given.axes:
         axes = [
-            Slot(_named(a.source) or (*a.pattern.names(), "index")[0], "label", _named(a.source)) for a in given.axes
+            ColumnSchema(_named(a.source) or (*a.pattern.names(), "index")[0], "label", _named(a.source))
+            for a in given.axes
         ]
-        return Need(name, "indexed", (*axes, _slot(name, kind, given.default is not None)), optional)
+        return Schema(name, "indexed", (*axes, _column(name, kind, given.default is not None)), optional)
     if isinstance(kind, ast.TableType):
-        slots = tuple(_slot(column.name, column.type, column.default is not None) for column in kind.columns)
-        return Need(name, "table", slots, optional)
+        columns = tuple(_column(column.name, column.type, column.default is not None) for column in kind.columns)
+        return Schema(name, "table", columns, optional)
     if is_collection(kind):
-        return Need(name, "set", (Slot(name, "label", _slot(name, kind, False).domain),), optional)
-    return Need(name, "scalar", (_slot(name, kind, False),), optional)
+        return Schema(name, "set", (ColumnSchema(name, "label", _column(name, kind, False).domain),), optional)
+    return Schema(name, "scalar", (_column(name, kind, False),), optional)

@@ -1,4 +1,4 @@
-"""A problem with its data: what a solution may be, whether it is feasible, and what it is worth."""
+"""A problem bound to its data. It takes a value for each decision, and gives the objective or a violated row."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

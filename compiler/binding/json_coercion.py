@@ -1,4 +1,7 @@
-"""What JSON cannot say: that a key is a number, that a text is a fraction, and whether lists nest or hold entries."""
+"""Takes a JSON value and its given's declaration, and gives the Python value that was meant.
+
+JSON cannot say that a key is a number, that a text is a fraction, or whether lists nest by axes or hold entries.
+"""
 
 import re
 from collections.abc import Callable, Iterator
@@ -13,11 +16,12 @@ _FRACTION = re.compile(r"-?[0-9]{1,4000}/[1-9][0-9]{0,3999}")
 
 
 def texts_in(value: Any) -> Iterator[str]:
-    """Apart from keys."""
+    """Each string in it, apart from keys."""
     if isinstance(value, str):
         yield value
-    for item in value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else ():
-        yield from texts_in(item)
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from texts_in(item)
 
 
 def _cell(kind: ast.Type, value: Any) -> Any:
@@ -34,7 +38,7 @@ def _row(kinds: dict[str, ast.Type], row: Any) -> Any:
     return [*map(_cell, kinds.values(), row), *row[len(kinds) :]] if isinstance(row, list | tuple) else row
 
 
-def _are_entries(given: ast.Given, value: Any, is_matrix: Callable[[int], bool | None]) -> bool:
+def _are_entries(given: ast.Given, value: Any, shape: Callable[[], list[int] | None]) -> bool:
     """Whether it is a list of `[index…, value]`, as results are written."""
     axes = len(given.axes)
     if not (isinstance(value, list) and value and all(isinstance(x, list) and len(x) == axes + 1 for x in value)):
@@ -43,17 +47,13 @@ def _are_entries(given: ast.Given, value: Any, is_matrix: Callable[[int], bool |
         return all(isinstance(x[-1], list) and not isinstance(x[0], list) for x in value)
     if axes != 2:
         return not any(isinstance(x[-1], list | dict) for x in value)
-    known = is_matrix(len(value))
-    return (
-        not known if known is not None else all(isinstance(x[0], str) and not _FRACTION.fullmatch(x[0]) for x in value)
-    )
+    if (sizes := shape()) is not None:
+        return sizes != [len(value), 3]
+    return all(isinstance(x[0], str) and not _FRACTION.fullmatch(x[0]) for x in value)
 
 
-def understood(given: ast.Given, value: Any, texts: set[str], is_matrix: Callable[[int], bool | None]) -> Any:
-    """A key such as "7" is the number, unless the file has that text elsewhere.
-
-    `is_matrix` says whether the axes have so many rows of three, or None if they are not stated.
-    """
+def coerce_json(given: ast.Given, value: Any, texts: set[str], shape: Callable[[], list[int] | None]) -> Any:
+    """A key such as "7" is the number, unless the file has that text elsewhere. `shape` gives the axes' sizes."""
 
     def nested(value: Any, depth: int) -> Any:
         if depth and isinstance(value, dict):
@@ -62,13 +62,10 @@ def understood(given: ast.Given, value: Any, texts: set[str], is_matrix: Callabl
         return [nested(x, depth - 1) for x in value] if depth and isinstance(value, list) else _cell(given.type, value)
 
     def label(index: Any) -> Any:
-        return (
-            tuple(map(label, index.values() if isinstance(index, dict) else index))
-            if isinstance(index, list | dict)
-            else index
-        )
+        index = list(index.values()) if isinstance(index, dict) else index
+        return tuple(map(label, index)) if isinstance(index, list) else index
 
-    if not (given.axes and _are_entries(given, value, is_matrix)):
+    if not (given.axes and _are_entries(given, value, shape)):
         return nested(value, len(given.axes))
     entries = {label(x[0] if len(x) == 2 else x[:-1]): _cell(given.type, x[-1]) for x in value}
     return entries if len(entries) == len(value) else value

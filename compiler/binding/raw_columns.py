@@ -1,4 +1,4 @@
-"""What is supplied for a given, brought to one shape: columns, with the place where each cell was written."""
+"""Takes a file's part or a value for a given, and gives unvalidated columns, with the place of each cell."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ Where = Span | Location | None
 
 
 @dataclass(frozen=True)
-class Supply:
+class RawColumns:
     """A table's columns; or each axis, then the values; or a set's elements. An empty cell is UNASSIGNED."""
 
     columns: tuple[Column | None, ...]
@@ -42,7 +42,7 @@ def is_collection(kind: ast.Type) -> bool:
     return isinstance(kind, ast.SetType) or (isinstance(kind, ast.DomainType) and kind.kind != "element")
 
 
-def from_part(part: parts.Part) -> Supply:
+def from_part(part: parts.Part) -> RawColumns:
     def column(cells: parts.Column | None) -> Column | None:
         if isinstance(cells, parts.Scaled):
             return Vec(cells.numerators, cells.denominator)
@@ -51,10 +51,10 @@ def from_part(part: parts.Part) -> Supply:
         return column_of(cells if set(map(type, cells)) <= {int, str, Fraction} else [from_python(x) for x in cells])
 
     columns = tuple(map(column, part.columns))
-    return Supply(columns, max((len(each) for each in columns if each is not None), default=0), part.locate, True)
+    return RawColumns(columns, max((len(each) for each in columns if each is not None), default=0), part.locate, True)
 
 
-def from_value(axes: int, kind: ast.Type, value: Value, where: Where) -> Supply:
+def from_value(axes: int, kind: ast.Type, value: Value, where: Where) -> RawColumns:
     try:
         if axes == 1 and isinstance(kind, ast.NumberType) and _is_pairs(value):
             columns: Sequence[Column | None] = [
@@ -64,7 +64,9 @@ def from_value(axes: int, kind: ast.Type, value: Value, where: Where) -> Supply:
             columns = _indexed(value, axes) if axes else _unindexed(kind, value)
     except SpecError as error:
         raise error.at(where) from None
-    return Supply(tuple(columns), max((len(each) for each in columns if each is not None), default=0), lambda *_: where)
+    return RawColumns(
+        tuple(columns), max((len(each) for each in columns if each is not None), default=0), lambda *_: where
+    )
 
 
 def _is_pairs(value: Value) -> bool:
@@ -124,7 +126,7 @@ def _entries(value: Value, axes: int) -> Iterator[tuple[Value | Nth, ...]]:
         raise ops.wrong_kind(value, "a map, or a list in the order of the axis")
 
 
-def mentions(name: str, given: ast.Given, supply: Supply) -> list[Column]:
+def mentions(name: str, given: ast.Given, raw: RawColumns) -> list[Column]:
     """The columns that name members of the set `name`, by the declaration of the given."""
 
     def is_it(source: ast.Expr) -> bool:
@@ -135,9 +137,9 @@ def mentions(name: str, given: ast.Given, supply: Supply) -> list[Column]:
     else:
         kinds = [*[None] * len(given.axes), given.type]
     found: list[Column] = []
-    for at, (kind, column) in enumerate(zip(kinds, supply.columns)):
-        source = given.axes[at].source if kind is None else kind.source if isinstance(kind, ast.DomainType) else None
-        if column is None or source is None or not is_it(source):
+    for at, (kind, column) in enumerate(zip(kinds, raw.columns)):
+        declared = given.axes[at] if kind is None else kind
+        if column is None or not (isinstance(declared, ast.Binder | ast.DomainType) and is_it(declared.source)):
             continue
         if kind is not None and is_collection(kind) and len(kinds) > 1:
             cells = [cell for cell in column.tolist() if isinstance(cell, Set | tuple)]
@@ -158,8 +160,8 @@ def first_mentions(groups: Sequence[Sequence[Column]]) -> Set:
         runs += [list(group)] if len({len(column) for column in group}) == 1 else [[column] for column in group]
     columns = [column for run in runs for column in run]
     if sum(map(len, columns)) > 1000 and all(isinstance(c, Vec) and c.packed and c.denominator == 1 for c in columns):
-        tops = [np.stack([c.numerators for c in run if isinstance(c, Vec)], axis=1).ravel() for run in runs]
-        return integer_set(_in_first_order(np.concatenate(tops)))
+        interleaved = [np.stack([c.numerators for c in run if isinstance(c, Vec)], axis=1).ravel() for run in runs]
+        return integer_set(_in_first_order(np.concatenate(interleaved)))
     values = [value for run in runs for row in zip(*(column.tolist() for column in run)) for value in row]
     labels = Set(value for value in values if value is not UNASSIGNED and not isinstance(value, Nth))
     lengths = [value.length for value in values if isinstance(value, Nth)]

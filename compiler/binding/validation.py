@@ -1,4 +1,4 @@
-"""Holding supplied values to their declared types. Each error names the entry, its value and where it stands."""
+"""Takes raw columns and a declared type, and gives the value, or an error that names the entry and its place."""
 
 from collections.abc import Callable, Sequence
 from typing import NoReturn
@@ -17,25 +17,25 @@ from ..runtime.numbers import NUMBER_TYPES, Scalar
 from ..runtime.values import UNASSIGNED, Keys, Map, Permutation, Row, Set, Subset, Table, Value, brief
 from ..runtime.vectors import Array, Column, Picked, Same, Vec
 from .axes import Entries, entry_name
-from .raw_columns import Nth, Supply, Where, from_value, is_collection
+from .raw_columns import Nth, RawColumns, Where, from_value, is_collection
 
 Each = Callable[[ast.Expr], Column]
 Fail = Callable[[int, str], NoReturn]
 
 
-def conformed(member: ast.Given | ast.Find, supply: Supply | None, entries: Entries, notes: list[str]) -> Value:
+def conformed(member: ast.Given | ast.Find, raw: RawColumns | None, entries: Entries, notes: list[str]) -> Value:
     """The value of a given or a decision."""
     kind, default = member.type, member.default if isinstance(member, ast.Given) else None
     decision = isinstance(member, ast.Find)
     if entries.keys is not None:
-        values, fail = _by_entry(member, supply, entries, default)
+        values, fail = _by_entry(member, raw, entries, default)
         return Map(entries.keys, _column(kind, values, entries.each, entries.scope, fail, decision))
-    if supply is None:
+    if raw is None:
         assert default is not None
-        supply = from_value(0, kind, evaluate(default, entries.scope), default.span)
+        raw = from_value(0, kind, evaluate(default, entries.scope), default.span)
     if isinstance(kind, ast.TableType):
-        return _table(member.name, kind, supply, entries.scope, notes)
-    values, locate = supply.columns[0] or Same(UNASSIGNED, 0), supply.locate
+        return _table(member.name, kind, raw, entries.scope, notes)
+    values, locate = raw.columns[0] or Same(UNASSIGNED, 0), raw.locate
 
     def fail_at(row: int, wanted: str) -> NoReturn:
         verb = "has the member" if is_collection(kind) else "is"
@@ -85,22 +85,22 @@ def _filled(column: Column, rows: Array, gaps: Array, defaults: Column) -> Colum
 
 
 def _by_entry(
-    member: ast.Given | ast.Find, supply: Supply | None, entries: Entries, default: ast.Expr | None
+    member: ast.Given | ast.Find, raw: RawColumns | None, entries: Entries, default: ast.Expr | None
 ) -> tuple[Column, Fail]:
-    keys, slot = entries.keys, len(member.axes)
+    keys, index = entries.keys, len(member.axes)
     assert keys is not None
     rows = np.full(keys.size, -1)
-    values = (supply.columns[slot] if supply else None) or Same(UNASSIGNED, 0)
-    if supply and len(values):
-        positions = _key_positions(member, supply, keys)
+    values = (raw.columns[index] if raw else None) or Same(UNASSIGNED, 0)
+    if raw and len(values):
+        positions = _key_positions(member, raw, keys)
         rows[positions] = np.arange(len(positions))
         if len(twice := np.flatnonzero(rows[positions] != np.arange(len(positions)))):
             cause = f"`{entry_name(member.name, keys, int(positions[twice[0]]))}` is given twice"
-            raise SpecError(cause, supply.locate(int(rows[positions[twice[0]]]), 0))
+            raise SpecError(cause, raw.locate(int(rows[positions[twice[0]]]), 0))
 
     def where(entry: int) -> Where:
-        if supply and len(values) and (rows[entry] >= 0 or default is None):
-            return supply.locate(max(int(rows[entry]), 0), slot)
+        if raw and len(values) and (rows[entry] >= 0 or default is None):
+            return raw.locate(max(int(rows[entry]), 0), index)
         return (default or member).span
 
     gaps = np.append(_gaps(values), True)[rows]
@@ -119,26 +119,26 @@ def _by_entry(
     return result, fail
 
 
-def _key_positions(member: ast.Given | ast.Find, supply: Supply, keys: Keys) -> Array:
+def _key_positions(member: ast.Given | ast.Find, raw: RawColumns, keys: Keys) -> Array:
     columns: list[Column] = []
-    for at, column in enumerate(supply.columns[: len(member.axes)]):
-        column = column or Picked.of([Nth(row, supply.size) for row in range(supply.size)])
+    for at, column in enumerate(raw.columns[: len(member.axes)]):
+        column = column or Picked.of([Nth(row, raw.size) for row in range(raw.size)])
         if isinstance(column, Picked) and isinstance(column.pool, list) and Nth in set(map(type, column.pool)):
-            column = _named(member, at, column, columns, keys, supply)
+            column = _named(member, at, column, columns, keys, raw)
         columns.append(column)
     positions = keys.positions(columns)
     for row in np.flatnonzero(positions < 0).tolist():
-        key = [_unlinked(column.at(row)) for column in columns]
+        key = [_cells_if_row(column.at(row)) for column in columns]
         positions[row] = keys.position(key)
         if positions[row] < 0:
             axes = ", ".join(axis.source.span.text for axis in member.axes)
             cause = f"`{member.name}` has an entry for {', '.join(map(brief, key))}, which is not in `{axes}`"
-            raise SpecError(cause, supply.locate(row, 0))
+            raise SpecError(cause, raw.locate(row, 0))
     return positions
 
 
 def _named(
-    member: ast.Given | ast.Find, at: int, column: Column, earlier: Sequence[Column], keys: Keys, supply: Supply
+    member: ast.Given | ast.Find, at: int, column: Column, earlier: Sequence[Column], keys: Keys, raw: RawColumns
 ) -> Column:
     """The keys that positions in nested lists stand for."""
     axes: dict[Value, dict[Value, None]] = {}
@@ -151,40 +151,40 @@ def _named(
             if key.length != len(axis) and (key.length > len(axis) or getattr(member, "default", None) is None):
                 source = member.axes[at].source.span.text
                 cause = f"`{member.name}` has a list of {key.length} values where `{source}` has {len(axis)} members"
-                raise SpecError(cause, supply.locate(row, at))
+                raise SpecError(cause, raw.locate(row, at))
             named[row] = axis[key.position]
     return data.column_of(named)
 
 
-def _unlinked(value: Value) -> Value:
+def _cells_if_row(value: Value) -> Value:
     """A row of another table stands for its cells."""
     return value.cells if isinstance(value, Row) else value
 
 
-def _table(name: str, kind: ast.TableType, supply: Supply, scope: Scope, notes: list[str]) -> Table:
-    size = supply.size
+def _table(name: str, kind: ast.TableType, raw: RawColumns, scope: Scope, notes: list[str]) -> Table:
+    size = raw.size
 
     def each(node: ast.Expr) -> Column:
         return Same(evaluate(node, scope) if size else None, size)
 
-    def checked(slot: int, column: ast.Given, cells: Column | None) -> Column:
-        if cells is None and column.default is not None and supply.from_file and size:
+    def checked(index: int, column: ast.Given, cells: Column | None) -> Column:
+        if cells is None and column.default is not None and raw.from_file and size:
             notes.append(f"`{name}` has no column `{column.name}`: every row takes {column.default.span.text}")
         values = cells or Same(UNASSIGNED, size)
         if (gaps := _gaps(values)).any():
             if column.default is None:
                 row = int(gaps.argmax())
-                where = supply.locate(row, 0 if cells is None else slot)
+                where = raw.locate(row, 0 if cells is None else index)
                 raise SpecError(f"row {row + 1} of `{name}` has no `{column.name}`", where)
             values = _filled(values, np.arange(size), gaps, Same(evaluate(column.default, scope), int(gaps.sum())))
 
         def fail(row: int, wanted: str) -> NoReturn:
             cause = f"`{column.name}` in row {row + 1} of `{name}` is {brief(values.at(row))}, which {wanted}"
-            raise SpecError(cause, column.span if cells is None else supply.locate(row, slot))
+            raise SpecError(cause, column.span if cells is None else raw.locate(row, index))
 
         return _column(column.type, values, each, scope, fail, False)
 
-    columns = [checked(slot, *pair) for slot, pair in enumerate(zip(kind.columns, supply.columns))]
+    columns = [checked(index, *pair) for index, pair in enumerate(zip(kind.columns, raw.columns))]
     return Table([column.name for column in kind.columns], columns)
 
 
@@ -262,7 +262,7 @@ def _numbers(kind: ast.NumberType, values: Column, each: Each, fail: Fail) -> Co
 
 
 def _positions(pool: Set, values: Column, fail: Fail, kind: ast.DomainType) -> Array:
-    numbers = values if isinstance(values, Vec) else data.as_numbers(values) if len(values) < 100 else None
+    numbers = data.as_numbers(values) if isinstance(values, Vec) or len(values) < 100 else None
     if numbers is not None and not numbers.rational:
         places = [next((at for at, item in enumerate(pool) if ops.equal(x, item)), -1) for x in numbers.tolist()]
         positions = np.array(places, np.int64)
@@ -270,7 +270,7 @@ def _positions(pool: Set, values: Column, fail: Fail, kind: ast.DomainType) -> A
         positions = pool.positions(values)
     for row in np.flatnonzero(positions < 0).tolist():
         positions = positions.copy()
-        positions[row] = pool.position(_unlinked(values.at(row)))
+        positions[row] = pool.position(_cells_if_row(values.at(row)))
         if positions[row] < 0:
             fail(row, f"is not in `{kind.source.span.text}`")
     return positions
@@ -286,7 +286,7 @@ def _collection(kind: ast.Type, members: Column, pool: Set | None, fail: Fail, d
         return result
     positions = _positions(pool, members, fail, kind).tolist() if len(members) else []
     if pool.has_rows:
-        positions = _spread_over_twins(pool, members, positions)
+        positions = _spread_over_equal_rows(pool, members, positions)
     if kind.kind == "subset":
         return Subset(pool, positions) if decision else Set(pool[position] for position in positions)
     if sorted(positions) != list(range(len(pool))):
@@ -294,12 +294,12 @@ def _collection(kind: ast.Type, members: Column, pool: Set | None, fail: Fail, d
     return Permutation(pool, positions)
 
 
-def _spread_over_twins(pool: Set, members: Column, positions: list[int]) -> list[int]:
+def _spread_over_equal_rows(pool: Set, members: Column, positions: list[int]) -> list[int]:
     """A tuple that is listed again stands for the next row with the same cells."""
     if len(set(positions)) == len(positions):
         return positions
     taken: dict[int, None] = {}
     for value, position in zip(members.tolist(), positions):
-        twins = pool.rows_like(value) if isinstance(value, tuple) else []
-        taken[next((twin for twin in twins if twin not in taken), position)] = None
+        equal = pool.rows_like(value) if isinstance(value, tuple) else []
+        taken[next((row for row in equal if row not in taken), position)] = None
     return list(taken)

@@ -1,4 +1,4 @@
-"""A number of which only two bounds are known, such as an optimum that was not found."""
+"""Interval arithmetic (Moore, 1966) for a number of which only two bounds are known, such as an optimum not found."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Values of `sqrt`, `ln` and `exp`, compared through enclosures that narrow until they decide."""
+"""Takes `sqrt`, `ln` and `exp` of rationals, and gives numbers that compare exactly, or raise `Undecided`.
+
+A number is an expression tree. Its sign comes from Arb's ball arithmetic at rising precision (Johansson, 2017).
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 def transcend(function: str, value: Number) -> Number:
-    """`sqrt`, `ln` or `exp` of a number, as a rational wherever that is plain to see."""
+    """`sqrt`, `ln` or `exp` of a number, as a rational for a perfect square, `ln(1)` and `exp(0)`."""
     if function == "sqrt" and value < 0:
         raise SpecError("`sqrt` of a negative number")
     if function == "ln" and value <= 0:

@@ -1,4 +1,4 @@
-"""Exact numbers: rationals, the kinds that stand in for them, and their text."""
+"""The types of exact numbers, the arithmetic that Python's operators do not give exactly, and numbers as text."""
 
 from __future__ import annotations
 

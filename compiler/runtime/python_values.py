@@ -1,4 +1,4 @@
-"""Between the language's values and plain Python ones."""
+"""Converts the language's values to plain Python ones and back, for results and for Python functions."""
 
 import math
 from collections import namedtuple
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...grammar.errors import SpecError
-from .numbers import INFINITY, Scalar, normalise
+from .numbers import INFINITY, Rational, Scalar, normalise
 from .values import UNASSIGNED, List, Map, Row, Set, Table, Value
 
 # The rows that were handed out, by the identity of the named tuple that stood for each.
@@ -68,7 +68,9 @@ def to_python(value: Value, handed: Handed | None = None, whole: type[int] = int
     if isinstance(value, Set | tuple):
         labels = isinstance(value, Set) and not value.has_rows
         return tuple([to_python(item, handed, int if labels else whole) for item in value])
-    return None if value is UNASSIGNED else math.inf if value is INFINITY else value
+    if value is UNASSIGNED:
+        return None
+    return math.inf if value is INFINITY else value
 
 
 def from_python(value: Any, handed: Handed | None = None) -> Value:
@@ -79,14 +81,8 @@ def from_python(value: Any, handed: Handed | None = None) -> Value:
         return handed[id(value)][1]
     if isinstance(value, np.generic | np.ndarray):
         return from_python(value.tolist(), handed)
-    if isinstance(value, float | Decimal):
-        if not math.isfinite(value):
-            raise SpecError(f"{value} is not a number that the language has")
-        return normalise(Fraction(str(value)))
-    if isinstance(value, int | Fraction):
-        return (
-            int(value) if isinstance(value, int) else normalise(Fraction(int(value.numerator), int(value.denominator)))
-        )
+    if isinstance(value, int | Fraction | float | Decimal):
+        return _exact(value)
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Mapping):
@@ -99,6 +95,16 @@ def from_python(value: Any, handed: Handed | None = None) -> Value:
     if value is None:
         return UNASSIGNED
     raise SpecError(f"a Python {type(value).__name__} has no counterpart in the language")
+
+
+def _exact(value: Rational | float | Decimal) -> Rational:
+    if isinstance(value, int):
+        return int(value)
+    if isinstance(value, Fraction):
+        return normalise(Fraction(int(value.numerator), int(value.denominator)))
+    if not math.isfinite(value):
+        raise SpecError(f"{value} is not a number that the language has")
+    return normalise(Fraction(str(value)))
 
 
 def _rank(value: Value) -> tuple[Any, ...]:

@@ -61,7 +61,7 @@ class Set:
         return text_of(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without what can be worked out again."""
+        """Caches are left out of the pickle."""
         spare = {"_positions", "_by_start", "records", *(["items"] if isinstance(self, Table | Subset) else [])}
         return {name: value for name, value in vars(self).items() if name not in spare}
 
@@ -191,7 +191,7 @@ class Subset(Set):
         return self.pool.position(value) in self.chosen
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """In another process it is only shown, and a pool may be far larger than its subset."""
+        """Pickled as a plain set: the receiving process only prints it, and the pool may be far larger."""
         return super().__reduce_ex__(protocol) if isinstance(self.pool, Table) else (Set, (self.items,))
 
     def flags(self) -> Array:
@@ -405,10 +405,13 @@ def text_of(value: Value, most: int | None = None) -> str:
     if isinstance(value, Map):
         return "{" + listed(f"{text_of(key, most)}: {text_of(cell, most)}" for key, cell in value.entries()) + "}"
     if isinstance(value, Set | tuple | Row):
-        brackets = "[]" if isinstance(value, List | Table) else "{}" if isinstance(value, Set) else "()"
+        brackets = "{}" if isinstance(value, Set) else "()"
+        brackets = "[]" if isinstance(value, List | Table) else brackets
         lone = "," if brackets == "()" and len(value) == 1 else ""
         return brackets[0] + listed(text_of(item, most) for item in value) + lone + brackets[1]
-    return "unassigned" if value is UNASSIGNED else "infinity" if value is INFINITY else repr(value)
+    if value is UNASSIGNED:
+        return "unassigned"
+    return "infinity" if value is INFINITY else repr(value)
 
 
 def brief(value: Value) -> str:

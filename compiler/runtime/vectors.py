@@ -1,4 +1,7 @@
-"""Columns of values, and exact arithmetic on a column of numbers."""
+"""Columns of values on numpy arrays, with exact arithmetic on columns of numbers.
+
+Every int64 numerator stays below 2^62, so that the sum of two cannot overflow. Larger ones become Python objects.
+"""
 
 from __future__ import annotations
 
@@ -247,7 +250,7 @@ def _aligned(parts: Sequence[Vec]) -> tuple[list[Array], int]:
 
 
 class Picked(Column):
-    """Values of any kind, each named by its position in a pool: a list, a set or a table."""
+    """A dictionary-encoded column: each value is a position in a pool, which is a list, a set or a table."""
 
     def __init__(self, pool: Any, codes: Array) -> None:
         self.pool = pool

@@ -8,8 +8,8 @@ from ...grammar.errors import Location, SpecError
 from ...grammar.limits import limit
 from ..common.cells import Number, one_to, quoted
 from ..common.document import Document, Record
-from ..common.field_matching import Content, Field, Offer, scalar_offer, set_offer
-from ..common.schema import Need
+from ..common.field_matching import Candidate, Content, Field, scalar_candidate, set_candidate
+from ..common.schema import Schema
 from ..common.synonyms import WEIGHTS, words
 
 
@@ -20,7 +20,7 @@ class _Clause:
     literals: list[int]
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     records = document.records("c")
     first = next(records, None)
     if first is None:
@@ -38,7 +38,9 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
         clauses = list(_clauses(chain([first], records), True, limit("items")))
         count = max((abs(literal) for clause in clauses for literal in clause.literals), default=0)
     hard = [clause.weight is None or (top is not None and clause.weight >= top) for clause in clauses]
-    if any(hard) and not any(slot.kind == "truth" for need in needs if need.shape == "table" for slot in need.slots):
+    if any(hard) and not any(
+        column.kind == "truth" for schema in schemas if schema.shape == "table" for column in schema.columns
+    ):
         cause = "this clause is hard, but the problem has no column that says so"
         raise clauses[hard.index(True)].record.error(cause, fix="add `hard: bool default false` to its table")
 
@@ -55,12 +57,12 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
         Field(("weight", *WEIGHTS), "number", weights, locate, quiet=not weighted),
         Field(("hard",), "truth", hard, locate, quiet=True),
     )
-    offers = [
-        set_offer(words("variables vars v x"), one_to(count), first.at()),
-        scalar_offer(("n",), [count], first.at()),
-        Offer(("clauses", "c"), "table", fields, ("clauses",)),
+    candidates = [
+        set_candidate(words("variables vars v x"), one_to(count), first.at()),
+        scalar_candidate(("n",), [count], first.at()),
+        Candidate(("clauses", "c"), "table", fields, ("clauses",)),
     ]
-    return Content(offers)
+    return Content(candidates)
 
 
 def _clauses(records: Iterator[Record], weighted: bool, count: int) -> Iterator[_Clause]:

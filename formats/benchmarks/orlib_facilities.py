@@ -7,16 +7,16 @@ import numpy as np
 
 from ..common.cells import Ints, one_to
 from ..common.document import Document
-from ..common.field_matching import Content, Field, Offer, set_offer, vector_offer
+from ..common.field_matching import Candidate, Content, Field, set_candidate, vector_candidate
 from ..common.number_stream import Stream
-from ..common.schema import Need
+from ..common.schema import Schema
 from ..common.synonyms import words
 
 _COST = words("cost costs distance dist d c service connection assignment")
 _OPENING = words("opening open openingcost fixed fixedcost f setup")
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     # The largest files have the word `capacity` in place of each capacity.
     text, unstated = re.subn("capacity", "0       ", document.text)
     stream = Stream(Document(document.name, text))
@@ -31,14 +31,14 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     cost = values(_COST, (sites[:, None] + demands).ravel())
     site = Field(("site",), "label", np.repeat(sites, n), cost.locate, "sites")
     client = Field(("client",), "label", np.tile(clients, m), cost.locate, "clients")
-    offers = [
-        set_offer(words("sites facilities warehouses depots locations f"), sites, stream.at(0)),
-        set_offer(words("clients customers cities c d"), clients, stream.at(1)),
-        vector_offer("sites", sites, values(_OPENING, 2 * sites + 1)),
-        Offer(_COST, "indexed", (site, client, cost), ("cost",)),
-        Offer(_COST, "indexed", (client, site, cost), ("cost",)),
-        vector_offer("clients", clients, values(("demand", "demands"), demands), spare=True),
+    candidates = [
+        set_candidate(words("sites facilities warehouses depots locations f"), sites, stream.at(0)),
+        set_candidate(words("clients customers cities c d"), clients, stream.at(1)),
+        vector_candidate("sites", sites, values(_OPENING, 2 * sites + 1)),
+        Candidate(_COST, "indexed", (site, client, cost), ("cost",)),
+        Candidate(_COST, "indexed", (client, site, cost), ("cost",)),
+        vector_candidate("clients", clients, values(("demand", "demands"), demands), spare=True),
     ]
     if not unstated:
-        offers.append(vector_offer("sites", sites, values(("capacity", "capacities"), 2 * sites), spare=True))
-    return Content(offers)
+        candidates.append(vector_candidate("sites", sites, values(("capacity", "capacities"), 2 * sites), spare=True))
+    return Content(candidates)

@@ -7,15 +7,15 @@ import numpy as np
 from ...grammar.errors import Location, SpecError
 from ..common.cells import Ints, ints, one_to
 from ..common.document import Document
-from ..common.field_matching import Content, Field, Offer, set_offer, vector_offer
+from ..common.field_matching import Candidate, Content, Field, set_candidate, vector_candidate
 from ..common.number_stream import Stream
-from ..common.schema import Need
+from ..common.schema import Schema
 from ..common.synonyms import words
 
 _COST = words("cost costs weight weights w c price")
 
 
-def read_scp(document: Document, needs: Sequence[Need]) -> Content:
+def read_scp(document: Document, schemas: Sequence[Schema]) -> Content:
     """`elements sets`, each set's cost, then per element a count and the sets that hold it."""
     stream = Stream(document)
     elements, sets = stream.size(0), stream.size(1)
@@ -25,7 +25,7 @@ def read_scp(document: Document, needs: Sequence[Need]) -> Content:
     return _content(stream, elements, sets, owners, stream.wholes(index, "a set", 1, sets), costs)
 
 
-def read_rail(document: Document, needs: Sequence[Need]) -> Content:
+def read_rail(document: Document, schemas: Sequence[Schema]) -> Content:
     """`elements sets`, then per set its cost, a count and its elements."""
     stream = Stream(document)
     elements, sets = stream.size(0), stream.size(1)
@@ -33,7 +33,7 @@ def read_rail(document: Document, needs: Sequence[Need]) -> Content:
     return _content(stream, elements, sets, stream.wholes(index, "an element", 1, elements), owners, costs)
 
 
-def read_triples(document: Document, needs: Sequence[Need]) -> Content:
+def read_triples(document: Document, schemas: Sequence[Schema]) -> Content:
     """`sets elements`, then per element the three sets that hold it."""
     stream = Stream(document)
     sets, elements = stream.size(0), stream.size(1)
@@ -63,22 +63,24 @@ def _content(stream: Stream, elements: int, sets: int, element: Ints, holder: In
     def locate(_: int) -> Location:
         return where
 
-    def grouped(names: str, domain: str, count: int, keys: Ints, inner: str, values: Ints) -> Offer:
+    def grouped(names: str, domain: str, count: int, keys: Ints, inner: str, values: Ints) -> Candidate:
         groups: list[list[int]] = [[] for _ in range(count)]
         for key, value in zip(keys.tolist(), values.tolist()):
             groups[key - 1].append(value)
         axis = Field((domain,), "label", one_to(count), locate, domain)
-        return Offer(words(names), "indexed", (axis, Field(words(names), "set", groups, locate, inner)), ("members",))
+        return Candidate(
+            words(names), "indexed", (axis, Field(words(names), "set", groups, locate, inner)), ("members",)
+        )
 
-    offers = [
-        set_offer(words("elements universe u e rows items points"), one_to(elements), where),
-        set_offer(words("sets s columns subsets family"), one_to(sets), where),
+    candidates = [
+        set_candidate(words("elements universe u e rows items points"), one_to(elements), where),
+        set_candidate(words("sets s columns subsets family"), one_to(sets), where),
         grouped("members covers contains", "sets", sets, holder, "elements", element),
         grouped("coveredby holders", "elements", elements, element, "sets", holder),
     ]
     if costs is not None:
         cost = Field(_COST, "number", stream.column(costs), lambda row: stream.at(int(costs[row])))
-        offers.append(vector_offer("sets", one_to(sets), cost))
+        candidates.append(vector_candidate("sets", one_to(sets), cost))
     else:
-        offers.append(vector_offer("sets", one_to(sets), Field(_COST, "number", ints([1] * sets), locate)))
-    return Content(offers)
+        candidates.append(vector_candidate("sets", one_to(sets), Field(_COST, "number", ints([1] * sets), locate)))
+    return Content(candidates)

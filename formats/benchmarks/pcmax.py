@@ -4,24 +4,24 @@ from collections.abc import Sequence
 
 from ..common.cells import one_to
 from ..common.document import Document
-from ..common.field_matching import Content, Field, Offer, scalar_offer, set_offer, vector_offer
+from ..common.field_matching import Candidate, Content, Field, scalar_candidate, set_candidate, vector_candidate
 from ..common.number_stream import Stream
-from ..common.schema import Need
+from ..common.schema import Schema
 from ..common.synonyms import SIZES, words
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     stream = Stream(document)
     machines, count = stream.size(0), stream.count(1)
     stream.confirm(2 + count, f"the two counts and {count} jobs")
     jobs = one_to(count)
     size = Field(SIZES, "number", stream.column(jobs + 1), lambda row: stream.at(row + 2))
-    offers = [
-        set_offer(words("jobs j tasks"), jobs, stream.at(1)),
-        set_offer(words("machines m processors"), one_to(machines), stream.at(0)),
-        scalar_offer(words("m machines processors"), [machines], stream.at(0), spare=False),
-        scalar_offer(("n",), [count], stream.at(1)),
-        vector_offer("jobs", jobs, size),
-        Offer(("jobs", "tasks"), "table", (size,), ("size",)),
+    candidates = [
+        set_candidate(words("jobs j tasks"), jobs, stream.at(1)),
+        set_candidate(words("machines m processors"), one_to(machines), stream.at(0)),
+        scalar_candidate(words("m machines processors"), [machines], stream.at(0), spare=False),
+        scalar_candidate(("n",), [count], stream.at(1)),
+        vector_candidate("jobs", jobs, size),
+        Candidate(("jobs", "tasks"), "table", (size,), ("size",)),
     ]
-    return Content(offers)
+    return Content(candidates)

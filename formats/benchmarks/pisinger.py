@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from ...grammar.errors import SpecError
 from ..common.cells import one_to
 from ..common.document import Document, Record
-from ..common.field_matching import Content, Field, Offer, scalar_offer, set_offer, vector_offer
-from ..common.schema import Need
+from ..common.field_matching import Candidate, Content, Field, scalar_candidate, set_candidate, vector_candidate
+from ..common.schema import Schema
 from ..common.synonyms import PROFITS, SIZES, words
 
 _CAPACITY = words("capacity cap budget limit c w b maxweight")
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     records = list(Document(document.name, document.text.replace(",", " ")).records("#"))
     if [record.words[0] for record in records[1:3]] == ["n", "c"]:
         return _original(records)
@@ -67,12 +67,12 @@ def _content(items: list[Record], first: int, capacity: Record, index: int) -> C
     profit, size = values(PROFITS, first), values((*SIZES[:6], "cost"), first + 1)
     keys, where = one_to(len(items)), capacity.at(index)
     key = Field(("id", "name", "item"), "label", keys, profit.locate, "items", spare=True, quiet=True)
-    offers = [
-        set_offer(words("items i objects"), keys, where),
-        scalar_offer(("n",), [len(items)], where),
-        scalar_offer(_CAPACITY, [capacity.number(index)], where, spare=False),
-        Offer(("items",), "table", (profit, size, key), ("profit", "size")),
-        vector_offer("items", keys, profit),
-        vector_offer("items", keys, size),
+    candidates = [
+        set_candidate(words("items i objects"), keys, where),
+        scalar_candidate(("n",), [len(items)], where),
+        scalar_candidate(_CAPACITY, [capacity.number(index)], where, spare=False),
+        Candidate(("items",), "table", (profit, size, key), ("profit", "size")),
+        vector_candidate("items", keys, profit),
+        vector_candidate("items", keys, size),
     ]
-    return Content(offers)
+    return Content(candidates)

@@ -1,4 +1,4 @@
-"""The text of a data file, with places in it."""
+"""Takes the text of a data file, and gives its lines and words, each with its place for an error message."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""What a file offers, and which given each offer fills: by name first, then by shape."""
+"""Takes the candidate fields that a reader found and the givens' schemas, and gives each given its part.
+
+It is schema matching: each assignment of candidates to givens is tried, and scored by name first and by shape next.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -6,7 +9,7 @@ from itertools import islice
 
 from ...grammar.errors import Location
 from .cells import quoted
-from .schema import Column, Need, Nested, Part, Reading, Slot
+from .schema import Column, ColumnSchema, Nested, Part, Reading, Schema
 from .synonyms import own_names, plain
 
 _MOST_MATCHINGS = 20_000
@@ -14,9 +17,9 @@ _MOST_MATCHINGS = 20_000
 
 @dataclass(frozen=True)
 class Field:
-    """One column on offer. `domain` is the first name of the offered set that its labels are from.
+    """One column of the file. `domain` is the first name of the file's set that its labels are from.
 
-    A `spare` field fills only a slot that has one of its names, and a `quiet` one goes unused without remark.
+    A `spare` field fills only a column that has one of its names, and a `quiet` one goes unused without remark.
     """
 
     names: tuple[str, ...]
@@ -29,8 +32,8 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Offer:
-    """Data that could fill one given. Offers that share one of their `facts` are alternatives."""
+class Candidate:
+    """Data that could fill one given. Candidates that share one of their `facts` are alternatives."""
 
     names: tuple[str, ...]
     shape: str
@@ -41,155 +44,161 @@ class Offer:
 
 @dataclass
 class Content:
-    offers: list[Offer]
+    candidates: list[Candidate]
     notes: list[str] = field(default_factory=list)
 
 
-def set_offer(names: tuple[str, ...], column: Column, where: Location) -> Offer:
-    return Offer(names, "set", (Field(names, "label", column, lambda _: where),), spare=True)
+def set_candidate(names: tuple[str, ...], column: Column, where: Location) -> Candidate:
+    return Candidate(names, "set", (Field(names, "label", column, lambda _: where),), spare=True)
 
 
-def scalar_offer(names: tuple[str, ...], column: Column, where: Location, spare: bool = True) -> Offer:
-    return Offer(names, "scalar", (Field(names, "number", column, lambda _: where),), names[:1], spare)
+def scalar_candidate(names: tuple[str, ...], column: Column, where: Location, spare: bool = True) -> Candidate:
+    return Candidate(names, "scalar", (Field(names, "number", column, lambda _: where),), names[:1], spare)
 
 
-def vector_offer(domain: str, keys: Column, value: Field, spare: bool = False) -> Offer:
+def vector_candidate(domain: str, keys: Column, value: Field, spare: bool = False) -> Candidate:
     axis = Field((domain,), "label", keys, value.locate, domain)
-    return Offer(value.names, "indexed", (axis, value), value.names[:1], spare)
+    return Candidate(value.names, "indexed", (axis, value), value.names[:1], spare)
 
 
 @dataclass(frozen=True)
 class _Match:
-    need: Need
-    offer: Offer
+    schema: Schema
+    candidate: Candidate
     fields: tuple[Field | None, ...]
 
     @property
     def named(self) -> bool:
-        return plain(self.need.name) in self.offer.names
+        return plain(self.schema.name) in self.candidate.names
 
     @property
     def domains(self) -> set[tuple[str, str]]:
-        pairs = zip(self.need.slots, self.fields)
-        return {(slot.domain, found.domain) for slot, found in pairs if slot.domain and found and found.domain}
+        pairs = zip(self.schema.columns, self.fields)
+        return {(column.domain, found.domain) for column, found in pairs if column.domain and found and found.domain}
 
 
-def fill(format: str, content: Content, needs: Sequence[Need]) -> Reading:
-    """The parts that the content has for these needs."""
-    sets = {offer.names[0]: offer for offer in content.offers if _is_base_set(offer)}
+def fill(format: str, content: Content, schemas: Sequence[Schema]) -> Reading:
+    """The parts that the content has for these schemas."""
+    sets = {candidate.names[0]: candidate for candidate in content.candidates if _is_base_set(candidate)}
     choices = [
-        [match for offer in content.offers if not _is_base_set(offer) and (match := _match(need, offer))]
-        for need in needs
+        [
+            match
+            for candidate in content.candidates
+            if not _is_base_set(candidate) and (match := _match(schema, candidate))
+        ]
+        for schema in schemas
     ]
     matchings = islice(_matchings([options for options in choices if options], []), _MOST_MATCHINGS)
     best = max(matchings, key=lambda matches: _score(matches, sets))
-    parts: dict[str, Part | Nested] = {match.need.name: _part(match.fields) for match in best}
+    parts: dict[str, Part | Nested] = {match.schema.name: _part(match.fields) for match in best}
     domains = dict(pair for match in best for pair in match.domains)
-    for need in needs:
-        if need.shape == "set" and need.name not in parts and not need.slots[0].domain:
-            named = (name for name, offer in sets.items() if plain(need.name) in offer.names)
-            if (source := domains.get(need.name) or next(named, None)) in sets:
-                parts[need.name] = _part(sets[source or ""].fields)
-    return Reading(format, parts, content.notes + list(_remarks(best, content.offers)))
+    for schema in schemas:
+        if schema.shape == "set" and schema.name not in parts and not schema.columns[0].domain:
+            named = (name for name, candidate in sets.items() if plain(schema.name) in candidate.names)
+            if (source := domains.get(schema.name) or next(named, None)) in sets:
+                parts[schema.name] = _part(sets[source or ""].fields)
+    return Reading(format, parts, content.notes + list(_remarks(best, content.candidates)))
 
 
-def _is_base_set(offer: Offer) -> bool:
-    return offer.shape == "set" and offer.fields[0].domain is None
+def _is_base_set(candidate: Candidate) -> bool:
+    return candidate.shape == "set" and candidate.fields[0].domain is None
 
 
-def _match(need: Need, offer: Offer) -> _Match | None:
-    if need.shape != offer.shape:
+def _match(schema: Schema, candidate: Candidate) -> _Match | None:
+    if schema.shape != candidate.shape:
         return None
-    if plain(need.name) not in offer.names:
-        is_base_set = need.shape == "set" and not need.slots[0].domain
-        if offer.spare or is_base_set or (need.shape == "scalar" and need.optional):
+    if plain(schema.name) not in candidate.names:
+        is_base_set = schema.shape == "set" and not schema.columns[0].domain
+        if candidate.spare or is_base_set or (schema.shape == "scalar" and schema.optional):
             return None
-    if need.shape == "table":
-        fields = _table_fields(need, offer.fields)
+    if schema.shape == "table":
+        fields = _table_fields(schema, candidate.fields)
         # The binder reports a missing value, such as a weight. Without its labels, it is another table.
-        missing = [slot for slot, found in zip(need.slots, fields) if found is None and not slot.optional]
-        dropped = [found for found in offer.fields[:2] if not any(found is used for used in fields)]
+        missing = [column for column, found in zip(schema.columns, fields) if found is None and not column.optional]
+        dropped = [found for found in candidate.fields[:2] if not any(found is used for used in fields)]
         if any(found.kind != "number" for found in dropped):
             return None
-        if not any(fields[:2]) or any(slot.kind != "number" for slot in missing):
+        if not any(fields[:2]) or any(column.kind != "number" for column in missing):
             return None
-        return _Match(need, offer, fields)
-    if len(need.slots) == len(offer.fields) and all(map(_suits, need.slots, offer.fields)):
-        return _Match(need, offer, offer.fields)
+        return _Match(schema, candidate, fields)
+    if len(schema.columns) == len(candidate.fields) and all(map(_suits, schema.columns, candidate.fields)):
+        return _Match(schema, candidate, candidate.fields)
     return None
 
 
-def _suits(slot: Slot, offered: Field) -> bool:
-    return slot.kind == offered.kind or ((slot.kind, offered.kind) == ("label", "number") and not slot.domain)
+def _suits(column: ColumnSchema, source: Field) -> bool:
+    return column.kind == source.kind or ((column.kind, source.kind) == ("label", "number") and not column.domain)
 
 
-def _table_fields(need: Need, offered: Sequence[Field]) -> tuple[Field | None, ...]:
+def _table_fields(schema: Schema, source: Sequence[Field]) -> tuple[Field | None, ...]:
     chosen: dict[int, int] = {}
-    tests: tuple[Callable[[Slot, str, Field], bool], ...] = (
-        lambda slot, name, found: name == found.names[0] and _suits(slot, found),
-        lambda slot, name, found: name in found.names and (_suits(slot, found) or slot.kind == "number"),
-        lambda slot, name, found: not found.spare and _suits(slot, found),
+    tests: tuple[Callable[[ColumnSchema, str, Field], bool], ...] = (
+        lambda column, name, found: name == found.names[0] and _suits(column, found),
+        lambda column, name, found: name in found.names and (_suits(column, found) or column.kind == "number"),
+        lambda column, name, found: not found.spare and _suits(column, found),
     )
     # Ends go by position: `table(v: V, w: V)` must not be turned round by its names.
-    for index, (slot, found) in enumerate(zip(need.slots[:2], offered)):
-        if found.kind == "label" and not found.spare and slot.kind in ("label", "number"):
+    for index, (column, found) in enumerate(zip(schema.columns[:2], source)):
+        if found.kind == "label" and not found.spare and column.kind in ("label", "number"):
             chosen[index] = index
     for test in tests:
-        for index in sorted(range(len(need.slots)), key=lambda i: need.slots[i].optional):
-            name = next(iter(own_names(need, index)), "")
-            free = (i for i, found in enumerate(offered) if i not in chosen.values())
-            fitting = next((i for i in free if test(need.slots[index], name, offered[i])), None)
+        for index in sorted(range(len(schema.columns)), key=lambda i: schema.columns[i].optional):
+            name = next(iter(own_names(schema, index)), "")
+            free = (i for i, found in enumerate(source) if i not in chosen.values())
+            fitting = next((i for i in free if test(schema.columns[index], name, source[i])), None)
             if index not in chosen and fitting is not None:
                 chosen[index] = fitting
-    return tuple(offered[chosen[index]] if index in chosen else None for index in range(len(need.slots)))
+    return tuple(source[chosen[index]] if index in chosen else None for index in range(len(schema.columns)))
 
 
 def _matchings(choices: list[list[_Match]], made: list[_Match]) -> Iterator[list[_Match]]:
     if not choices:
         yield made
         return
-    facts = {fact for match in made for fact in match.offer.facts}
+    facts = {fact for match in made for fact in match.candidate.facts}
     for match in choices[0]:
         domains = match.domains.union(*(other.domains for other in made))
-        if facts.isdisjoint(match.offer.facts) and len(dict(domains)) == len(domains):
+        if facts.isdisjoint(match.candidate.facts) and len(dict(domains)) == len(domains):
             yield from _matchings(choices[1:], [*made, match])
     yield from _matchings(choices[1:], made)
 
 
-def _score(matches: list[_Match], sets: dict[str, Offer]) -> tuple[int, ...]:
+def _score(matches: list[_Match], sets: dict[str, Candidate]) -> tuple[int, ...]:
     domains = {pair for match in matches for pair in match.domains}
     return (
-        sum(match.named or not match.need.optional for match in matches),
+        sum(match.named or not match.schema.optional for match in matches),
         sum(match.named for match in matches),
         sum(plain(ours) in sets[theirs].names for ours, theirs in domains if theirs in sets),
         len(matches),
-        sum(plain(match.need.name) == match.offer.names[0] for match in matches),
+        sum(plain(match.schema.name) == match.candidate.names[0] for match in matches),
     )
 
 
 def _part(fields: Sequence[Field | None]) -> Part:
     first = next(found for found in fields if found)
     columns = tuple(found.column if found else None for found in fields)
-    return Part(columns, lambda row, slot: (fields[slot] or first).locate(row))
+    return Part(columns, lambda row, index: (fields[index] or first).locate(row))
 
 
-def _remarks(matches: list[_Match], offers: Sequence[Offer]) -> Iterator[str]:
-    used = {fact for match in matches for fact in match.offer.facts}
+def _remarks(matches: list[_Match], candidates: Sequence[Candidate]) -> Iterator[str]:
+    used = {fact for match in matches for fact in match.candidate.facts}
     for match in matches:
         if not match.named:
-            yield f"`{match.need.name}` takes the file's {quoted(match.offer.names[0])}"
-        for offered in match.offer.fields:
-            slot = next((slot for slot, found in zip(match.need.slots, match.fields) if found is offered), None)
-            if slot is None and not offered.quiet:
-                yield f"ignored the file's column {quoted(offered.names[0])}"
-            elif slot and match.need.shape == "table" and offered.kind != "label" and not _knows(offered, slot):
-                yield f"`{slot.name}` takes the file's column {quoted(offered.names[0])}"
-    for offer in offers:
-        if not offer.spare and used.isdisjoint(offer.facts):
-            used.update(offer.facts)
-            yield f"ignored the file's {quoted(offer.names[0])}"
+            yield f"`{match.schema.name}` takes the file's {quoted(match.candidate.names[0])}"
+        for source in match.candidate.fields:
+            column = next(
+                (column for column, found in zip(match.schema.columns, match.fields) if found is source), None
+            )
+            if column is None and not source.quiet:
+                yield f"ignored the file's column {quoted(source.names[0])}"
+            elif column and match.schema.shape == "table" and source.kind != "label" and not _knows(source, column):
+                yield f"`{column.name}` takes the file's column {quoted(source.names[0])}"
+    for candidate in candidates:
+        if not candidate.spare and used.isdisjoint(candidate.facts):
+            used.update(candidate.facts)
+            yield f"ignored the file's {quoted(candidate.names[0])}"
 
 
-def _knows(offered: Field, slot: Slot) -> bool:
-    name = plain(slot.name)
-    return name in offered.names or (name == "w" and "weight" in offered.names)
+def _knows(source: Field, column: ColumnSchema) -> bool:
+    name = plain(column.name)
+    return name in source.names or (name == "w" and "weight" in source.names)

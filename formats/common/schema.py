@@ -1,4 +1,4 @@
-"""What a problem needs from a data file, and what a reader gives back."""
+"""What goes into a reader and what comes out: a `Schema` for each given, and a `Reading` with a part for each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ Column = list[Any] | NDArray[np.int64] | Scaled
 
 
 @dataclass(frozen=True)
-class Slot:
+class ColumnSchema:
     """One column of a table, one axis, or the value of a given.
 
     `domain` names the set that a label, or each member of a `set` cell, belongs to, where the
@@ -41,8 +41,8 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Need:
-    """One given. Its `slots` depend on its shape:
+class Schema:
+    """One given. Its `columns` depend on its shape:
 
     `scalar`: the value. `set`: the element (with a `domain` for a subset). `indexed`: each axis,
     then the value. `table`: each column. `optional` says that the problem can do without it.
@@ -50,15 +50,15 @@ class Need:
 
     name: str
     shape: Literal["scalar", "set", "indexed", "table"]
-    slots: tuple[Slot, ...]
+    columns: tuple[ColumnSchema, ...]
     optional: bool = False
 
 
 @dataclass(frozen=True)
 class Part:
-    """The data for one given: one column per slot of its need, None where the file has none.
+    """The data for one given: one for each column of its schema, None where the file has none.
 
-    `locate(row, slot)` finds a cell in the file, both from 0, for errors about its value.
+    `locate(row, column)` finds a cell in the file, both from 0, for errors about its value.
     """
 
     columns: tuple[Column | None, ...]

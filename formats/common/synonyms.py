@@ -1,9 +1,9 @@
-"""The usual names of columns and givens."""
+"""Takes a given's schema, and gives the names under which files usually list each of its columns."""
 
 import re
 from collections.abc import Sequence
 
-from .schema import Need, Slot
+from .schema import ColumnSchema, Schema
 
 
 def words(text: str) -> tuple[str, ...]:
@@ -26,48 +26,50 @@ def plain(name: str) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"(?<=.)[(\[][^()\[\]]*[)\]]\s*$", "", name)).casefold()
 
 
-def has_ends(need: Need) -> bool:
+def has_ends(schema: Schema) -> bool:
     """Whether the rows of this given could be the edges of a graph."""
-    if need.shape != "table" or len(need.slots) < 2:
+    if schema.shape != "table" or len(schema.columns) < 2:
         return False
-    first, second = need.slots[:2]
+    first, second = schema.columns[:2]
     if first.kind == second.kind == "label":
         return True
     return first.kind == second.kind == "number" and plain(first.name) in SOURCES and plain(second.name) in TARGETS
 
 
-def own_names(need: Need, index: int) -> tuple[str, ...]:
-    """What the problem itself calls a slot."""
-    slot = need.slots[index]
-    is_value = need.shape != "table" and index == len(need.slots) - 1
-    names = [plain(need.name if is_value else slot.name)]
-    if need.shape != "table":
+def own_names(schema: Schema, index: int) -> tuple[str, ...]:
+    """What the problem itself calls a column."""
+    column = schema.columns[index]
+    is_value = schema.shape != "table" and index == len(schema.columns) - 1
+    names = [plain(schema.name if is_value else column.name)]
+    if schema.shape != "table":
         names.append(names[0].removesuffix("s"))
-    if slot.domain and [other.domain for other in need.slots].count(slot.domain) == 1:
-        names += [plain(slot.domain), plain(slot.domain).removesuffix("s")]
+    if column.domain and [other.domain for other in schema.columns].count(column.domain) == 1:
+        names += [plain(column.domain), plain(column.domain).removesuffix("s")]
     return tuple(name for name in names if name)
 
 
-def synonyms(need: Need, index: int) -> tuple[str, ...]:
-    """What other people call a slot, the likeliest first."""
-    slot = need.slots[index]
-    name = next(iter(own_names(need, index)), "")
-    square = need.shape == "indexed" and len(need.slots) == 3 and need.slots[0].domain == need.slots[1].domain
-    if index < 2 and (has_ends(need) or square):
+def synonyms(schema: Schema, index: int) -> tuple[str, ...]:
+    """What other people call a column, the likeliest first."""
+    column = schema.columns[index]
+    name = next(iter(own_names(schema, index)), "")
+    square = (
+        schema.shape == "indexed" and len(schema.columns) == 3 and schema.columns[0].domain == schema.columns[1].domain
+    )
+    if index < 2 and (has_ends(schema) or square):
         if name in SOURCES or name in TARGETS:
-            swapped = plain(need.slots[0].name) in TARGETS and plain(need.slots[1].name) in SOURCES
+            swapped = plain(schema.columns[0].name) in TARGETS and plain(schema.columns[1].name) in SOURCES
             return (SOURCES, TARGETS)[index ^ swapped]
         return (SOURCES, TARGETS)[index]
-    if slot.kind == "label":
+    if column.kind == "label":
         return KEYS if index == 0 else ()
-    if slot.kind != "number":
+    if column.kind != "number":
         return ()
-    if len(numbers(need.slots)) == 1 or (has_ends(need) and len(need.slots) == 3):
+    if len(numbers(schema.columns)) == 1 or (has_ends(schema) and len(schema.columns) == 3):
         return WEIGHTS[1:2] + (SIZES if name in SIZES and name not in WEIGHTS else ()) + WEIGHTS
     if name in SIZES[:6]:
         return SIZES[:6]
     return PROFITS if name in PROFITS else ()
 
 
-def numbers(slots: Sequence[Slot]) -> list[Slot]:
-    return [slot for slot in slots if slot.kind == "number"]
+def numbers(columns: Sequence[ColumnSchema]) -> list[ColumnSchema]:
+    return [column for column in columns if column.kind == "number"]

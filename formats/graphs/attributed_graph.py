@@ -8,8 +8,8 @@ from ...grammar.errors import Location, SpecError
 from ..common.cell_parsing import spelt_number, spelt_truth
 from ..common.cells import ints, is_number, label, quoted
 from ..common.document import Document
-from ..common.field_matching import Content, Field, vector_offer
-from ..common.schema import Need
+from ..common.field_matching import Content, Field, vector_candidate
+from ..common.schema import Schema
 from ..common.synonyms import WEIGHTS, has_ends, own_names, plain
 from .graph_data import Graph, graph_content, is_matrix
 
@@ -31,7 +31,7 @@ def attributed_content(
     nodes: dict[str, Item],
     edges: list[Item],
     directed: bool,
-    needs: Sequence[Need],
+    schemas: Sequence[Schema],
     labels: list[str] | None = None,
 ) -> Content:
     """`labels` names the vertices, if their keys in `nodes` do not."""
@@ -43,13 +43,18 @@ def attributed_content(
     tails, heads = (ints([position[edge.ends[side]] for edge in edges]) for side in (0, 1))
     vertices = [label(name) for name in labels or nodes]
     graph = Graph(vertices, tails, heads, directed, document.word(0, 0), lambda row, _: document.at(edges[row].offset))
-    slots = [(need, i) for need in needs if has_ends(need) or is_matrix(need) for i in range(2, len(need.slots))]
-    graph.values = _fields(document, edges, slots, _EDGE_WEIGHTS, graph.notes, "edge")
-    slots = [(need, 1) for need in needs if need.shape == "indexed" and len(need.slots) == 2]
-    for value in _fields(document, list(nodes.values()), slots, _VERTEX_WEIGHTS, graph.notes, "vertex"):
+    columns = [
+        (schema, i)
+        for schema in schemas
+        if has_ends(schema) or is_matrix(schema)
+        for i in range(2, len(schema.columns))
+    ]
+    graph.values = _fields(document, edges, columns, _EDGE_WEIGHTS, graph.notes, "edge")
+    columns = [(schema, 1) for schema in schemas if schema.shape == "indexed" and len(schema.columns) == 2]
+    for value in _fields(document, list(nodes.values()), columns, _VERTEX_WEIGHTS, graph.notes, "vertex"):
         keys = [vertex for vertex, cell in zip(vertices, _cells(value)) if cell is not None]
-        graph.extras.append(vector_offer("v", keys, _present(value), value.spare))
-    return graph_content(graph, needs)
+        graph.extras.append(vector_candidate("v", keys, _present(value), value.spare))
+    return graph_content(graph, schemas)
 
 
 def _cells(value: Field) -> list[Any]:
@@ -65,18 +70,18 @@ def _present(value: Field) -> Field:
 def _fields(
     document: Document,
     items: list[Item],
-    slots: list[tuple[Need, int]],
+    columns: list[tuple[Schema, int]],
     usual: tuple[str, ...],
     notes: list[str],
     what: str,
 ) -> list[Field]:
-    """The attributes that the slots name, after one that is usually a weight if a number is still wanted."""
+    """The attributes that the columns name, after one that is usually a weight if a number is still wanted."""
     samples = {name: text for item in reversed(items) for name, text in item.attributes.items()}
     names = {plain(name): name for name in samples}
     fields, unnamed = {}, False
-    for need, index in slots:
-        kind = need.slots[index].kind
-        own = next((names[name] for name in own_names(need, index)[:1] if name in names), None)
+    for schema, index in columns:
+        kind = schema.columns[index].kind
+        own = next((names[name] for name in own_names(schema, index)[:1] if name in names), None)
         if own is not None and kind != "set":
             fields[own] = _field(document, items, own, kind, spare=True)
         unnamed = unnamed or (own is None and kind == "number")
@@ -102,7 +107,9 @@ def _field(document: Document, items: list[Item], name: str, kind: str, spare: b
 
     def cell(row: int, text: str) -> Any:
         try:
-            return label(text) if kind == "label" else spelt_truth(text) if kind == "truth" else spelt_number(text, ".")
+            if kind == "label":
+                return label(text)
+            return spelt_truth(text) if kind == "truth" else spelt_number(text, ".")
         except SpecError as error:
             raise type(error)(error.cause, locate(row)) from None
 

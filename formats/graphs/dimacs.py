@@ -10,8 +10,8 @@ from dataclasses import replace
 from ...grammar.errors import SpecError
 from ..common.cells import is_nonzero, one_to, quoted
 from ..common.document import Document, Record
-from ..common.field_matching import Content, Field, Offer, vector_offer
-from ..common.schema import Need
+from ..common.field_matching import Candidate, Content, Field, vector_candidate
+from ..common.schema import Schema
 from ..common.synonyms import has_ends, numbers, plain, words
 from .edge_list import bulk_graph, edge_graph
 from .graph_data import Graph, graph_content, unmirrored, vertex_weights
@@ -25,7 +25,7 @@ _SUPPLY = words("supply supplies balance b excess netsupply")
 _DEMAND = words("demand demands")
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     records = document.records("cC#%")
     header = next(records, None)
     if header is None or header.words[0].lower() != "p":
@@ -53,20 +53,20 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     if header.count(3) != len(graph.tails) and not _is_doubled(graph, header.count(3)):
         header.confirm(3, len(graph.tails), "arcs" if graph.directed else "edges")
     if problem.startswith(("min", "mcf")) and (graph.directed or not len(graph.tails)):
-        _name_flow_columns(graph, needs)
-        graph.extras = _supply_offers(nodes, count, needs, header)
-        return graph_content(graph, needs)
+        _name_flow_columns(graph, schemas)
+        graph.extras = _supply_candidates(nodes, count, schemas, header)
+        return graph_content(graph, schemas)
     if problem == "hs" and graph.values:
         raise header.error("a `p hs` file holds a hypergraph, which is not read", 1)
-    graph.extras = _vertex_offers(nodes, count)
-    return graph_content(graph, needs)
+    graph.extras = _vertex_candidates(nodes, count)
+    return graph_content(graph, schemas)
 
 
-def _name_flow_columns(graph: Graph, needs: Sequence[Need]) -> None:
+def _name_flow_columns(graph: Graph, schemas: Sequence[Schema]) -> None:
     """They go by name alone, unless the table has room for all three."""
     if len(graph.tails) and len(graph.values) != 3:
         raise SpecError("expected a line `a TAIL HEAD LOW CAPACITY COST` in a `p min` file", graph.locate(0, 0))
-    spare = not any(has_ends(need) and len(numbers(need.slots[2:])) >= 3 for need in needs)
+    spare = not any(has_ends(schema) and len(numbers(schema.columns[2:])) >= 3 for schema in schemas)
     graph.by_name = True
     graph.values = [
         replace(value, names=names, spare=spare, quiet=names is _LOW and not is_nonzero(value.column).any())
@@ -74,19 +74,21 @@ def _name_flow_columns(graph: Graph, needs: Sequence[Need]) -> None:
     ]
 
 
-def _supply_offers(nodes: list[Record], count: int, needs: Sequence[Need], header: Record) -> list[Offer]:
+def _supply_candidates(nodes: list[Record], count: int, schemas: Sequence[Schema], header: Record) -> list[Candidate]:
     """A vertex with no line has 0. Whichever of the two a problem has, supply - demand is the file's number."""
     lines: dict[int, Record] = {}
     for node in nodes:
         if lines.setdefault(node.whole(1, "a vertex", 1, count), node) is not node:
             raise node.error("this vertex has a supply already", 1)
     net = [lines[v].number(2) if v in lines else 0 for v in range(1, count + 1)]
-    wanted = {plain(need.name) for need in needs if need.shape == "indexed"}
+    wanted = {plain(schema.name) for schema in schemas if schema.shape == "indexed"}
     columns = {_SUPPLY: net} if wanted.isdisjoint(_DEMAND) else {_DEMAND: [-each for each in net]}
     if not wanted.isdisjoint(_DEMAND) and not wanted.isdisjoint(_SUPPLY):
         columns = {_SUPPLY: [max(each, 0) for each in net], _DEMAND: [max(-each, 0) for each in net]}
     return [
-        vector_offer("v", one_to(count), Field(names, "number", column, lambda row: lines.get(row + 1, header).at(2)))
+        vector_candidate(
+            "v", one_to(count), Field(names, "number", column, lambda row: lines.get(row + 1, header).at(2))
+        )
         for names, column in columns.items()
     ]
 
@@ -97,16 +99,16 @@ def _is_doubled(graph: Graph, stated: int) -> bool:
     return len(unmirrored(graph.tails, graph.heads, [value.column for value in graph.values])) == stated
 
 
-def _vertex_offers(nodes: list[Record], count: int) -> list[Offer]:
-    offers = [_role(node, count) for node in nodes if node.words[2] in _ROLES]
+def _vertex_candidates(nodes: list[Record], count: int) -> list[Candidate]:
+    candidates = [_role(node, count) for node in nodes if node.words[2] in _ROLES]
     weighted = [node for node in nodes if node.words[2] not in _ROLES]
     if weighted:
         keys = [node.whole(1, "a vertex", 1, count) for node in weighted]
-        offers.append(vertex_weights(keys, [node.number(2) for node in weighted], lambda row: weighted[row].at(2)))
-    return offers
+        candidates.append(vertex_weights(keys, [node.number(2) for node in weighted], lambda row: weighted[row].at(2)))
+    return candidates
 
 
-def _role(node: Record, count: int) -> Offer:
+def _role(node: Record, count: int) -> Candidate:
     names = _ROLES[node.words[2]]
     vertex = Field(names, "label", [node.whole(1, "a vertex", 1, count)], lambda _: node.at(1), "v")
-    return Offer(names, "scalar", (vertex,), names[:1])
+    return Candidate(names, "scalar", (vertex,), names[:1])

@@ -10,7 +10,7 @@ from ...grammar.limits import enforce, limit
 from ..common.cells import quoted
 from ..common.document import Document
 from ..common.field_matching import Content
-from ..common.schema import Need
+from ..common.schema import Schema
 from .attributed_graph import Item, attributed_content
 
 _TOKEN = re.compile(
@@ -33,13 +33,13 @@ class _Token(NamedTuple):
     offset: int
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     parser = _Parser(document)
     try:
         parser.graph()
     except RecursionError:
         raise parser.error("fewer levels of nesting") from None
-    return attributed_content(document, parser.nodes, list(parser.edges.values()), parser.directed, needs)
+    return attributed_content(document, parser.nodes, list(parser.edges.values()), parser.directed, schemas)
 
 
 def _tokens(document: Document) -> Iterator[_Token]:
@@ -137,7 +137,8 @@ class _Parser:
             if (total := len(self.edges) + len(tails) * len(heads)) > limit("items"):
                 enforce("items", total, self.document.at(offset))
             for ends in product(tails, heads):
-                key = (ends if self.directed else frozenset(ends)) if self.strict else len(self.edges)
+                pair = ends if self.directed else frozenset(ends)
+                key = pair if self.strict else len(self.edges)
                 self.edges.setdefault(key, Item(offset, dict(defaults["edge"]), ends)).attributes.update(attributes)
         return [name for group in groups for name in group]
 

@@ -10,7 +10,7 @@ from ...grammar.limits import enforce
 from ..common.cells import quoted
 from ..common.document import Document
 from ..common.field_matching import Content
-from ..common.schema import Need
+from ..common.schema import Schema
 from .attributed_graph import Item, attributed_content
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -24,7 +24,7 @@ class _Block:
     blocks: list["_Block"] = field(default_factory=list)
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     graphs = [block for block in _parse(document).blocks if block.key == "graph"]
     if len(graphs) != 1:
         where = document.at(graphs[1].item.offset if graphs else 0)
@@ -46,17 +46,15 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     labels = [node.attributes.pop("label", "") for node in nodes.values()]
     distinct = all(labels) and len(set(labels)) == len(labels)
     directed = graphs[0].item.attributes.get("directed") == "1"
-    return attributed_content(document, nodes, edges, directed, needs, labels if distinct else None)
+    return attributed_content(document, nodes, edges, directed, schemas, labels if distinct else None)
 
 
 def _parse(document: Document) -> _Block:
     levels = [_Block("", Item(0))]
     key: re.Match[str] | None = None
     deepest = 0
-    for match in _TOKEN.finditer(document.text):
+    for match in (each for each in _TOKEN.finditer(document.text) if each[0][0] != "#"):
         token = match[0]
-        if token[0] == "#":
-            continue
         if key is None:
             if token == "]" and len(levels) > 1:
                 levels.pop()

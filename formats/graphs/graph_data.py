@@ -1,4 +1,4 @@
-"""A graph as any format describes it, and what it offers a problem."""
+"""Takes a graph as any format describes it, and gives its candidate fields: vertices, edges or arcs, and matrices."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,8 +7,8 @@ import numpy as np
 
 from ...grammar.errors import Location
 from ..common.cells import Ints, codes, ints, take
-from ..common.field_matching import Content, Field, Offer, scalar_offer, set_offer, vector_offer
-from ..common.schema import Column, Need
+from ..common.field_matching import Candidate, Content, Field, scalar_candidate, set_candidate, vector_candidate
+from ..common.schema import Column, Schema
 from ..common.synonyms import ARCS, EDGES, VERTICES, WEIGHTS, has_ends, plain, words
 
 VERTEX_WEIGHTS = words("weight w weights cost costs c value prize")
@@ -30,7 +30,7 @@ class Graph:
     where: Location
     locate: Callable[[int, int], Location]
     values: list[Field] = field(default_factory=list)
-    extras: list[Offer] = field(default_factory=list)
+    extras: list[Candidate] = field(default_factory=list)
     symmetric: bool = False
     by_name: bool = False
     notes: list[str] = field(default_factory=list)
@@ -40,16 +40,19 @@ def weights(column: Column, locate: Callable[[int], Location]) -> Field:
     return Field(("weight", *WEIGHTS), "number", column, locate)
 
 
-def vertex_weights(keys: Column, column: Column, locate: Callable[[int], Location]) -> Offer:
-    return vector_offer("v", keys, Field(("vertex weights", *VERTEX_WEIGHTS), "number", column, locate))
+def vertex_weights(keys: Column, column: Column, locate: Callable[[int], Location]) -> Candidate:
+    return vector_candidate("v", keys, Field(("vertex weights", *VERTEX_WEIGHTS), "number", column, locate))
 
 
-def is_matrix(need: Need) -> bool:
-    return need.shape == "indexed" and len(need.slots) == 3 and need.slots[2].kind == "number"
+def is_matrix(schema: Schema) -> bool:
+    return schema.shape == "indexed" and len(schema.columns) == 3 and schema.columns[2].kind == "number"
 
 
-def wants_graph(needs: Sequence[Need]) -> bool:
-    return any(has_ends(need) or (is_matrix(need) and need.slots[0].domain == need.slots[1].domain) for need in needs)
+def wants_graph(schemas: Sequence[Schema]) -> bool:
+    return any(
+        has_ends(schema) or (is_matrix(schema) and schema.columns[0].domain == schema.columns[1].domain)
+        for schema in schemas
+    )
 
 
 def unmirrored(tails: Ints, heads: Ints, values: Sequence[Column] = ()) -> Ints:
@@ -73,28 +76,30 @@ def unmirrored(tails: Ints, heads: Ints, values: Sequence[Column] = ()) -> Ints:
     return ints(np.sort(order[~against | (seen - seen[firsts][group] > along[group])]))
 
 
-def graph_content(graph: Graph, needs: Sequence[Need]) -> Content:
-    offers = [
-        set_offer(VERTICES, graph.vertices, graph.where),
-        scalar_offer(("n",), [len(graph.vertices)], graph.where),
+def graph_content(graph: Graph, schemas: Sequence[Schema]) -> Content:
+    candidates = [
+        set_candidate(VERTICES, graph.vertices, graph.where),
+        scalar_candidate(("n",), [len(graph.vertices)], graph.where),
     ]
     notes = list(graph.notes)
-    tables = sorted(filter(has_ends, needs), key=lambda need: (plain(need.name) not in EDGES + ARCS, need.optional))
+    tables = sorted(
+        filter(has_ends, schemas), key=lambda schema: (plain(schema.name) not in EDGES + ARCS, schema.optional)
+    )
     if tables:
         own = ARCS if graph.directed else EDGES
-        name = plain(next((need for need in tables if plain(need.name) in own), tables[0]).name)
+        name = plain(next((schema for schema in tables if plain(schema.name) in own), tables[0]).name)
         directed = name in ARCS[:2] or (graph.directed and name not in EDGES[:2])
         fields = _directed(graph) if directed else _undirected(graph, notes)
         if directed and not graph.directed and not graph.symmetric:
             notes.append("the graph is undirected: each edge is read as one arc, in the direction written")
-        offers.append(Offer((*own, name) if name in EDGES + ARCS else own, "table", fields, ("edges",)))
-    if any(map(is_matrix, needs)) and graph.values:
+        candidates.append(Candidate((*own, name) if name in EDGES + ARCS else own, "table", fields, ("edges",)))
+    if any(map(is_matrix, schemas)) and graph.values:
         fields = _directed(graph) if graph.directed else _both_ways(graph, _kept(graph))
         if graph.by_name:
-            offers += [Offer(value.names, "indexed", (*fields[:2], value), spare=True) for value in fields[2:]]
+            candidates += [Candidate(value.names, "indexed", (*fields[:2], value), spare=True) for value in fields[2:]]
         else:
-            offers.append(Offer(_MATRIX, "indexed", fields[:3], ("edges",)))
-    return Content(offers + graph.extras, notes)
+            candidates.append(Candidate(_MATRIX, "indexed", fields[:3], ("edges",)))
+    return Content(candidates + graph.extras, notes)
 
 
 def _kept(graph: Graph) -> Ints:
@@ -131,7 +136,7 @@ def _fields(graph: Graph, rows: Ints, tails: Ints, heads: Ints) -> tuple[Field, 
     )
 
 
-def matrix_offer(vertices: Column, entries: Column, locate: Callable[[int], Location]) -> Offer:
+def matrix_candidate(vertices: Column, entries: Column, locate: Callable[[int], Location]) -> Candidate:
     """A full square matrix, given row by row."""
     positions = ints(np.arange(len(vertices)))
     fields = (
@@ -139,4 +144,4 @@ def matrix_offer(vertices: Column, entries: Column, locate: Callable[[int], Loca
         Field(("column",), "label", take(vertices, np.tile(positions, len(vertices))), locate, "v"),
         weights(entries, locate),
     )
-    return Offer(_MATRIX, "indexed", fields, ("edges",))
+    return Candidate(_MATRIX, "indexed", fields, ("edges",))

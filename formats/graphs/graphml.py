@@ -8,11 +8,11 @@ from ...grammar.errors import SpecError
 from ..common.cells import quoted
 from ..common.document import Document
 from ..common.field_matching import Content
-from ..common.schema import Need
+from ..common.schema import Schema
 from .attributed_graph import Item, attributed_content
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     reader = _Reader(document)
     try:
         reader.parser.Parse(document.text, True)
@@ -22,7 +22,7 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     if reader.default is None:
         raise SpecError("the file has no `<graph>`", document.end)
     directed = reader.default if reader.directed is None else reader.directed
-    return attributed_content(document, reader.nodes, reader.edges, directed, needs)
+    return attributed_content(document, reader.nodes, reader.edges, directed, schemas)
 
 
 class _Reader:
@@ -80,10 +80,12 @@ class _Reader:
         elif tag == "edge":
             self.item = Item(self.here(), dict(self.defaults[tag]), (required("source"), required("target")))
             self.edges.append(self.item)
-            directed = attributes["directed"] in ("true", "1") if "directed" in attributes else bool(self.default)
-            if self.directed not in (None, directed):
-                raise self.error("the graph has both directed and undirected edges")
-            self.directed = directed
+            self.orient(attributes["directed"] in ("true", "1") if "directed" in attributes else bool(self.default))
+
+    def orient(self, directed: bool) -> None:
+        if self.directed not in (None, directed):
+            raise self.error("the graph has both directed and undirected edges")
+        self.directed = directed
 
     def end(self, tag: str) -> None:
         text = "".join(self.text).strip()

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from ...grammar.errors import SpecError
 from ..common.document import Document
 from ..common.field_matching import Content
-from ..common.schema import Need
+from ..common.schema import Schema
 from .edge_list import bulk_graph, edge_graph
 from .graph_data import graph_content
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     records = document.records("#%")
     header, first = next(records, None), next(records, None)
     if header is None:
@@ -22,4 +22,4 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     graph = bulk_graph(first, 0, count, header.at(), False) if first else None
     graph = graph or edge_graph([first, *records] if first else [], 0, count, header.at(), False)
     header.confirm(1, len(graph.tails), "edges")
-    return graph_content(graph, needs)
+    return graph_content(graph, schemas)

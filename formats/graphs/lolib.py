@@ -8,11 +8,11 @@ from ..common.cells import ints, is_nonzero, is_number, one_to, take
 from ..common.document import Document
 from ..common.field_matching import Content
 from ..common.number_stream import Stream
-from ..common.schema import Need
-from .graph_data import Graph, graph_content, is_matrix, matrix_offer, weights
+from ..common.schema import Schema
+from .graph_data import Graph, graph_content, is_matrix, matrix_candidate, weights
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     records = document.records("#")
     first, second = next(records, None), next(records, None)
     titled = first and second and not all(map(is_number, first.words))
@@ -26,7 +26,7 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     tails, heads = np.divmod(index, max(n, 1))
     graph = Graph(one_to(n), tails, heads, True, stream.at(0), lambda row, _: stream.at(int(index[row]) + 1))
     graph.values.append(weights(take(entries, index), lambda row: graph.locate(row, 0)))
-    content = graph_content(graph, [need for need in needs if not is_matrix(need)])
-    if any(map(is_matrix, needs)):
-        content.offers.append(matrix_offer(graph.vertices, entries, lambda row: stream.at(row + 1)))
+    content = graph_content(graph, [schema for schema in schemas if not is_matrix(schema)])
+    if any(map(is_matrix, schemas)):
+        content.candidates.append(matrix_candidate(graph.vertices, entries, lambda row: stream.at(row + 1)))
     return content

@@ -8,11 +8,11 @@ from ...grammar.errors import Location, SpecError
 from ..common.cells import Number, ints, one_to, quoted
 from ..common.document import Document, Record
 from ..common.field_matching import Content
-from ..common.schema import Need
+from ..common.schema import Schema
 from .graph_data import Graph, graph_content, vertex_weights, weights
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     header = next(document.records("%"), None)
     if header is None:
         raise SpecError("expected a line `VERTICES EDGES`", document.end)
@@ -23,22 +23,7 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     sized, weighted, valued = (int(flag) for flag in flags.zfill(3))
     weighted *= max(header.count(3), 1) if len(header.words) == 4 else 1
     lines = _vertex_lines(header, count)
-    edges: list[tuple[int, int, Number, int]] = []
-    balance: Counter[tuple[int, int, Number]] = Counter()
-    for vertex, line in enumerate(lines, 1):
-        if len(line.words) < sized + weighted:
-            raise SpecError(f"vertex {vertex} has no weight", document.at(line.offset))
-        for index in range(sized + weighted, len(line.words), 1 + valued):
-            other, value = line.whole(index, "a vertex", 1, count), line.number(index + 1) if valued else 1
-            if other == vertex:
-                raise line.error(f"vertex {vertex} is its own neighbour", index)
-            balance[min(vertex, other), max(vertex, other), value] += 1 if vertex < other else -1
-            if vertex < other:
-                edges.append((vertex - 1, other - 1, value, index))
-    for (low, high, _), excess in balance.items():
-        if excess:
-            lister, listed = (low, high) if excess > 0 else (high, low)
-            raise lines[lister - 1].error(f"vertex {lister} lists {listed}, which does not list it alike")
+    edges = _edges(lines, sized + weighted, valued)
     header.confirm(1, len(edges), "edges")
 
     def locate(row: int, end: int) -> Location:
@@ -53,7 +38,28 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     if weighted:
         column = [line.number(sized) for line in lines]
         graph.extras.append(vertex_weights(graph.vertices, column, lambda row: lines[row].at(sized)))
-    return graph_content(graph, needs)
+    return graph_content(graph, schemas)
+
+
+def _edges(lines: list[Record], skip: int, valued: int) -> list[tuple[int, int, Number, int]]:
+    """Each edge's ends, its value and its place in the line. Both of its ends must list it."""
+    edges: list[tuple[int, int, Number, int]] = []
+    balance: Counter[tuple[int, int, Number]] = Counter()
+    for vertex, line in enumerate(lines, 1):
+        if len(line.words) < skip:
+            raise SpecError(f"vertex {vertex} has no weight", line.document.at(line.offset))
+        for index in range(skip, len(line.words), 1 + valued):
+            other, value = line.whole(index, "a vertex", 1, len(lines)), line.number(index + 1) if valued else 1
+            if other == vertex:
+                raise line.error(f"vertex {vertex} is its own neighbour", index)
+            balance[min(vertex, other), max(vertex, other), value] += 1 if vertex < other else -1
+            if vertex < other:
+                edges.append((vertex - 1, other - 1, value, index))
+    for (low, high, _), excess in balance.items():
+        if excess:
+            lister, listed = (low, high) if excess > 0 else (high, low)
+            raise lines[lister - 1].error(f"vertex {lister} lists {listed}, which does not list it alike")
+    return edges
 
 
 def _vertex_lines(header: Record, count: int) -> list[Record]:

@@ -9,7 +9,7 @@ from ..common.cells import ints, is_nonzero, one_to, quoted, take
 from ..common.document import Document, Record
 from ..common.field_matching import Content
 from ..common.number_stream import Stream
-from ..common.schema import Need
+from ..common.schema import Schema
 from .edge_list import bulk_graph, edge_graph
 from .graph_data import Graph, graph_content, is_matrix, weights
 
@@ -22,7 +22,7 @@ _BANNER = (
 )
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     banner, records = next(document.records(), None), document.records("%")
     header = next(records, None)
     if banner is None or header is None:
@@ -45,9 +45,9 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
         graph = graph or edge_graph([first, *records] if first else [], 0, count, header.at(), not symmetric)
         header.confirm(2, len(graph.tails), "entries")
     else:
-        graph = _dense(header, count, symmetric, keep_zeros=any(map(is_matrix, needs)))
+        graph = _dense(header, count, symmetric, keep_zeros=any(map(is_matrix, schemas)))
     graph.symmetric = symmetric
-    return graph_content(graph, needs)
+    return graph_content(graph, schemas)
 
 
 def _dense(header: Record, count: int, symmetric: bool, keep_zeros: bool) -> Graph:

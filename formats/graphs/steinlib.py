@@ -5,21 +5,18 @@ from collections.abc import Sequence
 from ...grammar.errors import SpecError
 from ..common.cells import is_number, quoted
 from ..common.document import Document, Record
-from ..common.field_matching import Content, Field, Offer
-from ..common.schema import Need
+from ..common.field_matching import Candidate, Content, Field
+from ..common.schema import Schema
 from ..common.synonyms import words
 from .edge_list import edge_graph
 from .graph_data import graph_content, vertex_weights
 
-_KEYWORDS = {
-    "graph": ("nodes", "edges", "arcs", "e", "a"),
-    "terminals": ("terminals", "t", "tp", "root", "rootp"),
-}
+_KEYWORDS = {"graph": ("nodes", "edges", "arcs", "e", "a"), "terminals": ("terminals", "t", "tp", "root", "rootp")}
 _DECORATION = ("comment", "comments", "coordinates", "tree")
 _TERMINALS = words("terminals t required")
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     lines, notes = _lines(document)
     directed = bool(lines["arcs"] or lines["a"])
     if directed and (lines["e"] or lines["edges"]):
@@ -30,9 +27,9 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     graph = edge_graph(edges, 1, count, nodes.at(1), directed)
     graph.notes = notes
 
-    def vertices(names: tuple[str, ...], shape: str, records: list[Record]) -> Offer:
+    def vertices(names: tuple[str, ...], shape: str, records: list[Record]) -> Candidate:
         column = [record.whole(1, "a vertex", 1, count) for record in records]
-        return Offer(names, shape, (Field(names, "label", column, lambda row: records[row].at(1), "v"),), names[:1])
+        return Candidate(names, shape, (Field(names, "label", column, lambda row: records[row].at(1), "v"),), names[:1])
 
     terminals, prized = lines["t"] + lines["tp"], lines["tp"]
     if terminals or lines["terminals"]:
@@ -40,14 +37,14 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
         for record in lines["t"]:
             record.expect("T VERTEX", 2)
         graph.extras.append(vertices(_TERMINALS, "set", terminals))
-    elif any(need.shape == "set" and need.slots[0].domain and not need.optional for need in needs):
+    elif any(schema.shape == "set" and schema.columns[0].domain and not schema.optional for schema in schemas):
         graph.notes.append("the file has no section `Terminals`")
     if prized:
         keys = [record.whole(1, "a vertex", 1, count) for record in prized]
         graph.extras.append(vertex_weights(keys, [record.number(2) for record in prized], lambda i: prized[i].at(2)))
     if roots := lines["root"] + lines["rootp"]:
         graph.extras.append(vertices(("root", "r"), "scalar", roots[:1]))
-    return graph_content(graph, needs)
+    return graph_content(graph, schemas)
 
 
 def _lines(document: Document) -> tuple[dict[str, list[Record]], list[str]]:
@@ -60,8 +57,8 @@ def _lines(document: Document) -> tuple[dict[str, list[Record]], list[str]]:
         if section is None:
             if keyword == "section" and len(record.words) > 1:
                 section = record.words[1].lower()
-                if section not in _KEYWORDS and section not in _DECORATION:
-                    notes.append(f"ignored the section {quoted(record.words[1])}")
+                known = section in _KEYWORDS or section in _DECORATION
+                notes += [] if known else [f"ignored the section {quoted(record.words[1])}"]
             elif keyword not in ("33d32945", "eof"):
                 raise record.error(f"expected `SECTION` and its name, found {quoted(record.words[0])}")
         elif keyword == "end":

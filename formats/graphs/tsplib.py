@@ -13,9 +13,9 @@ from ..common.cells import Ints, cells, ints, one_to, quoted, take
 from ..common.document import Document, Record
 from ..common.field_matching import Content
 from ..common.number_stream import Stream
-from ..common.schema import Column, Need
+from ..common.schema import Column, Schema
 from ..common.synonyms import has_ends
-from .graph_data import Graph, graph_content, is_matrix, matrix_offer, weights
+from .graph_data import Graph, graph_content, is_matrix, matrix_candidate, weights
 
 _KEYWORD = re.compile(r"^[ \t]*([A-Z][A-Z_]+)\b[ \t]*:?", re.MULTILINE)
 _Floats = NDArray[np.float64]
@@ -68,7 +68,7 @@ class _Fields:
         return Stream(self.document, *self.span(keyword))
 
 
-def read(document: Document, needs: Sequence[Need]) -> Content:
+def read(document: Document, schemas: Sequence[Schema]) -> Content:
     fields = _Fields(document)
     dimension = fields.record("DIMENSION")
     n = dimension.count(0)
@@ -86,9 +86,9 @@ def read(document: Document, needs: Sequence[Need]) -> Content:
     graph.values.append(weights(take(entries, index), lambda row: graph.locate(row, 0)))
     sections = (name for name in fields.spans if name.endswith("_SECTION") and name not in _USED_SECTIONS)
     graph.notes = [f"ignored the {quoted(name)}" for name in sections]
-    content = graph_content(graph, list(filter(has_ends, needs)))
-    if any(map(is_matrix, needs)):
-        content.offers.append(matrix_offer(graph.vertices, entries, locate))
+    content = graph_content(graph, list(filter(has_ends, schemas)))
+    if any(map(is_matrix, schemas)):
+        content.candidates.append(matrix_candidate(graph.vertices, entries, locate))
     return content
 
 

@@ -9,7 +9,7 @@ from ...grammar.errors import Location, SpecError, suggest
 from ...grammar.limits import enforce
 from ..common.cells import number, quoted
 from ..common.document import Document
-from ..common.schema import Need, Nested, Reading
+from ..common.schema import Nested, Reading, Schema
 from ..common.synonyms import plain
 
 _TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[\[\]{}]|-?Infinity|NaN')
@@ -22,18 +22,18 @@ def json_value(document: Document) -> Any:
     return _parse(document)
 
 
-def read_json(document: Document, needs: Sequence[Need], alone: bool) -> Reading:
-    reading = _parts(document, needs, alone)
-    for need in needs:
-        part = reading.parts.get(need.name)
-        if need.shape == "table" and isinstance(part, Nested) and isinstance(part.value, list):
-            _match_columns([row for row in part.value if isinstance(row, dict)], need, reading.notes)
+def read_json(document: Document, schemas: Sequence[Schema], alone: bool) -> Reading:
+    reading = _parts(document, schemas, alone)
+    for schema in schemas:
+        part = reading.parts.get(schema.name)
+        if schema.shape == "table" and isinstance(part, Nested) and isinstance(part.value, list):
+            _match_columns([row for row in part.value if isinstance(row, dict)], schema, reading.notes)
     return reading
 
 
-def _match_columns(rows: list[dict[str, Any]], need: Need, notes: list[str]) -> None:
+def _match_columns(rows: list[dict[str, Any]], schema: Schema, notes: list[str]) -> None:
     """Mends the letter case of keys, and drops spare ones. A key that looks misspelt stays, to be refused."""
-    names = [slot.name for slot in need.slots]
+    names = [column.name for column in schema.columns]
     keys = dict.fromkeys(key for row in rows for key in row)
     for key in [key for key in keys if key not in names]:
         having = [row for row in rows if key in row]
@@ -48,24 +48,23 @@ def _match_columns(rows: list[dict[str, Any]], need: Need, notes: list[str]) -> 
                 del row[key]
 
 
-def _parts(document: Document, needs: Sequence[Need], alone: bool) -> Reading:
+def _parts(document: Document, schemas: Sequence[Schema], alone: bool) -> Reading:
     keys = _keys(document)
     value, start = _parse(document), document.word(0, 0)
-    names = [need.name for need in needs]
+    names = [schema.name for schema in schemas]
     if alone and not (isinstance(value, dict) and isinstance(value.get(names[0]), list | dict)):
-        is_wrapped = needs[0].shape == "scalar" and isinstance(value, dict) and names[0] in value
+        is_wrapped = schemas[0].shape == "scalar" and isinstance(value, dict) and names[0] in value
         return Reading("json", {names[0]: Nested(value[names[0]] if is_wrapped else value, start)})
     if not isinstance(value, dict):
-        tables = [need.name for need in needs if need.shape == "table"]
+        tables = [schema.name for schema in schemas if schema.shape == "table"]
         if len(tables) != 1 or not isinstance(value, list):
             raise SpecError("expected an object with one key per given", start, f"the givens are {', '.join(names)}")
         return Reading("json", {tables[0]: Nested(value, start)})
     reading = Reading("json", {})
     for key, item in value.items():
         alike = [name for name in names if plain(name) == plain(key) and name not in (*value, *reading.parts)]
-        name = key if key in names else alike[0] if len(alike) == 1 else None
-        if name is not None:
-            reading.parts[name] = Nested(item, document.at(keys[key]))
+        if key in names or len(alike) == 1:
+            reading.parts[key if key in names else alike[0]] = Nested(item, document.at(keys[key]))
         else:
             hint = suggest(key, set(names) - set(value))
             reading.notes.append(f"ignored the key {quoted(key)}" + (f": {hint}" if hint else ""))

@@ -5,16 +5,16 @@ from typing import Any
 from ...grammar.errors import SpecError
 from ..common.cell_parsing import looks_numeric
 from ..common.cells import cells, label, one_to, quoted
-from ..common.schema import Need, Nested, Part
+from ..common.schema import Nested, Part, Schema
 from ..common.synonyms import plain
-from .headers import named_columns, slot_name
+from .headers import column_name, named_columns
 from .typed_table import TOTALS, Table
 
 
-def is_wide(table: Table, need: Need) -> bool:
+def is_wide(table: Table, schema: Schema) -> bool:
     """Whether a matrix is written as one, rather than as a row per entry."""
     if table.header:
-        named = named_columns(table.grid, table.header, need)
+        named = named_columns(table.grid, table.header, schema)
         if not table.header.cells[0]:
             return len(named) < 3
         if table.width == 3:
@@ -25,16 +25,16 @@ def is_wide(table: Table, need: Need) -> bool:
     if table.width != 3 or len(table) != 3 or not all(map(looks_numeric, table.texts(0) + table.texts(1))):
         return table.width != 3
     distinct = len({tuple(row.cells[:2]) for row in table.rows}) == 3
-    if distinct and (need.optional or len(set(table.texts(0))) * len(set(table.texts(1))) == 3):
+    if distinct and (schema.optional or len(set(table.texts(0))) * len(set(table.texts(1))) == 3):
         fix = "add a header: the three columns' names, or an empty cell and then the labels"
         raise SpecError("this could be a 3-by-3 matrix or a list of three entries", table.at(0, 0), fix)
     return True
 
 
-def read_matrix(table: Table, need: Need, alone: bool) -> Part | Nested:
+def read_matrix(table: Table, schema: Schema, alone: bool) -> Part | Nested:
     """The rows are the first axis, unless the corner names the second."""
-    named = named_columns(table.grid, table.header, need) if table.header else {}
-    skip = int(_has_row_labels(table, need, 0 in named.values()))
+    named = named_columns(table.grid, table.header, schema) if table.header else {}
+    skip = int(_has_row_labels(table, schema, 0 in named.values()))
     found = table.columns([(index, "number" if index >= skip else "label") for index in range(table.width)])
     entries = [list(row) for row in zip(*map(cells, found[skip:]))]
     if alone and not skip and not table.header:
@@ -45,16 +45,17 @@ def read_matrix(table: Table, need: Need, alone: bool) -> Part | Nested:
         _refuse_total(table, heads, entries)
     else:
         heads = cells(one_to(across))
-    rows = cells(found[0]) if skip else heads if table.header else cells(one_to(len(table)))
+    unlabelled = heads if table.header else cells(one_to(len(table)))
+    rows = cells(found[0]) if skip else unlabelled
     keys = [[key for key in rows for _ in heads], heads * len(rows)]
-    turned = named.get(1) == 0 and need.slots[0].domain != need.slots[1].domain
-    if skip and 0 not in named.values() and need.slots[0].domain != need.slots[1].domain:
-        table.notes.append(f"`{need.name}` has a row for each of `{slot_name(need, 0)}`")
+    turned = named.get(1) == 0 and schema.columns[0].domain != schema.columns[1].domain
+    if skip and 0 not in named.values() and schema.columns[0].domain != schema.columns[1].domain:
+        table.notes.append(f"`{schema.name}` has a row for each of `{column_name(schema, 0)}`")
     columns = (keys[turned], keys[not turned], [entry for row in entries for entry in row])
-    return Part(columns, lambda row, slot: table.at(row // across, 0 if slot == turned else skip + row % across))
+    return Part(columns, lambda row, at: table.at(row // across, 0 if at == turned else skip + row % across))
 
 
-def _has_row_labels(table: Table, need: Need, corner_is_known: bool) -> bool:
+def _has_row_labels(table: Table, schema: Schema, corner_is_known: bool) -> bool:
     first = table.texts(0)
     if not all(map(looks_numeric, first)):
         top = table.first.cells[1 : table.width]
@@ -68,15 +69,15 @@ def _has_row_labels(table: Table, need: Need, corner_is_known: bool) -> bool:
     if corner_is_known or not table.header.cells[0]:
         return True
     is_square = len(table) == table.width
-    if need.slots[0].domain and need.slots[0].domain == need.slots[1].domain:
+    if schema.columns[0].domain and schema.columns[0].domain == schema.columns[1].domain:
         if is_square:
             return False
         if set(first) == set(table.header.cells[1 : table.width]):
             return True
     if _counts_up(first) and not is_square:
         return True
-    cause = f"column {quoted(table.header.cells[0])} could hold labels or values of `{need.name}`"
-    fix = f"put the rows' labels first, under the name `{slot_name(need, 0)}`"
+    cause = f"column {quoted(table.header.cells[0])} could hold labels or values of `{schema.name}`"
+    fix = f"put the rows' labels first, under the name `{column_name(schema, 0)}`"
     raise SpecError(cause, table.grid.at(table.header.place, 0), fix)
 
 

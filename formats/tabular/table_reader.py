@@ -1,4 +1,4 @@
-"""The givens that one table fills."""
+"""Takes a grid and the givens' schemas, picks the given that the table is for, and gives its part."""
 
 import re
 from collections.abc import Sequence
@@ -10,33 +10,33 @@ import numpy as np
 from ...grammar.errors import Location, SpecError
 from ..common.cell_parsing import looks_numeric, member_separator
 from ..common.cells import Ints, cells, codes, ints, one_to, take
-from ..common.schema import Column, Need, Nested, Part, Reading, ReadOptions
+from ..common.schema import Column, Nested, Part, Reading, ReadOptions, Schema
 from ..common.synonyms import EDGES, has_ends, own_names, plain, synonyms
 from ..graphs.graph_data import is_matrix, unmirrored
 from .grid import Grid
-from .headers import choose_columns, named_columns, slot_name
+from .headers import choose_columns, column_name, named_columns
 from .matrices import is_wide, read_matrix
 from .typed_table import Table
 
 
-def read_grid(format: str, grid: Grid, needs: Sequence[Need], options: ReadOptions, alone: bool) -> Reading:
+def read_grid(format: str, grid: Grid, schemas: Sequence[Schema], options: ReadOptions, alone: bool) -> Reading:
     """`alone` says that the file is for one given, whose axes come from elsewhere."""
-    candidates = [need for need in needs if alone or need.shape in ("table", "indexed")]
-    candidates = candidates or [need for need in needs if need.shape == "set"]
+    candidates = [schema for schema in schemas if alone or schema.shape in ("table", "indexed")]
+    candidates = candidates or [schema for schema in schemas if schema.shape == "set"]
     table = Table(grid, candidates, options)
-    need = _target(table, candidates)
-    if has_ends(need):
+    schema = _target(table, candidates)
+    if has_ends(schema):
         _confirm_edge_count(table)
     reading = Reading(format, {}, table.notes)
-    if is_matrix(need) and is_wide(table, need):
-        reading.parts[need.name] = read_matrix(table, need, alone)
-    elif need.shape == "indexed" and len(need.slots) == 2 and _has_no_keys(table, need, candidates):
-        _fill_by_position(table, need, candidates, reading, alone)
-    elif need.shape == "set" and not table.header and len(table) == 1:
-        row = [cells(column)[0] for column in table.columns([(i, need.slots[0].kind) for i in range(table.width)])]
-        reading.parts[need.name] = Part((row,), lambda index, _: table.at(0, index))
+    if is_matrix(schema) and is_wide(table, schema):
+        reading.parts[schema.name] = read_matrix(table, schema, alone)
+    elif schema.shape == "indexed" and len(schema.columns) == 2 and _has_no_keys(table, schema, candidates):
+        _fill_by_position(table, schema, candidates, reading, alone)
+    elif schema.shape == "set" and not table.header and len(table) == 1:
+        row = [cells(column)[0] for column in table.columns([(i, schema.columns[0].kind) for i in range(table.width)])]
+        reading.parts[schema.name] = Part((row,), lambda index, _: table.at(0, index))
     else:
-        _fill(table, need, candidates, reading)
+        _fill(table, schema, candidates, reading)
     return reading
 
 
@@ -62,72 +62,78 @@ def _confirm_edge_count(table: Table) -> None:
             raise SpecError(cause, table.grid.at(comment.place, 0), "check that it is complete, or delete this line")
 
 
-def _target(table: Table, needs: Sequence[Need]) -> Need:
+def _target(table: Table, schemas: Sequence[Schema]) -> Schema:
     where = table.grid.at(table.first.place, 0)
-    tables = [need for need in needs if need.shape == "table"]
-    required = [need for need in needs if not need.optional]
+    tables = [schema for schema in schemas if schema.shape == "table"]
+    required = [schema for schema in schemas if not schema.optional]
     stem = plain(Path(where.file).name.partition(".")[0])
-    for found in (needs, tables, [need for need in required if need.shape == "table"], required):
+    for found in (schemas, tables, [schema for schema in required if schema.shape == "table"], required):
         if len(found) == 1:
             return found[0]
-    named = [need for need in tables or needs if plain(need.name) == stem]
+    named = [schema for schema in tables or schemas if plain(schema.name) == stem]
     if table.header and not named:
-        named = [need for need in tables if len(named_columns(table.grid, table.header, need)) == len(need.slots)]
-        named = named if tables else list(_named_values(table, needs).values())[:1]
+        named = [
+            schema for schema in tables if len(named_columns(table.grid, table.header, schema)) == len(schema.columns)
+        ]
+        named = named if tables else list(_named_values(table, schemas).values())[:1]
     if len(named) == 1:
         return named[0]
-    if not needs:
+    if not schemas:
         raise SpecError("the problem has no table or indexed given for this file to fill", where)
-    names = ", ".join(f"`{need.name}`" for need in needs)
+    names = ", ".join(f"`{schema.name}`" for schema in schemas)
     raise SpecError(f"this table could fill any of {names}", where, "say which with --set NAME=@FILE")
 
 
-def _named_values(table: Table, needs: Sequence[Need]) -> dict[int, Need]:
+def _named_values(table: Table, schemas: Sequence[Schema]) -> dict[int, Schema]:
     """The indexed givens that have a column of their own name."""
     names = [plain(cell) for cell in table.header.cells[: table.width]] if table.header else []
-    indexed = [need for need in needs if need.shape == "indexed"]
-    return {names.index(plain(need.name)): need for need in indexed if plain(need.name) in names}
+    indexed = [schema for schema in schemas if schema.shape == "indexed"]
+    return {names.index(plain(schema.name)): schema for schema in indexed if plain(schema.name) in names}
 
 
-def _siblings(table: Table, need: Need, needs: Sequence[Need]) -> dict[int, Need]:
+def _siblings(table: Table, schema: Schema, schemas: Sequence[Schema]) -> dict[int, Schema]:
     """The other givens with the same axes, by their column."""
-    axes = [slot.domain for slot in need.slots[:-1]]
-    alike = [other for other in needs if other is not need and [slot.domain for slot in other.slots[:-1]] == axes]
-    return _named_values(table, alike) if need.shape == "indexed" else {}
+    axes = [column.domain for column in schema.columns[:-1]]
+    alike = [
+        other for other in schemas if other is not schema and [column.domain for column in other.columns[:-1]] == axes
+    ]
+    return _named_values(table, alike) if schema.shape == "indexed" else {}
 
 
-def _fill(table: Table, need: Need, needs: Sequence[Need], reading: Reading) -> None:
-    siblings = _siblings(table, need, needs)
-    chosen = choose_columns(table.grid, table.header, table.head, table.width, need, list(siblings))
-    for index, slot in enumerate(need.slots):
-        if index not in chosen and not (slot.optional and need.shape == "table"):
+def _fill(table: Table, schema: Schema, schemas: Sequence[Schema], reading: Reading) -> None:
+    siblings = _siblings(table, schema, schemas)
+    chosen = choose_columns(table.grid, table.header, table.head, table.width, schema, list(siblings))
+    for index, column in enumerate(schema.columns):
+        if index not in chosen and not (column.optional and schema.shape == "table"):
             table.check_widths()
-            cause = f"the file has no column for `{slot_name(need, index)}`"
+            cause = f"the file has no column for `{column_name(schema, index)}`"
             fix = "if its cells are not told apart, pass --delimiter" if table.width == 1 else None
             raise SpecError(cause, table.grid.at(table.first.place, table.width), fix)
         if table.header and index in chosen:
             name = plain(table.header.cells[chosen[index]])
-            if name not in own_names(need, index) + synonyms(need, index):
-                reading.notes.append(f"`{slot_name(need, index)}` takes column {table.title(chosen[index])}")
-    wanted = {chosen[i]: need.slots[i].kind for i in sorted(chosen)}
-    wanted |= {index: other.slots[-1].kind for index, other in siblings.items()}
-    listed = need.shape == "indexed" and need.slots[-1].kind == "set" and _lists_members(table, list(wanted), need)
+            if name not in own_names(schema, index) + synonyms(schema, index):
+                reading.notes.append(f"`{column_name(schema, index)}` takes column {table.title(chosen[index])}")
+    wanted = {chosen[i]: schema.columns[i].kind for i in sorted(chosen)}
+    wanted |= {index: other.columns[-1].kind for index, other in siblings.items()}
+    listed = (
+        schema.shape == "indexed" and schema.columns[-1].kind == "set" and _lists_members(table, list(wanted), schema)
+    )
     if listed:
-        wanted[chosen[len(need.slots) - 1]] = "label"
+        wanted[chosen[len(schema.columns) - 1]] = "label"
     found = dict(zip(wanted, table.columns(list(wanted.items()))))
     _mention_ignored(table, list(wanted), reading)
-    if need.shape == "scalar" and len(table) != 1:
-        raise SpecError(f"`{need.name}` is one value, but the file has {len(table)} rows", table.at(1, 0))
-    positions = [chosen.get(i) for i in range(len(need.slots))]
-    rows = _gather(table, found, positions, siblings) if listed else _without_mirrors(table, need, found, reading)
-    reading.parts[need.name] = _part(table, found, positions, rows)
+    if schema.shape == "scalar" and len(table) != 1:
+        raise SpecError(f"`{schema.name}` is one value, but the file has {len(table)} rows", table.at(1, 0))
+    positions = [chosen.get(i) for i in range(len(schema.columns))]
+    rows = _gather(table, found, positions, siblings) if listed else _without_mirrors(table, schema, found, reading)
+    reading.parts[schema.name] = _part(table, found, positions, rows)
     for index, other in siblings.items():
         reading.parts[other.name] = _part(table, found, [*positions[:-1], index], rows)
 
 
 def _part(table: Table, found: dict[int, Column], positions: Sequence[int | None], rows: Ints | None) -> Part:
-    def locate(row: int, slot: int) -> Location:
-        return table.at(row if rows is None else int(rows[row]), max(positions[slot] or 0, 0))
+    def locate(row: int, index: int) -> Location:
+        return table.at(row if rows is None else int(rows[row]), max(positions[index] or 0, 0))
 
     columns = [None if position is None else found[position] for position in positions]
     return Part(tuple(c if c is None or rows is None else take(c, rows) for c in columns), locate)
@@ -138,14 +144,14 @@ def _mention_ignored(table: Table, used: Sequence[int], reading: Reading) -> Non
         reading.notes.append(f"ignored column{'s' * (len(ignored) > 1)} {', '.join(ignored)}")
 
 
-def _lists_members(table: Table, positions: list[int], need: Need) -> bool:
+def _lists_members(table: Table, positions: list[int], schema: Schema) -> bool:
     """Whether a set takes one row per member, rather than one cell."""
-    *axes, value = positions[: len(need.slots)]
+    *axes, value = positions[: len(schema.columns)]
     keys = {tuple(row.cells[axis] for axis in axes) for row in table.rows}
     return len(keys) < len(table) and member_separator(table.texts(value)) is None
 
 
-def _gather(table: Table, found: dict[int, Column], positions: list[int | None], siblings: dict[int, Need]) -> Ints:
+def _gather(table: Table, found: dict[int, Column], positions: list[int | None], siblings: dict[int, Schema]) -> Ints:
     """Collect each set's members in its first row, and give those rows."""
     *axes, value = (position or 0 for position in positions)
     firsts: dict[tuple[Any, ...], int] = {}
@@ -160,9 +166,9 @@ def _gather(table: Table, found: dict[int, Column], positions: list[int | None],
     return ints(list(firsts.values()))
 
 
-def _without_mirrors(table: Table, need: Need, found: dict[int, Column], reading: Reading) -> Ints | None:
+def _without_mirrors(table: Table, schema: Schema, found: dict[int, Column], reading: Reading) -> Ints | None:
     """The rows to keep of an edge list that has every edge in both directions, as SNAP's have."""
-    if not has_ends(need) or plain(need.name) not in EDGES[:2] or len(found) < 2:
+    if not has_ends(schema) or plain(schema.name) not in EDGES[:2] or len(found) < 2:
         return None
     first, second, *values = found.values()
     if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
@@ -186,14 +192,14 @@ def _holds_sets(column: Column) -> bool:
     return isinstance(column, list) and any(isinstance(cell, list) for cell in column[:1])
 
 
-def _has_no_keys(table: Table, need: Need, needs: Sequence[Need]) -> bool:
-    return table.width == 1 + len(_siblings(table, need, needs))
+def _has_no_keys(table: Table, schema: Schema, schemas: Sequence[Schema]) -> bool:
+    return table.width == 1 + len(_siblings(table, schema, schemas))
 
 
-def _fill_by_position(table: Table, need: Need, needs: Sequence[Need], reading: Reading, alone: bool) -> None:
-    givens = _siblings(table, need, needs)
-    givens[next(index for index in range(table.width) if index not in givens)] = need
-    columns = table.columns([(index, given.slots[-1].kind) for index, given in givens.items()])
+def _fill_by_position(table: Table, schema: Schema, schemas: Sequence[Schema], reading: Reading, alone: bool) -> None:
+    givens = _siblings(table, schema, schemas)
+    givens[next(index for index in range(table.width) if index not in givens)] = schema
+    columns = table.columns([(index, given.columns[-1].kind) for index, given in givens.items()])
     for (index, given), column in zip(givens.items(), columns):
         if alone:
             reading.parts[given.name] = Nested(cells(column), table.at(0, index))

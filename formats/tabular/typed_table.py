@@ -1,4 +1,4 @@
-"""A grid below its header, as typed columns."""
+"""Takes a grid of texts, and gives the columns below its header as labels, numbers, truths or sets."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -17,7 +17,7 @@ from ..common.cell_parsing import (
 )
 from ..common.cells import label, quoted
 from ..common.numeric_scan import Bulk
-from ..common.schema import Column, Need, ReadOptions
+from ..common.schema import Column, ReadOptions, Schema
 from ..common.synonyms import plain
 from .grid import Grid, Row
 from .headers import commented_header, find_header
@@ -29,9 +29,9 @@ TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt")
 class Table:
     """`head` holds the first rows of data, which are enough to tell what the columns are."""
 
-    def __init__(self, grid: Grid, needs: Sequence[Need], options: ReadOptions) -> None:
+    def __init__(self, grid: Grid, schemas: Sequence[Schema], options: ReadOptions) -> None:
         rows = list(islice(grid.rows(), _HEAD))
-        index = find_header(grid, rows, needs, options.header)
+        index = find_header(grid, rows, schemas, options.header)
         self.grid, self.options = grid, options
         self.header = None if index is None else rows[index]
         self.head = rows if index is None else rows[index + 1 :]
@@ -40,8 +40,8 @@ class Table:
             raise SpecError("the file has no rows", grid.at(0, 0))
         self.comments = grid.comments(rows[0].place)
         if index is None and options.header is None and self.comments:
-            self.header = commented_header(self.comments[-1], rows[0], needs)
-        if self.header is None and options.header is None and len(rows) > 1 and _stands_apart(rows):
+            self.header = commented_header(self.comments[-1], rows[0], schemas)
+        if self.header is None and options.header is None and len(rows) > 1 and _first_row_is_unique(rows):
             self.notes.append("the first row is read as data; if it holds names, pass --header")
         self.first = self.header or rows[0]
         # A delimiter at the end of every line makes no column.
@@ -84,7 +84,7 @@ class Table:
         return [row.cells[column] for row in self.rows]
 
     def columns(self, wanted: Sequence[tuple[int, str]]) -> list[Column]:
-        """The columns at these positions, each read as this kind of slot."""
+        """The columns at these positions, each read as its kind says."""
         fast = [column for index, kind in wanted if (column := self._fast(index, kind)) is not None]
         if len(fast) == len(wanted):
             return fast
@@ -128,7 +128,7 @@ class Table:
         return [readers[kind](text) if isinstance(text, Stored) else values[text] for text in texts]
 
 
-def _stands_apart(rows: list[Row]) -> bool:
+def _first_row_is_unique(rows: list[Row]) -> bool:
     """Whether the first row holds only words that no other row has."""
     first = set(rows[0].cells)
     return not any(map(looks_numeric, first)) and all(first.isdisjoint(row.cells) for row in rows[1:])

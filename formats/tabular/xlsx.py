@@ -13,7 +13,7 @@ from ...grammar.errors import Location, SpecError, suggest
 from ...grammar.limits import enforce
 from ..common.cell_parsing import Stored
 from ..common.cells import quoted
-from ..common.schema import Need, Reading, ReadOptions
+from ..common.schema import Reading, ReadOptions, Schema
 from ..common.synonyms import plain
 from .grid import Row
 from .table_reader import read_grid
@@ -54,14 +54,14 @@ def sheet_grid(data: bytes, name: str, wanted: str | None) -> Sheet:
     return _pick(_sheets(data, name), wanted)
 
 
-def read_workbook(data: bytes, name: str, needs: Sequence[Need], options: ReadOptions, alone: bool) -> Reading:
+def read_workbook(data: bytes, name: str, schemas: Sequence[Schema], options: ReadOptions, alone: bool) -> Reading:
     sheets = _sheets(data, name)
-    named = {title: need for title in sheets for need in needs if plain(title) == plain(need.name)}
+    named = {title: schema for title in sheets for schema in schemas if plain(title) == plain(schema.name)}
     if options.sheet or len(sheets) < 2 or not named:
-        return read_grid("xlsx", _pick(sheets, options.sheet), needs, options, alone)
+        return read_grid("xlsx", _pick(sheets, options.sheet), schemas, options, alone)
     reading = Reading("xlsx", {}, [f"ignored the sheet {quoted(title)}" for title in sheets if title not in named])
-    for title, need in named.items():
-        found = read_grid("xlsx", sheets[title], [need], options, True)
+    for title, schema in named.items():
+        found = read_grid("xlsx", sheets[title], [schema], options, True)
         reading.parts |= found.parts
         reading.notes += found.notes
     return reading

@@ -55,32 +55,32 @@ def damaged(text, rng):
     return text
 
 
-def attempt(path, format, needs, rng):
+def attempt(path, format, schemas, rng):
     options = ReadOptions(rng.choice([None, None, format, format, rng.choice(FORMATS)]))
-    needs = rng.choice([needs, needs, needs, rng.choice(SEEDS)[2]])
+    schemas = rng.choice([schemas, schemas, schemas, rng.choice(SEEDS)[2]])
     way = rng.random()
     if way < 0.1:
         read_plain(path, options)
         return
-    reading = read_given(path, rng.choice(needs), options) if way < 0.3 else read_data(path, needs, options)
-    for need in needs:
-        if isinstance(part := reading.parts.get(need.name), Part):
-            assert len(part.columns) == len(need.slots)
+    reading = read_given(path, rng.choice(schemas), options) if way < 0.3 else read_data(path, schemas, options)
+    for schema in schemas:
+        if isinstance(part := reading.parts.get(schema.name), Part):
+            assert len(part.columns) == len(schema.columns)
             (rows,) = {len(column) for column in part.columns if column is not None}
-            for slot in range(len(need.slots) if rows else 0):
-                assert part.locate(rows - 1, slot).line > 0
+            for column in range(len(schema.columns) if rows else 0):
+                assert part.locate(rows - 1, column).line > 0
 
 
 @pytest.mark.parametrize("seed", range(len(SEEDS)))
 def test_damaged_files(tmp_path, seed):
-    format, text, needs = SEEDS[seed]
+    format, text, schemas = SEEDS[seed]
     rng, path = random.Random(seed), tmp_path / "data"
     rounds, end = 0, time.monotonic() + SECONDS / len(SEEDS)
     while (rounds := rounds + 1) <= 150 or time.monotonic() < end:
         path.write_text(content := damaged(text, rng), encoding="utf-8")
         try:
             with overridden({"items": 10_000}):
-                attempt(path, format, needs, rng)
+                attempt(path, format, schemas, rng)
         except SpecError as error:
             assert error.location.file == str(path), content
         except Exception as error:

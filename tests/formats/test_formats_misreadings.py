@@ -9,7 +9,7 @@ import pytest
 from test_formats_support import KNAPSACK, base, indexed, read, values
 
 import approxspec
-from approxspec.formats.common.schema import Need, Slot
+from approxspec.formats.common.schema import ColumnSchema, Schema
 from approxspec.grammar.errors import SpecError
 
 
@@ -70,8 +70,10 @@ LOW, CAPACITY, COST = [0, 2, 0], [9, 3, 8], [1, 1, 4]
 
 
 def arcs(*names):
-    return Need(
-        "arcs", "table", (Slot("u", "label", "V"), Slot("v", "label", "V"), *(Slot(n, "number") for n in names))
+    return Schema(
+        "arcs",
+        "table",
+        (ColumnSchema("u", "label", "V"), ColumnSchema("v", "label", "V"), *(ColumnSchema(n, "number") for n in names)),
     )
 
 

@@ -28,26 +28,28 @@ from test_formats_support import (
     values,
 )
 
-from approxspec.formats.common.schema import Need, ReadOptions, Slot
+from approxspec.formats.common.schema import ColumnSchema, ReadOptions, Schema
 from approxspec.formats.readers import read_data
 from approxspec.grammar.errors import SpecError
 
-each_sample = pytest.mark.parametrize(("format", "text", "needs", "expected"), SAMPLES, ids=[s[0] for s in SAMPLES])
+each_sample = pytest.mark.parametrize(("format", "text", "schemas", "expected"), SAMPLES, ids=[s[0] for s in SAMPLES])
 
 
 @each_sample
-def test_content_alone_tells_the_format(tmp_path, format, text, needs, expected):
+def test_content_alone_tells_the_format(tmp_path, format, text, schemas, expected):
     for content in (text, gzip.compress(text.replace("\n", "\r\n").encode("utf-16"))):
-        reading = read(tmp_path, "data", content, needs)
+        reading = read(tmp_path, "data", content, schemas)
         assert (reading.format, values(reading)) == (format, expected)
 
 
 @each_sample
-def test_a_problem_under_other_names_reads_the_same(tmp_path, format, text, needs, expected):
-    def hidden(slot):
-        return replace(slot, name=f"my_{slot.name}", domain=slot.domain and f"my_{slot.domain}")
+def test_a_problem_under_other_names_reads_the_same(tmp_path, format, text, schemas, expected):
+    def hidden(column):
+        return replace(column, name=f"my_{column.name}", domain=column.domain and f"my_{column.domain}")
 
-    renamed = [replace(need, name=f"my_{need.name}", slots=tuple(map(hidden, need.slots))) for need in needs]
+    renamed = [
+        replace(schema, name=f"my_{schema.name}", columns=tuple(map(hidden, schema.columns))) for schema in schemas
+    ]
     found = values(read(tmp_path, "data", text, renamed))
     if format == "json":
         assert found == {}
@@ -58,7 +60,7 @@ def test_a_problem_under_other_names_reads_the_same(tmp_path, format, text, need
 
 
 @pytest.mark.parametrize(
-    ("text", "needs", "line", "words"),
+    ("text", "schemas", "line", "words"),
     [
         ("p edge 3 2\ne 1 2\n", CUT, 1, "says 2 edges, but the file has 1"),
         ("p edge 3 1\ne 1 2\ne 2 3\n", CUT, 1, "says 1 edges, but the file has 2"),
@@ -95,15 +97,15 @@ def test_a_problem_under_other_names_reads_the_same(tmp_path, format, text, need
         ("", CUT, 0, "empty"),
     ],
 )
-def test_bad_files_are_located(tmp_path, text, needs, line, words):
+def test_bad_files_are_located(tmp_path, text, schemas, line, words):
     with pytest.raises(SpecError) as caught:
-        read(tmp_path, "data", text, needs)
+        read(tmp_path, "data", text, schemas)
     assert words in str(caught.value)
     assert caught.value.location.line == line
 
 
 @pytest.mark.parametrize(
-    ("usual", "odd", "needs", "note"),
+    ("usual", "odd", "schemas", "note"),
     [
         (STP, STP.replace("Nodes", "Optimal 318 \nNodes"), STEINER, "`Optimal 318`"),
         (TSP, TSP.replace("NODE_COORD", "DISPLAY_DATA"), CUT, ""),
@@ -113,9 +115,9 @@ def test_bad_files_are_located(tmp_path, text, needs, line, words):
         ("p edge 2 1\ne 1 2\n", "c §§§§§§§§\np edge 2 1\ne 1 2\n".encode("cp1252"), CUT, ""),
     ],
 )
-def test_dialects_of_public_collections(tmp_path, usual, odd, needs, note):
-    reading = read(tmp_path, "odd", odd, needs)
-    assert values(reading) == values(read(tmp_path, "usual", usual, needs)) and note in "".join(reading.notes)
+def test_dialects_of_public_collections(tmp_path, usual, odd, schemas, note):
+    reading = read(tmp_path, "odd", odd, schemas)
+    assert values(reading) == values(read(tmp_path, "usual", usual, schemas)) and note in "".join(reading.notes)
 
 
 def test_the_format_flag_settles_a_tie(tmp_path):
@@ -141,18 +143,24 @@ def test_counts_do_not_fill_other_givens(tmp_path):
 
 
 def test_names_beat_positions(tmp_path):
-    needs = [base("I"), indexed("weight", "I"), indexed("value", "I"), scalar("k"), scalar("budget")]
+    schemas = [base("I"), indexed("weight", "I"), indexed("value", "I"), scalar("k"), scalar("budget")]
     expected = {"I": [1], "weight": [(1, 4)], "value": [(1, 6)], "budget": [10]}
-    assert values(read(tmp_path, "k", "1 10\n6 4\n", needs)) == expected
-    needs = [indexed("serve", "B", "A"), indexed("build", "A"), base("A"), base("B")]
-    found = values(read(tmp_path, "f", "2 1\n0 5\n0 6\n9 1 2\n", needs))
+    assert values(read(tmp_path, "k", "1 10\n6 4\n", schemas)) == expected
+    schemas = [indexed("serve", "B", "A"), indexed("build", "A"), base("A"), base("B")]
+    found = values(read(tmp_path, "f", "2 1\n0 5\n0 6\n9 1 2\n", schemas))
     assert found == {"A": [1, 2], "B": [1], "build": [(1, 5), (2, 6)], "serve": [(1, 1, 1), (1, 2, 2)]}
 
 
 def test_a_hard_clause_is_never_softened(tmp_path):
-    needs = [Need("clauses", "table", (Slot("positive", "set"), Slot("negative", "set"), Slot("weight", "number")))]
+    schemas = [
+        Schema(
+            "clauses",
+            "table",
+            (ColumnSchema("positive", "set"), ColumnSchema("negative", "set"), ColumnSchema("weight", "number")),
+        )
+    ]
     with pytest.raises(SpecError, match="hard"):
-        read(tmp_path, "f.wcnf", "h 1 0\n2 -1 0\n", needs)
+        read(tmp_path, "f.wcnf", "h 1 0\n2 -1 0\n", schemas)
 
 
 @pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_weighted_edgelist])

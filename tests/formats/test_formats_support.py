@@ -1,32 +1,32 @@
 """The needs of the library's problems, and readings as plain values."""
 
 from approxspec.formats.common.cells import cells
-from approxspec.formats.common.schema import Need, Nested, ReadOptions, Slot
+from approxspec.formats.common.schema import ColumnSchema, Nested, ReadOptions, Schema
 from approxspec.formats.readers import read_data
 
 
 def base(name):
-    return Need(name, "set", (Slot(name, "label"),))
+    return Schema(name, "set", (ColumnSchema(name, "label"),))
 
 
 def scalar(name):
-    return Need(name, "scalar", (Slot(name, "number"),))
+    return Schema(name, "scalar", (ColumnSchema(name, "number"),))
 
 
 def indexed(name, *axes, optional=False, of=None):
-    value = Slot(name, "set" if of else "number", of)
-    return Need(name, "indexed", (*(Slot(axis, "label", axis) for axis in axes), value), optional)
+    value = ColumnSchema(name, "set" if of else "number", of)
+    return Schema(name, "indexed", (*(ColumnSchema(axis, "label", axis) for axis in axes), value), optional)
 
 
 def links(name, domain="V", weighted=True):
-    ends = (Slot("u", "label", domain), Slot("v", "label", domain))
-    return Need(name, "table", (*ends, Slot("w", "number", optional=True)) if weighted else ends)
+    ends = (ColumnSchema("u", "label", domain), ColumnSchema("v", "label", domain))
+    return Schema(name, "table", (*ends, ColumnSchema("w", "number", optional=True)) if weighted else ends)
 
 
 COVER = [base("V"), links("edges", weighted=False), indexed("weight", "V", optional=True)]
 CUT = [base("V"), links("edges")]
 ACYCLIC = [base("V"), links("arcs")]
-STEINER = [*CUT, Need("terminals", "set", (Slot("terminals", "label", "V"),))]
+STEINER = [*CUT, Schema("terminals", "set", (ColumnSchema("terminals", "label", "V"),))]
 TOUR = [base("Cities"), indexed("d", "Cities", "Cities")]
 SET_COVER = [
     base("Elements"),
@@ -34,16 +34,19 @@ SET_COVER = [
     indexed("members", "Sets", of="Elements"),
     indexed("cost", "Sets", optional=True),
 ]
-KNAPSACK = [Need("items", "table", (Slot("profit", "number"), Slot("size", "number"))), scalar("capacity")]
+KNAPSACK = [
+    Schema("items", "table", (ColumnSchema("profit", "number"), ColumnSchema("size", "number"))),
+    scalar("capacity"),
+]
 MAKESPAN = [base("Jobs"), scalar("m"), indexed("size", "Jobs")]
 FACILITY = [base("Sites"), base("Clients"), indexed("opening", "Sites"), indexed("cost", "Sites", "Clients")]
 CLAUSE = (
-    Slot("positive", "set", "Variables"),
-    Slot("negative", "set", "Variables"),
-    Slot("weight", "number", optional=True),
-    Slot("hard", "truth", optional=True),
+    ColumnSchema("positive", "set", "Variables"),
+    ColumnSchema("negative", "set", "Variables"),
+    ColumnSchema("weight", "number", optional=True),
+    ColumnSchema("hard", "truth", optional=True),
 )
-MAX_SAT = [base("Variables"), Need("clauses", "table", CLAUSE)]
+MAX_SAT = [base("Variables"), Schema("clauses", "table", CLAUSE)]
 
 
 def values(reading):
@@ -58,7 +61,7 @@ def values(reading):
     return found
 
 
-def read(folder, name, content, needs, **options):
+def read(folder, name, content, schemas, **options):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_data(path, needs, ReadOptions(**options))
+    return read_data(path, schemas, ReadOptions(**options))

@@ -26,7 +26,7 @@ from test_formats_support import (
     values,
 )
 
-from approxspec.formats.common.schema import Need, ReadOptions, Scaled, Slot
+from approxspec.formats.common.schema import ColumnSchema, ReadOptions, Scaled, Schema
 from approxspec.formats.readers import read_given, read_plain
 from approxspec.grammar.errors import LimitError, SpecError
 from approxspec.grammar.limits import overridden
@@ -204,7 +204,7 @@ def test_snap_lists_each_edge_twice(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("needs", "text", "expected"),
+    ("schemas", "text", "expected"),
     [
         (KNAPSACK, "name,weight,value\nmap,9,150\n", {"items": [(150, 9)]}),
         (KNAPSACK, "id,gewinn,groesse\n1,150,9\n", {"items": [(150, 9)]}),
@@ -228,8 +228,8 @@ def test_snap_lists_each_edge_twice(tmp_path):
         (FACILITY, "site,opening\na,1\n", {"opening": [("a", 1)]}),
     ],
 )
-def test_which_given_a_table_fills(tmp_path, needs, text, expected):
-    assert values(read(tmp_path, "t.csv", text, needs)) == expected
+def test_which_given_a_table_fills(tmp_path, schemas, text, expected):
+    assert values(read(tmp_path, "t.csv", text, schemas)) == expected
 
 
 def test_unclear_tables_are_refused(tmp_path):
@@ -251,14 +251,14 @@ def test_unclear_tables_are_refused(tmp_path):
         (indexed("cost", "S", "C"), "c.csv", "1,2,5\n3,4,6\n7,8,9\n", [[1, 2, 5], [3, 4, 6], [7, 8, 9]]),
         (indexed("cost", "S", "C"), "c.csv", "1,1,5\n1,2,6\n", [(1, 1, 5), (1, 2, 6)]),
         (indexed("cost", "Sites", "C"), "c.csv", "site,1,2\na,5,6\n", [("a", 1, 5), ("a", 2, 6)]),
-        (Need("T", "set", (Slot("T", "label", "V"),)), "t.txt", "1 5 7\n", [1, 5, 7]),
-        (Need("terminals", "set", (Slot("", "label", "V"),)), "t.csv", "terminal\na\nb\n", ["a", "b"]),
+        (Schema("T", "set", (ColumnSchema("T", "label", "V"),)), "t.txt", "1 5 7\n", [1, 5, 7]),
+        (Schema("terminals", "set", (ColumnSchema("", "label", "V"),)), "t.csv", "terminal\na\nb\n", ["a", "b"]),
         (scalar("k"), "k.txt", "3\n", [3]),
     ],
 )
-def test_a_file_for_one_given(tmp_path, need, name, text, expected):
+def test_a_file_for_one_given(tmp_path, schema, name, text, expected):
     (tmp_path / name).write_text(text)
-    assert values(read_given(tmp_path / name, need, ReadOptions())) == {need.name: expected}
+    assert values(read_given(tmp_path / name, schema, ReadOptions())) == {schema.name: expected}
 
 
 @pytest.mark.parametrize(
