@@ -242,7 +242,7 @@ def test_unclear_tables_are_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("need", "name", "text", "expected"),
+    ("schema", "name", "text", "expected"),
     [
         (indexed("weight", "V"), "w.csv", "vertex,weight\na,2\n", [("a", 2)]),
         (indexed("weight", "V"), "w.txt", "2\n3\n", [2, 3]),
