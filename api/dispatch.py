@@ -125,7 +125,7 @@ def _finding(
             expectation = Guarantee(one_line(statement.expect), _is_expected(found, statement.expect))
     if expectation is not None:
         code = expectation._exit_code
-    shared = {name: getattr(found, name) for name in ("verdict", "scope", "reason", "method", "trusted")}
+    shared = {name: getattr(found, name) for name in ("verdict", "scope", "reason", "method", "trusted", "notes")}
     result: Result = replace(blank, exit_code=code, _expectation=expectation, **shared, **own)
     return result
 

@@ -28,6 +28,8 @@ from .verdict_text import left_out, scope_of, trusted_by
 from .verdicts import Verdict, Verification, WorstCase
 
 _UNBOUNDED_STRUCTURES = 400
+_RECHECKS, _FEW_RECHECKS, _RECHECK_SECONDS = 40, 6, 3  # Few serve a proof that ran each instance itself.
+_BY_SOLVER = "the optimum of an instance is SCIP's word, and no certificate for it was found"
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
 _SWEEP_SECONDS, _SEARCH_SECONDS = 6, 20  # For work that can refute, and cannot prove.
@@ -50,6 +52,7 @@ class Inquiry:
         self.obstacles: list[str] = []  # Why each method for every size gave no proof.
         self.counterexample: Found | None = None
         self.witness: Found | None = None  # An instance at or near the supremum.
+        self.notes: list[str] = []
         self._reported = 0.0
 
     def accept(self, method: str, trusted: Sequence[str] = ()) -> None:
@@ -75,14 +78,17 @@ class Inquiry:
             verdict, reason = "refuted", None
         coverage = replace(report.coverage, samples=self.search.samples)
         scope = scope_of(goal, coverage, verdict == "proved", self.terms)
-        trusted = trusted_by(goal, self.trusted, report.by_solver) if verdict == "proved" else ()
+        trusted = trusted_by(goal, self.trusted) if verdict == "proved" else ()
         shown = self.counterexample or self.witness
         example = shown.example if shown else None
+        notes = (*self.notes, *([_BY_SOLVER] if self.counterexample and self.counterexample.by_solver else []))
         if goal.measure is None:
-            return Verification(goal.text, verdict, scope, example, reason, self.method, trusted, coverage)
+            return Verification(goal.text, verdict, scope, example, reason, self.method, trusted, coverage, notes)
         supremum = None if self.counterexample else report.supremum
         value, attained = (supremum.value, supremum.attained) if supremum else (None, False)
-        return WorstCase(goal.text, verdict, scope, value, attained, example, reason, self.method, trusted, coverage)
+        return WorstCase(
+            goal.text, verdict, scope, value, attained, example, reason, self.method, trusted, coverage, notes
+        )
 
 
 def _by_short_search(inquiry: Inquiry) -> None:
@@ -127,6 +133,8 @@ def _by_paths(inquiry: Inquiry) -> None:
         again = Prover(inquiry.goal, inquiry.deadline, plain=True).decide(report.at).broken
         inquiry.counterexample = (again and replayer.confirm(again)) or inquiry.counterexample
         report.unknown_reason = report.unknown_reason or "a counterexample did not come out the same twice"
+    elif report.by_solver and not (inquiry.unbounded or report.unknown_reason):
+        report.inexact = _BY_SOLVER
     elif not (inquiry.unbounded or report.inexact or report.unknown_reason or inquiry.search.unknown_reason):
         _find_witness(inquiry)
         report.unknown_reason = _gap_in_sweep(inquiry)
@@ -138,6 +146,7 @@ def _sweep(inquiry: Inquiry, checkpoint: Checkpoint | None, end: float, most: in
     goal = inquiry.goal
     if checkpoint is not None:
         inquiry.report, worst = checkpoint.load()
+        inquiry.notes += checkpoint.notes
         if worst is not None:
             inquiry.report.supremum, inquiry.report.at = Prover(goal, inquiry.deadline).decide(worst).supremum, worst
     report, counts = inquiry.report, inquiry.report.coverage
@@ -217,9 +226,30 @@ METHODS: tuple[Callable[[Inquiry], None], ...] = (
 )
 
 
+def _recheck(inquiry: Inquiry) -> str | None:
+    """Tries any method's proof on concrete instances. Gives what is wrong with it, short of a counterexample."""
+    goal, supremum = inquiry.goal, inquiry.report.supremum
+    search = Search(Replayer(goal, inquiry.deadline, literal=True), inquiry.options.seed + 1, inquiry.progress)
+    endless = inquiry.unbounded or has_numbers(goal.owner)
+    most = _RECHECKS if endless else min(inquiry.report.coverage.structures or _FEW_RECHECKS, _FEW_RECHECKS)
+    search.recheck(inquiry.share(0.5, _RECHECK_SECONDS), most)
+    inquiry.search.samples += search.samples
+    fault = f"a concrete instance contradicts the proof {inquiry.method}: this is a fault in approxspec"
+    if search.found is not None:
+        inquiry.counterexample, inquiry.method, inquiry.replayer = search.found, "concrete search", search.replayer
+        inquiry.notes.append(fault)
+        return None
+    if search.supremum is not None and search.supremum.beats(supremum):
+        inquiry.report.supremum, inquiry.witness = search.supremum, None
+        return fault
+    return search.unknown_reason
+
+
 def _decide(inquiry: Inquiry) -> tuple[Verdict, str | None]:
     for method in METHODS:
         method(inquiry)
+        if inquiry.proved and (fault := _recheck(inquiry)):
+            return "unknown", fault
         if inquiry.counterexample is not None:
             inquiry.progress(True)
             inquiry.counterexample = inquiry.replayer.shrunk(inquiry.counterexample)

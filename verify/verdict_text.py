@@ -41,15 +41,16 @@ def scope_of(goal: Goal, coverage: Coverage, whole: bool, terms: int = 0) -> str
     return f"{parts[0]}: {'; '.join(parts[1:])}"
 
 
-def trusted_by(goal: Goal, by_method: tuple[str, ...], by_solver: bool) -> tuple[str, ...]:
-    solves = goal.relaxes or "max_flow" in goal.called
+def trusted_by(goal: Goal, by_method: tuple[str, ...]) -> tuple[str, ...]:
+    finds = [find for each in goal.declarations if isinstance(each, ast.Problem) for find in each.all(ast.Find)]
+    numeric = any(isinstance(find.type, ast.NumberType) and find.type.kind != "bool" for find in finds)
+    solves = goal.relaxes or numeric or "max_flow" in goal.called
     parts = {
         "the evaluator and the verifier": True,
         "Z3, where it says that no numbers exist": bool(by_method) or has_numbers(goal.owner) or solves,
         "the lowering to an LP": goal.relaxes or "LP" in goal.text,
         **dict.fromkeys(by_method, True),
         "that each graph built-in keeps its contract in a plain run": goal.has_ties,
-        "SCIP, for the optimum of a large instance": by_solver,
         "that each Python function depends on its arguments' values alone": bool(goal.functions),
     }
     return tuple(part for part, used in parts.items() if used)

@@ -60,6 +60,7 @@ class Verification:
     method: str | None = None  # "term by term", "path by path", "case by case" or "concrete search".
     trusted: tuple[str, ...] = ()  # What a `proved` rests on.
     coverage: Coverage = field(default_factory=Coverage)
+    notes: tuple[str, ...] = ()
 
 
 @dataclass
@@ -79,3 +80,4 @@ class WorstCase:
     method: str | None = None
     trusted: tuple[str, ...] = ()
     coverage: Coverage = field(default_factory=Coverage)
+    notes: tuple[str, ...] = ()

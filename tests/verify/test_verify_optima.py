@@ -8,7 +8,6 @@ import pytest
 from small_problems import brute_force, data_of, random_problem
 from test_verify_support import verdict_of
 
-from approxspec.compiler.loader import load_text
 from approxspec.verify.optimum.symbolic_lp import LinearProgram
 from approxspec.verify.optimum.value_symmetry import labelled_decision
 from approxspec.verify.optimum.vertex_enumeration import Row
@@ -92,7 +91,7 @@ def test_labels_are_renamed_only_where_the_problem_cannot_tell(seed):
     terms = BLIND_TERMS + ([] if blind else TELLING_TERMS)
     problem = filled(MACHINES, rng, RULE=BLIND_RULES + ([] if blind else TELLING_RULES), TERM=terms)
     tells = any(each in problem for each in TELLING_RULES + TELLING_TERMS)
-    assert labelled_decision(load_text(problem).problems["P"]) == (None if tells else "x")
+    assert labelled_decision(data_of(problem, cost=[1, 2, 3])) == (None if tells else "x")
     assert assert_optimum(problem, problem, rng)
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 
 from ...compiler.runtime import operators as ops
-from ...compiler.runtime.numbers import Number, is_rational, normalise
+from ...compiler.runtime.numbers import Number, Rational, is_rational, normalise
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, POSITIVE, Point
 from ..symbolic.path_explorer import Path
 from ..symbolic.symbolic_number import relation, unknown, value_at
@@ -93,10 +93,21 @@ class Probe(Choices):
 
 
 class Concrete(Choices):
-    """Follows an assignment. What that lacks is drawn at random, with the same seed each time."""
+    """Follows an assignment. What that lacks is drawn at random, with the same seed each time.
 
-    def __init__(self, path: Path, assignment: Assignment, seed: int = 0, sizes: range = range(SWEPT_SIZES)) -> None:
+    A number is drawn from the `favoured` ones, as far as its type allows.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        assignment: Assignment,
+        seed: int = 0,
+        sizes: range = range(SWEPT_SIZES),
+        favoured: Sequence[Rational] = (),
+    ) -> None:
         super().__init__(path, assignment.picks)
+        self._favoured = favoured
         self._wanted = assignment.numbers
         self._random = random.Random(seed)
         self._sizes = sizes
@@ -129,6 +140,8 @@ class Concrete(Choices):
             tries = [low + step, low + 1]
         else:
             tries = [step * self._random.choice([1, 1, -1])] if high is None else [high - step, high - 1]
+        if self._favoured:
+            tries = [*self._random.choices(self._favoured, k=3), *tries]
         if whole:
             tries = [rounded(value) for value in tries for rounded in (math.floor, lambda x: -math.floor(-x))]
         for value in [*([self._wanted[label]] if label in self._wanted else []), *tries]:

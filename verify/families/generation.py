@@ -18,7 +18,7 @@ from ...compiler.runtime.values import UNASSIGNED, List, Map, Set, Value
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
-from ..goals.dependency_order import Owner, givens_of, lines_of, type_of
+from ..goals.dependency_order import Owner, givens_of, lines_of, overtaken, type_of
 from ..symbolic.graph_oracle import every_answer
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from .choices import Bounds, Choices, MorePicks, Picks, Probe
@@ -60,19 +60,23 @@ def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
     return real and not any(isinstance(each, ast.Vary) and each.source for each in later)
 
 
-def build(owner: Owner, functions: Functions, choices: Choices) -> FamilyMember | None:
-    """None if an `assume` rules the instance out."""
+def build(owner: Owner, functions: Functions, choices: Choices, assume_last: bool = False) -> FamilyMember | None:
+    """None if an `assume` rules the instance out. Each is read as early as it can be, unless `assume_last`."""
     with every_answer(choices.path):
-        return _build(owner, functions, choices)
+        return _build(owner, functions, choices, assume_last)
 
 
-def _build(owner: Owner, functions: Functions, choices: Choices) -> FamilyMember | None:
+def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bool) -> FamilyMember | None:
     filling = DataBinder(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
     filling.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
-    names = []
+    names, waiting = [], overtaken(owner)
+    scopes: dict[ast.Assume, Scope] = {}  # As they were where each `assume` stands: a later line may hide a name.
     for line in lines_of(owner):
+        for assume in waiting.get(line, ()):
+            scopes.setdefault(assume, dict(filling.scope))
         if isinstance(line, ast.Assume):
-            if not holds(line.condition, filling.scope):
+            scope = scopes.setdefault(line, dict(filling.scope))
+            if not (assume_last or holds(line.condition, scope)):
                 return None
             continue
         assert isinstance(line, ast.Vary | ast.Fill | ast.Let)
@@ -81,6 +85,8 @@ def _build(owner: Owner, functions: Functions, choices: Choices) -> FamilyMember
         else:
             filling.fill(line)
         names.append(line.name)
+    if assume_last and not all(holds(assume.condition, scope) for assume, scope in scopes.items()):
+        return None
     if isinstance(owner, ast.Lemma):
         return FamilyMember(None, {**filling.scope, **{name: filling.value(name) for name in filling.givens}}, choices)
     own = {name: filling.scope[name] for name in names if name not in filling.givens}

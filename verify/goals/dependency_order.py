@@ -12,6 +12,7 @@ from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
 
 Owner = ast.Family | ast.Lemma
+_READ_ENDS = ("degree", "neighbors", "forest", "acyclic", "connects", "longest_path", "hops")
 
 
 def givens_of(owner: Owner) -> dict[str, ast.Given]:
@@ -33,28 +34,84 @@ def lines_of(owner: Owner) -> list[ast.Node]:
     def turn(at: int) -> tuple[int, int]:
         line = lines[at]
         later = range(at + 1, len(lines)) if isinstance(line, ast.Assume) else ()
-        awaited = (n for n in later if _changes(owner, lines[n], line) or _early(owner, lines, line, lines[n]))
+        awaited = (n for n in later if _early(owner, lines, line, lines[n]) or _changes(owner, lines, line, lines[n]))
         return max([at, *awaited]), isinstance(line, ast.Assume)
 
     _check_sets(owner, lines)
     for line, later in combinations(lines, 2):
-        if isinstance(line, ast.Vary) and (name := _early(owner, lines, line, later)):
+        if isinstance(line, ast.Vary) and (
+            name := _early(owner, lines, line, later) or _stale_rows(owner, line, later)
+        ):
             cause = f"the values of `{line.name}` depend on `{name}`, which a later line fills"
             raise SpecError(cause, line.span, f"move this line below `{one_line(later)}`")
     return [lines[at] for at in sorted(range(len(lines)), key=turn)]
 
 
-def _changes(owner: Owner, line: ast.Node, assume: ast.Node) -> bool:
-    """Whether the line varies a column whose default the `assume` may have read."""
-    if not isinstance(line, ast.Vary) or line.column is None:
-        return False
-    members = owner.members if isinstance(owner, ast.Lemma) else (*owner.problem.target.members, *owner.members)
+@cache
+def overtaken(owner: Owner) -> dict[ast.Node, list[ast.Assume]]:
+    """For each line, the `assume`s that stand before it and run after it."""
+    found: dict[ast.Node, list[ast.Assume]] = {}
+    for line, later in combinations(lines_of(owner), 2):
+        if isinstance(later, ast.Assume) and later.span.start < line.span.start:
+            found.setdefault(line, []).append(later)
+    return found
+
+
+def _stale_rows(owner: Owner, line: ast.Vary, later: ast.Node) -> str | None:
+    """A table whose rows the line picks or uses as keys, and to which the later line gives other cells."""
+    given = givens_of(owner).get(line.name)
+    if given is None or not isinstance(later, ast.Vary) or later.column is None:
+        return None
+    return later.name if later.name in sets_named(given) else None
+
+
+def _reached(owner: Owner, assume: ast.Node) -> list[ast.Node]:
+    """The `assume`, and what is evaluated along with it: givens, functions and the problem's constants."""
+    own = [
+        m for m in owner.members if isinstance(m, ast.Given) or (isinstance(m, ast.Let) and m.parameters is not None)
+    ]
+    inherited = () if isinstance(owner, ast.Lemma) else owner.problem.target.members
     reached, names = [assume], free_names(assume)
-    for member in reversed(members):
-        if isinstance(member, ast.Let) and member.name in names:
-            reached, names = [*reached, member.body], names | free_names(member.body)
-    slot = [column.name for column in getattr(givens_of(owner)[line.name].type, "columns", ())].index(line.column)
-    return line.name in names and any(_may_read(node, line.column, slot) for each in reached for node in each.walk())
+    for member in reversed([*inherited, *own]):
+        if isinstance(member, ast.Given | ast.Let) and member.name in names:
+            reached, names = [*reached, member], names | free_names(member)
+    return reached
+
+
+def _changes(owner: Owner, lines: Sequence[ast.Node], assume: ast.Node, later: ast.Node) -> bool:
+    """Whether the later line may change what the `assume` reads. It does unless the text shows otherwise."""
+    givens = givens_of(owner)
+    if not isinstance(later, ast.Vary | ast.Fill) or later.name not in givens:
+        return False
+    reached, given = _reached(owner, assume), givens[later.name]
+    names = frozenset().union(*map(free_names, reached))
+    stated = {line.name for line in lines if isinstance(line, ast.Vary | ast.Fill)}
+    inferred = {name for name in sets_named(given) & givens.keys() if is_inferable(givens[name], [*givens.values()])}
+    grown = (inferred - stated) & names
+    if not isinstance(later, ast.Vary) or later.column is None:
+        return later.name in names or bool(grown and (isinstance(later, ast.Fill) or later.source is not None))
+    assert isinstance(given.type, ast.TableType)
+    slot = [column.name for column in given.type.columns].index(later.column)
+    nodes = [node for each in reached if each is not given for node in each.walk()]
+    reads = any(_may_read(node, later.column, slot) for node in nodes) or _passes_rows(nodes, later.name, slot)
+    return (later.name in names and reads) or bool(grown & free_names(given.type.columns[slot]))
+
+
+def _passes_rows(nodes: Sequence[ast.Node], table: str, slot: int) -> bool:
+    """Whether the table or a row is used in another way than to count it, take it apart, or read an edge's ends."""
+    blind = {"count", *(_READ_ENDS if slot >= 2 else ())} - {node.name for node in nodes if isinstance(node, ast.Let)}
+    binders = [node for node in nodes if isinstance(node, ast.Binder) and getattr(node.source, "id", None) == table]
+    harmless: set[ast.Node] = {binder.source for binder in binders}
+    harmless.update(node.target for node in nodes if isinstance(node, ast.Field))
+    for call in (node for node in nodes if isinstance(node, ast.Call) and node.function in blind):
+        harmless.update(
+            each.body if call.function == "count" and isinstance(each, ast.Generator) else each
+            for each in call.arguments[:1]
+        )
+    rows = {table, *(binder.pattern.name for binder in binders)}
+    # These give the items that their generator stands at, with no name for them.
+    picks = any(isinstance(node, ast.Call) and node.function.startswith("arg") for node in nodes)
+    return picks or any(isinstance(node, ast.Name) and node.id in rows and node not in harmless for node in nodes)
 
 
 def _may_read(node: ast.Node, column: str, slot: int) -> bool:

@@ -1,13 +1,17 @@
 """What a statement asks for."""
 
+from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 from ...backends.registry import Registered, registered
 from ...compiler.evaluation.environment import free_names
+from ...compiler.evaluation.evaluator import evaluate
 from ...compiler.runtime.graphs.contracts import Contract
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Number, Rational, is_rational
 from ...grammar import syntax as ast
+from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
 from .continuity import is_closed, is_continuous
 from .dependency_order import Owner
@@ -122,6 +126,25 @@ class Goal:
     def called(self) -> set[str]:
         nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
         return {node.function for node in nodes if isinstance(node, ast.Call)}
+
+    @cached_property
+    def reads_optimum(self) -> bool:
+        nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
+        return any("OPT" in (getattr(node, "id", None), getattr(node, "name", None)) for node in nodes)
+
+    @cached_property
+    def constants(self) -> list[Rational]:
+        """The numbers in the text, then their neighbours: a fault often shows only there. The larger come first."""
+        found: set[Rational] = {0, 1}
+        for node in (node for item in (self.statement, *self.declarations) for node in item.walk()):
+            if isinstance(node, ast.Constant) and is_rational(node.value):
+                found.add(node.value + 0)
+            elif isinstance(node, ast.Binary) and all(isinstance(n, ast.Binary | ast.Constant) for n in node.walk()):
+                with suppress(SpecError):
+                    found.update(filter(is_rational, [evaluate(node, {})]))
+        own = sorted(found, key=lambda number: (-abs(number.numerator) - number.denominator, number))
+        near = (each for number in own for each in (number + 1, number - 1, -number, number + Fraction(1, 2)))
+        return list(dict.fromkeys([*own, *near]))
 
     @cached_property
     def reads_one_outcome(self) -> bool:

@@ -13,9 +13,11 @@ from ...compiler.runtime import operators as ops
 from ...compiler.runtime.numbers import Number, is_rational
 from ...compiler.runtime.values import Permutation, Subset, Value
 from ...grammar import syntax as ast
+from ..symbolic.formulas import Point
 from ..symbolic.path_explorer import Path
+from ..symbolic.symbolic_number import value_at
 from .symbolic_min import GuardedValue
-from .value_symmetry import count_namings, first_namings, labelled_decision
+from .value_symmetry import count_namings, first_namings
 
 MOST = 300_000
 Cell = tuple[str, int]  # A decision's name, and one of its entries.
@@ -32,7 +34,7 @@ def whole_range(domain: Domain, entry: int) -> range | None:
     return range(math.ceil(max(lows)), math.floor(min(highs)) + 1) if lows and highs else None
 
 
-def count(data: Instance, numbers: Numbers) -> int:
+def count(data: Instance, numbers: Numbers, labelled: str | None = None) -> int:
     """How many `states` there are, up to just past `MOST`. An empty choice counts as one."""
     sizes = [len(values[: MOST + 1]) for values in numbers.values()]
     measure: dict[str, Callable[[int], int]] = {
@@ -41,7 +43,7 @@ def count(data: Instance, numbers: Numbers) -> int:
         "permutation": lambda n: math.factorial(min(n, 20)),
     }
     for domain in (domain for domain in data.domains.values() if domain.size):
-        if domain.name == labelled_decision(data.problem):
+        if domain.name == labelled:
             sizes.append(count_namings(domain.size, len(domain.pool_list[0]), MOST + 1))
         elif domain.kind == "bool":
             sizes.append(2 ** min(domain.size, 40))
@@ -50,17 +52,23 @@ def count(data: Instance, numbers: Numbers) -> int:
     return min(math.prod(max(size, 1) for size in sizes), MOST + 1)
 
 
-def states(data: Instance, numbers: Numbers) -> Iterator[State]:
-    """Every value of the decisions, except those that only rename the labels of another."""
+def states(data: Instance, numbers: Numbers, labelled: str | None = None) -> Iterator[State]:
+    """Every value of the decisions, except those that only permute the values of the `labelled` one."""
     wholes = []
     for domain in data.domains.values():
         entries = [list(_values(domain, entry, numbers)) for entry in range(domain.size)]
-        if entries and domain.name == labelled_decision(data.problem):
+        if entries and domain.name == labelled:
             namings = first_namings(domain.size, len(entries[0]))
             wholes.append([domain.of_cells([entries[0][at] for at in naming]) for naming in namings])
         else:
             wholes.append([domain.of_cells(list(cells)) for cells in itertools.product(*entries)])
     return (dict(zip(data.domains, values)) for values in itertools.product(*wholes))
+
+
+def state_at(point: Point, data: Instance, state: State) -> State:
+    """With each symbolic number at its value."""
+    cells = {name: domain.cells(state[name]) for name, domain in data.domains.items()}
+    return {name: data.domains[name].of_cells([value_at(point, cell) for cell in cells[name]]) for name in cells}
 
 
 def _values(domain: Domain, entry: int, numbers: Numbers) -> Iterator[Value]:
@@ -77,7 +85,9 @@ def _values(domain: Domain, entry: int, numbers: Numbers) -> Iterator[Value]:
         yield from (Permutation(pool, order) for order in itertools.permutations(range(len(pool))))
 
 
-def guarded_costs(path: Path, data: Instance, numbers: Numbers, scope: Scope) -> list[GuardedValue]:
+def guarded_costs(
+    path: Path, data: Instance, numbers: Numbers, scope: Scope, labelled: str | None = None
+) -> list[GuardedValue]:
     """Each feasible solution, with the condition under which it is feasible and has this cost. Less is better."""
     requires, objective, sign = data.problem.all(ast.Require), data.problem.objective, data.problem.sign
     bounds = [(name, op, limits.tolist()) for name, domain in data.domains.items() for op, limits in domain.bounds]
@@ -92,5 +102,5 @@ def guarded_costs(path: Path, data: Instance, numbers: Numbers, scope: Scope) ->
         value = evaluate_as(ops.number, objective.value, inner) if objective else 0
         return value if sign > 0 else -value
 
-    pieces = ((state, path.pieces(partial(cost, state))) for state in states(data, numbers))
+    pieces = ((state, path.pieces(partial(cost, state))) for state in states(data, numbers, labelled))
     return [GuardedValue(when, value, state) for state, found in pieces for when, value in found if value is not None]

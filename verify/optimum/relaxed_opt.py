@@ -13,7 +13,7 @@ from ..symbolic import polynomials as poly
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, Formula
 from ..symbolic.path_explorer import Branch, GaveUp, Path
 from ..symbolic.symbolic_number import identity, quotient_of, relation, unknown
-from .feasible_set import Cell, count, guarded_costs, numeric_cells
+from .feasible_set import Cell, count, guarded_costs, numeric_cells, state_at
 from .symbolic_min import GuardedValue
 
 Refinement = dict[Cell, Number]  # The numbers in a solution that was optimal on some instance.
@@ -25,8 +25,8 @@ _FAR = 10**6
 class RelaxedOptimum:
     """Its `int` and `real` decisions are symbolic numbers."""
 
-    def __init__(self, path: Path, data: Instance, base: Branch) -> None:
-        self.path, self.data, self._base = path, data, base
+    def __init__(self, path: Path, data: Instance, base: Branch, labelled: str | None = None) -> None:
+        self.path, self.data, self._base, self._labelled = path, data, base, labelled
         self.numbers = {cell: self._unknown(cell) for cell in numeric_cells(data, "int", "real")}
         self._taught: dict[int, list[GuardedValue]] = {}
 
@@ -43,11 +43,13 @@ class RelaxedOptimum:
 
     @property
     def exists(self) -> bool:
-        return count(self.data, {}) <= _MOST_STATES
+        return count(self.data, {}, self._labelled) <= _MOST_STATES
 
     def _offers(self, numbers: Refinement) -> list[GuardedValue]:
         with self.path.back_at(self._base):
-            return guarded_costs(self.path, self.data, {cell: [x] for cell, x in numbers.items()}, self.data.scope)
+            return guarded_costs(
+                self.path, self.data, {cell: [x] for cell, x in numbers.items()}, self.data.scope, self._labelled
+            )
 
     @cached_property
     def pieces(self) -> list[GuardedValue]:
@@ -133,6 +135,22 @@ class RelaxedOptimum:
         whole = plain and all(formulas.variables[number].integer for number in used)
         if not (closed or whole):
             path.stop(GaveUp("the optimum may only be approached, and the claim may fail in the limit"))
+
+    def best(self, state: State | None) -> State | None:
+        """Of concrete data: an optimal solution. From this one on, Z3 is asked for a better one until none exists."""
+        path, data = self.path, self.data
+        for piece in self.pieces if self.exists else path.stop(GaveUp("there are too many solutions")):
+            while piece.state is not None:
+                better = (
+                    []
+                    if state is None
+                    else [relation(path, piece.cost, "<", data.problem.sign * data.objective(state))]
+                )
+                answer = path.ask_patiently(piece.condition, *better)
+                if not answer.possible:
+                    break
+                state = state_at(answer.point or path.stop(GaveUp("Z3 gave up on an optimum")), data, piece.state)
+        return state
 
     def is_never_negative(self) -> bool:
         path, sign = self.path, self.data.problem.sign

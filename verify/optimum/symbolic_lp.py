@@ -10,6 +10,7 @@ from ...compiler.lowering.lazy_rows import Cut, GraphRows, NoSuchRow, Triangles
 from ...compiler.runtime.numbers import Number, is_rational
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import identity
+from .lp_agreement import refuse_stronger_rows
 from .vertex_enumeration import Row
 
 _MOST_EDGES = 15
@@ -57,6 +58,7 @@ class LinearProgram:
 
 
 def program_of(path: Path, model: Model) -> LinearProgram:
+    refuse_stronger_rows(path, model)
     starts, columns, coefficients = model.rows.start.tolist(), model.rows.node.tolist(), model.rows.coef.tolist()
     rows = [
         Row(tuple(zip(columns[start:end], coefficients[start:end])), constant, equal)

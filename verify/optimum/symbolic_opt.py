@@ -1,35 +1,51 @@
 """`OPT` as a number of the path: the best of every feasible solution, with no fork."""
 
+from enum import Enum, auto
 from functools import cached_property
 
 from ...compiler.binding.instance import Instance, State
 from ...compiler.runtime.numbers import Number
 from ..symbolic.formulas import TRUE, Formula
 from ..symbolic.path_explorer import GaveUp, Path
-from ..symbolic.symbolic_number import relation, value_at
-from .feasible_set import MOST, Cell, Numbers, count, guarded_costs, numeric_cells, whole_range
+from ..symbolic.symbolic_number import relation
+from .feasible_set import MOST, Cell, Numbers, count, guarded_costs, numeric_cells, state_at, whole_range
 from .parametric_lp import infima, is_linear
 from .relaxed_opt import RelaxedOptimum
 from .symbolic_min import GuardedValue, least, unforking
+from .value_symmetry import labelled_decision
 
-_QUICK_RIVALS = 5000
+_QUICK_STATES = 5000
 _QUICK_REALS = 4
 _TOO_MANY = "an instance has too many solutions to compare with each of them"
 
 
-class Optimum:
-    """Of one instance. It is worked out once, on the branch where the instance was made, when it is first needed."""
+class Certify(Enum):
+    """Which of the integer solver's answers need a certificate."""
 
-    def __init__(self, path: Path, data: Instance, concrete: bool) -> None:
-        self.path, self.data, self.concrete = path, data, concrete
+    NOTHING = auto()
+    INFEASIBILITY = auto()  # A solution is rechecked in any case, and shows that there is one.
+    OPTIMUM = auto()
+
+
+class Optimum:
+    """Of one instance. It is worked out once, on the branch where the instance was made, when it is first needed.
+
+    `by_solver` says that it rests on the word of a floating-point solver.
+    """
+
+    def __init__(
+        self, path: Path, data: Instance, concrete: bool, certify: Certify = Certify.OPTIMUM, symmetry: bool = False
+    ) -> None:
+        self.path, self.data, self.concrete, self.certify = path, data, concrete, certify
         self.by_solver = False
+        self._labelled = labelled_decision(data) if symmetry else None
         self._base = path.branch.copy()
         self._reals = numeric_cells(data, "real")
-        self._least: Number = None
+        self._least: Number | None = None
 
     @cached_property
     def relaxed(self) -> RelaxedOptimum:
-        return RelaxedOptimum(self.path, self.data, self._base)
+        return RelaxedOptimum(self.path, self.data, self._base, self._labelled)
 
     @cached_property
     def _listed(self) -> list[GuardedValue] | str:
@@ -38,21 +54,24 @@ class Optimum:
         with path.back_at(self._base):
             ranges = {cell: whole_range(data.domains[cell[0]], cell[1]) for cell in numeric_cells(data, "int")}
             known: dict[Cell, range] = {cell: each for cell, each in ranges.items() if each is not None}
-            size = count(data, known) if len(known) == len(ranges) else MOST + 1
-            if self.concrete and (size > _QUICK_RIVALS or len(self._reals) > _QUICK_REALS):
-                return self._solved()
+            size = count(data, known, self._labelled) if len(known) == len(ranges) else MOST + 1
+            if self.concrete and (size > _QUICK_STATES or len(self._reals) > _QUICK_REALS):
+                solved = self._solved(listable=size <= MOST and not self._reals)
+                if solved is not None:
+                    return solved
             if size > MOST:
                 derived = self.relaxed.ranges() if ranges else None
-                if derived is None or count(data, derived) > _QUICK_RIVALS:
+                if derived is None or count(data, derived, self._labelled) > _QUICK_STATES:
                     return _TOO_MANY
                 known = derived
             if not self._reals:
-                return guarded_costs(path, data, known, data.scope if self.concrete else unforking(path, data.scope))
+                scope = data.scope if self.concrete else unforking(path, data.scope)
+                return guarded_costs(path, data, known, scope, self._labelled)
             return self._eliminated({**known, **{cell: [self.relaxed.numbers[cell]] for cell in self._reals}})
 
     def _eliminated(self, numbers: Numbers) -> list[GuardedValue] | str:
         path, free = self.path, self.relaxed.variables(self._reals)
-        pieces = guarded_costs(path, self.data, numbers, self.data.scope)
+        pieces = guarded_costs(path, self.data, numbers, self.data.scope, self._labelled)
         if not all(is_linear(path, piece.condition, piece.cost, free) for piece in pieces):
             return "the optimum over real decisions needs a problem that is piecewise linear in them"
         return [
@@ -88,13 +107,21 @@ class Optimum:
                 return offer.state
             point = self.path.ask(offer.region, relation(self.path, offer.varying_cost, "==", best)).point
             if point is not None and offer.state is not None:
-                cells = {name: domain.cells(offer.state[name]) for name, domain in self.data.domains.items()}
-                return {n: self.data.domains[n].of_cells([value_at(point, c) for c in cells[n]]) for n in cells}
+                return state_at(point, self.data, offer.state)
         return None
 
-    def _solved(self) -> list[GuardedValue]:
-        from .concrete_opt import solved
+    def _solved(self, listable: bool) -> list[GuardedValue] | None:
+        """None if there is no certificate, and the solutions had better be listed."""
+        from .concrete_opt import exact_optimum, quick_optimum
 
-        self.by_solver = True
-        state = solved(self.path, self.data)
-        return [] if state is None else [GuardedValue(TRUE, self.data.problem.sign * self.data.objective(state), state)]
+        path, data = self.path, self.data
+        found = quick_optimum(path, data, self.certify is not Certify.NOTHING)
+        suffices = found is not None and found.state is not None and self.certify is Certify.INFEASIBILITY
+        if self.certify is not Certify.NOTHING and not suffices and not (found and found.exact):
+            if listable:
+                return None
+            found = exact_optimum(path, data, found)
+        if found is None:
+            path.stop(GaveUp("the optimum of an instance was not found in time"))
+        self.by_solver, state = not (found.exact or suffices), found.state
+        return [] if state is None else [GuardedValue(TRUE, data.problem.sign * data.objective(state), state)]

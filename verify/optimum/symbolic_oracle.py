@@ -1,6 +1,6 @@
 """The world in which the verifier runs an algorithm: `relax` may give any optimal vertex."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -12,12 +12,13 @@ from ...compiler.ir.gates import AnyOf, Before, Block, Compare, GraphTest, Joint
 from ...compiler.lowering import Model
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.variables import Variables
-from ...compiler.runtime.numbers import Number, normalise
+from ...compiler.runtime.numbers import Number, Rational, normalise
 from ...compiler.runtime.vectors import Vec
 from ...grammar.errors import SpecError
 from ..goals.purity import Memory
 from ..symbolic.formulas import Point
 from ..symbolic.path_explorer import Path
+from .lp_agreement import compare_with_instance
 from .optimal_vertices import Optimality
 from .symbolic_lp import program_of
 from .symbolic_min import has_extremes, unforking
@@ -43,6 +44,7 @@ class EveryVertex(World):
         self.path, self.shared, self.duals, self.pinned = path, shared, duals, pinned
         self.concrete = False
         self.memory: Memory | None = None
+        self.constants: Sequence[Rational] = ()  # If there are any, each `LP` is compared with a concrete instance.
         self.solved: dict[Model, Relaxation] = {}
 
     def begin(self) -> None:
@@ -101,17 +103,26 @@ class EveryVertex(World):
         found = optimality.vertex()
         if isinstance(found, str):
             return Relaxation(found)
-        point, value = found[0], normalise(model.sign * found[1] + model.constant)
+        point, value = found[0], self._value(model, optimality, found[1])
         duals = Multipliers(Vec.of(optimality.duals(point)[: len(model.rows)])) if self.duals else None
         return Relaxation("optimal", value, Vec.of(point), duals, value)
 
     def lp(self, data: Instance) -> Number:
         """`LP` alone, which takes no fork over vertices."""
         model = self.model(data)
-        cost = Optimality(self.path, program_of(self.path, model), self.pinned).least_cost()
+        optimality = Optimality(self.path, program_of(self.path, model), self.pinned)
+        cost = optimality.least_cost()
         if isinstance(cost, str):
             raise SpecError(f"`LP` has no value: the relaxation is {cost}")
-        return normalise(model.sign * cost + model.constant)
+        return self._value(model, optimality, cost)
+
+    def _value(self, model: Model, optimality: Optimality, cost: Number) -> Number:
+        value, key = normalise(model.sign * cost + model.constant), ("compared", optimality.name)
+        level = next((level for (_, level), each in self._models.items() if each is model), None)
+        if self.constants and level is not None and key not in self.path.memory:
+            compare_with_instance(self.path, model, level, value, self.constants)
+            self.path.memory[key] = True
+        return value
 
 
 class OneVertex(EveryVertex):

@@ -3,30 +3,54 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import free_names
+from ...compiler.runtime.operators import elements
+from ...compiler.runtime.values import Row
 from ...grammar import syntax as ast
 from ...grammar.quoting import one_line
 from ..goals.goal import decided_names
 
 Kind = Literal["plain", "label", "labels"]  # Renaming leaves it as it is; renames it; renames and reorders its members.
 Names = dict[str, Kind]
-_ORDERLESS = ("sum", "count", "all", "any", "min", "max")
+_EXTREMES = ("min", "max")
+_ORDERLESS = ("sum", "count", "all", "any", *_EXTREMES)
 
 
 class _Told(Exception):
     """The problem may tell two labels apart."""
 
 
+class Symmetry(NamedTuple):
+    """The text treats all values of this decision alike. Unless `total`, it takes a `min` or `max` in their order."""
+
+    decision: str
+    pool: ast.Expr
+    total: bool
+
+
 @cache
-def labelled_decision(problem: ast.Problem) -> str | None:
+def symmetry_of(problem: ast.Problem) -> Symmetry | None:
     for find in problem.all(ast.Find):
         if find.axes and isinstance(find.type, ast.DomainType) and find.type.kind == "element":
             with suppress(_Told):
-                _Renaming(problem, find.type.source).check(find)
-                return find.name
+                renaming = _Renaming(problem, find.type.source)
+                renaming.check(find)
+                return Symmetry(find.name, find.type.source, renaming.total)
     return None
+
+
+def labelled_decision(data: Instance) -> str | None:
+    """The decision whose values may be permuted in this instance. None unless that is shown."""
+    symmetry = symmetry_of(data.problem)
+    if symmetry is None or not symmetry.total or not (domain := data.domains[symmetry.decision]).size:
+        return None
+    # A generator meets a repeated item twice, and a tuple equals each of several rows.
+    items = list(elements(domain.entries.each(symmetry.pool, [0]).at(0)))
+    kinds = set(map(type, items))
+    return symmetry.decision if (kinds <= {int, str} or kinds == {Row}) and len(set(items)) == len(items) else None
 
 
 def first_namings(entries: int, labels: int) -> Iterator[tuple[int, ...]]:
@@ -54,7 +78,7 @@ class _Renaming:
     """It acts on every decision that chooses from the pool, is a subset of it, or has it as an axis."""
 
     def __init__(self, problem: ast.Problem, pool: ast.Expr) -> None:
-        self.problem, self.pool = problem, pool
+        self.problem, self.pool, self.total = problem, pool, True
         self.finds = {find.name: find for find in problem.all(ast.Find)}
         decided = decided_names(problem)
         self.lets = {let.name: let for let in problem.all(ast.Let) if let.parameters is not None or let.name in decided}
@@ -127,16 +151,37 @@ class _Renaming:
             return self._kind(let.body, dict(zip(let.parameters, [self._kind(each, names) for each in node.arguments])))
         only = node.arguments[0] if len(node.arguments) == 1 and node.function in _ORDERLESS else None
         if isinstance(only, ast.Generator):
-            if self._items(only, names)[0] != "plain" and node.function != "count":
+            body, reordered = self._items(only, names)
+            if body != "plain" and node.function != "count":
                 raise _Told
+            # Sets are only partly ordered, so their `min` depends on which comes first.
+            self.total &= not reordered or node.function not in _EXTREMES or self._is_number(only.body)
         elif isinstance(only, ast.Name) and only.id in self.finds and self.finds[only.id].axes:
             find = self.finds[only.id]
             if self._entry(find, ["label" if self._is_pool(axis.source) else "plain" for axis in find.axes]) != "plain":
                 raise _Told
+            self.total &= node.function not in _EXTREMES or isinstance(find.type, ast.NumberType)
         elif not (only and node.function == "count" and self._kind(only, names) == "labels"):
             for argument in node.arguments:
                 self._plain(argument, names)
         return "plain"
+
+    def _is_number(self, node: ast.Expr) -> bool:
+        """Whether the text shows that it is one."""
+        if isinstance(node, ast.Binary):
+            sides = map(self._is_number, (node.left, node.right))
+            return any(sides) if node.op in ("+", "-") else node.op not in ("|", "&", "..")
+        if isinstance(node, ast.IfElse):
+            return self._is_number(node.then) and self._is_number(node.otherwise)
+        if isinstance(node, ast.Call) and node.function in self.lets:
+            return self._is_number(self.lets[node.function].body)
+        if isinstance(node, ast.Call) and node.function in _EXTREMES and isinstance(node.arguments[0], ast.Generator):
+            return all(map(self._is_number, filter(None, (node.arguments[0].body, node.arguments[0].default))))
+        if isinstance(node, ast.Call):
+            return node.function in ("sum", "count", "abs", "floor", "ceil")
+        if isinstance(node, ast.Index) and isinstance(node.target, ast.Name) and node.target.id in self.finds:
+            return isinstance(self.finds[node.target.id].type, ast.NumberType)
+        return isinstance(node, ast.Constant | ast.Unary | ast.Compare | ast.Logic)
 
     def _items(self, generator: ast.Generator, names: Names) -> tuple[Kind, bool]:
         """Their kind, and whether renaming may change their order."""

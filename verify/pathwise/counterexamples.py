@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 from ...compiler.evaluation.environment import Scope, free_names
 from ...compiler.evaluation.evaluator import bindings, evaluate, holds
 from ...compiler.runtime.numbers import Undecided
 from ...compiler.runtime.operators import comparison, elements
-from ...compiler.runtime.values import Map, Permutation, Set, Subset, Value, brief, text_of
+from ...compiler.runtime.values import List, Map, Permutation, Row, Set, Subset, Table, Value, brief, text_of
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
@@ -79,17 +80,18 @@ def _spec(goal: Goal, leaf: Leaf, data: dict[str, Value]) -> str:
     owner, statement, names = goal.owner, goal.statement, leaf.instance.locals
     blocks = [each.span.text for each in goal.declarations if each is not owner]
     claim = f": {goal.own_claim.span.text}" if goal.own_claim else ""
+    tables = _tables(data)
     if isinstance(owner, ast.Lemma):
         fixed = [line for line in owner.members if not (isinstance(line, ast.Vary) and line.name in givens_of(owner))]
-        lines = [_lemma_line(line, names) for line in fixed]
+        lines = [_local_line(line, names, tables) for line in fixed]
         lines += [f"show {each.span.text}" for each in owner.claims]
         return "\n\n".join([*blocks, _block(f"lemma {owner.name}", lines), f"verify {owner.name}{claim}\n"])
-    lines = [f"{name} = {_literal(value)}" for name, value in data.items()]
+    # A set may hold the rows of a table that is declared after it.
+    order = sorted(data, key=lambda name: _literal(data[name], tables) != _literal(data[name], {}))
+    lines = [f"{name} = {_literal(data[name], tables)}" for name in order]
     if goal.own_claim and free_names(goal.own_claim) & names.keys():
-        own = [
-            line for line in owner.members if isinstance(line, ast.Vary | ast.Let) and line.name not in givens_of(owner)
-        ]
-        lines += [_lemma_line(line, names) for line in own]
+        own = [line for line in owner.members if isinstance(line, ast.Vary | ast.Let) and line.name in names]
+        lines += [_local_line(line, names, tables) for line in own]
     blocks.append(_block(f"family {_FAMILY}: {owner.problem.name}", lines))
     if isinstance(statement, ast.Worst):
         of = f" of {_called(statement.algorithm)}" if statement.algorithm else ""
@@ -99,18 +101,38 @@ def _spec(goal: Goal, leaf: Leaf, data: dict[str, Value]) -> str:
     return "\n\n".join([*blocks, f"verify{subject} on {_FAMILY}{claim}\n"])
 
 
-def _literal(value: Value) -> str:
-    if isinstance(value, Permutation):
-        return text_of(elements(value))
-    if isinstance(value, Map):
-        return "{" + ", ".join(f"{text_of(key)}: {_literal(cell)}" for key, cell in value.entries()) + "}"
-    return text_of(value)
+def _tables(data: dict[str, Value]) -> dict[int, str]:
+    """An expression for each table among the givens, by the table's identity."""
+    found: dict[int, str] = {}
+    for name, value in data.items():
+        for key, cell in value.entries() if isinstance(value, Map) else [(None, value)]:
+            if isinstance(cell, Table):
+                found.setdefault(id(cell), name if key is None else f"{name}[{_literal(key, found)}]")
+    return found
 
 
-def _lemma_line(line: ast.Node, names: Scope) -> str:
+def _literal(value: Value, tables: dict[int, str]) -> str:
+    """A row of a given table goes by its number, since equal cells would not tell parallel rows apart."""
+    if isinstance(value, Row) and id(value.table) in tables:
+        return f"{tables[id(value.table)]}[{value.number + 1}]"
+    if isinstance(value, Map) and not isinstance(value, Permutation):
+        entries = (f"{_literal(key, tables)}: {_literal(cell, tables)}" for key, cell in value.entries())
+        return "{" + ", ".join(entries) + "}"
+    if not isinstance(value, Set | tuple | Row | Permutation):
+        return text_of(value)
+    items = [_literal(item, tables) for item in (value.records if isinstance(value, Table) else elements(value))]
+    if isinstance(value, List | Table | Permutation):
+        return f"[{', '.join(items)}]"
+    return "{" + ", ".join(items) + "}" if isinstance(value, Set) else f"({', '.join(items)}{',' * (len(items) == 1)})"
+
+
+def _local_line(line: ast.Node, names: Scope, tables: dict[int, str]) -> str:
     if isinstance(line, ast.Given):
-        return f"{line.span.text}\n  any {line.name} in [{_literal(names[line.name])}]"
-    return f"let {line.name} = {text_of(names[line.name])}" if isinstance(line, ast.Vary) else line.span.text
+        return f"{line.span.text}\n  any {line.name} in [{_literal(names[line.name], tables)}]"
+    # A constant may have read a default that a later line replaced.
+    if isinstance(line, ast.Vary) or (isinstance(line, ast.Let) and type(names[line.name]) in (int, Fraction)):
+        return f"let {line.name} = {_literal(names[line.name], tables)}"
+    return line.span.text
 
 
 def _called(call: ast.Ref[Any]) -> str:

@@ -23,7 +23,7 @@ from ..families.choices import Choices
 from ..families.generation import FamilyMember, build, settled
 from ..goals.goal import RATIO, Goal, algorithm_names
 from ..optimum.relaxed_opt import Refinement, RelaxedOptimum
-from ..optimum.symbolic_opt import Optimum
+from ..optimum.symbolic_opt import Certify, Optimum
 from ..optimum.symbolic_oracle import EveryVertex, OneVertex, Shared
 from ..symbolic.formulas import Point
 from ..symbolic.graph_oracle import every_answer
@@ -37,6 +37,8 @@ class Mode:
     concrete: bool = False
     one_vertex: bool = False
     pinned: Point | None = None
+    certify: bool = True  # Whether an optimum from the integer solver needs a certificate.
+    literal: bool = False  # No symmetry is used, and each `assume` is read after the family's last line.
 
 
 @dataclass
@@ -56,6 +58,10 @@ class Leaf:
     claim: ast.Expr | None = None  # The one that is false.
     measure: Number = None
     relaxed: RelaxedOptimum | None = None  # Set if it stands for the optimal solutions.
+
+    @property
+    def by_solver(self) -> bool:
+        return any(side is not None and side.by_solver for side in (self.source, self.target))
 
     def ended(self, ending: Ending, reason: str = "") -> "Leaf":
         self.ending, self.reason = ending, reason
@@ -83,7 +89,7 @@ class Executor:
             if instance is None:
                 yield Leaf(ending="assumed_away")
                 continue
-            source = Optimum(path, instance.data, self._is_concrete(instance)) if instance.data else None
+            source = self._optimum_of(instance.data, instance) if instance.data else None
             start = Leaf(instance, source, source)
             for reduced in self._stage(self._reduce, start) if self.goal.reduction else [start]:
                 shared = Shared(path)
@@ -93,10 +99,13 @@ class Executor:
 
     def _build(self, choices: Callable[[], Choices]) -> FamilyMember | None:
         self.goal.memory.reset()
-        return build(self.goal.owner, lookup, choices())
+        return build(self.goal.owner, lookup, choices(), self.mode.literal)
 
-    def _is_concrete(self, instance: FamilyMember) -> bool:
-        return self.mode.concrete or not instance.choices.numbers
+    def _optimum_of(self, data: Instance, member: FamilyMember) -> Optimum:
+        mode = self.mode
+        certify = Certify.OPTIMUM if self.goal.reads_optimum else Certify.INFEASIBILITY
+        concrete = mode.concrete or not member.choices.numbers
+        return Optimum(self.path, data, concrete, certify if mode.certify else Certify.NOTHING, not mode.literal)
 
     def _stage(self, step: Callable[[Leaf], Leaf], leaf: Leaf) -> Iterator[Leaf]:
         return iter([leaf]) if leaf.ending else self.path.branches(partial(self._guarded, step, leaf))
@@ -116,7 +125,7 @@ class Executor:
         mode = self.mode
         world = (OneVertex if mode.one_vertex else EveryVertex)(self.path, shared, self._duals, mode.pinned)
         world.tracing = world.concrete = mode.concrete
-        world.memory = self.goal.memory
+        world.memory, world.constants = self.goal.memory, () if mode.concrete else self.goal.constants
         return world
 
     def _reduce(self, leaf: Leaf) -> Leaf:
@@ -130,7 +139,7 @@ class Executor:
         filling.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
         for member in reduction.members:
             filling.fill(member)
-        leaf.target = Optimum(self.path, settled(filling.finish()), self._is_concrete(leaf.instance))
+        leaf.target = self._optimum_of(settled(filling.finish()), leaf.instance)
         leaf.target_locals = {m.name: filling.scope[m.name] for m in reduction.members if isinstance(m, ast.Let)}
         return leaf
 

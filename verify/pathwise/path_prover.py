@@ -35,7 +35,7 @@ class Report:
 
     coverage: Coverage = field(default_factory=Coverage)
     witnessed: bool = False  # Some instance is known to exist.
-    by_solver: bool = False  # Some `OPT` came from the integer solver.
+    by_solver: bool = False  # Some `OPT` is the integer solver's word, with no certificate.
     broken: Assignment | None = None
     inexact: str | None = None
     unknown_reason: str | None = None
@@ -83,6 +83,7 @@ class Prover:
         self.path = Path(deadline, folder)
         self.known = known  # A supremum that is known already: only an instance for it is sought.
         self._refinements: list[Refinement] = []
+        self._certify = True
 
     def decide(self, picks: Picks) -> Report:
         for _ in range(_MOST_RERUNS):  # Another thread may draw from `random` too, but hardly each time.
@@ -122,9 +123,12 @@ class Prover:
 
     def _explore(self, picks: Picks, report: Report, endings: set[str]) -> None:
         path, doubts = self.path, 0
-        for leaf in Executor(self.goal, path, Mode(), self._refinements).leaves(partial(Choices, path, picks)):
+        for leaf in Executor(self.goal, path, Mode(certify=self._certify), self._refinements).leaves(
+            partial(Choices, path, picks)
+        ):
             endings.add(leaf.ending or "")
-            report.by_solver |= any(side is not None and side.by_solver for side in (leaf.source, leaf.target))
+            report.by_solver |= leaf.by_solver
+            self._certify &= not leaf.by_solver  # One missing certificate is enough to rule out a proof.
             if leaf.ending == "held":
                 report.coverage.paths += 1
                 report.witnessed = report.witnessed or path.branch.point is not None or path.ask().point is not None

@@ -3,14 +3,14 @@
 import itertools
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
 from ...backends.registry import lookup
 from ...compiler.evaluation.evaluator import evaluate
 from ...compiler.runtime.irrational import Irrational
-from ...compiler.runtime.numbers import Number, Undecided, is_rational
+from ...compiler.runtime.numbers import Number, Rational, Undecided, is_rational
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..families.choices import SWEPT_SIZES, Assignment, Picks
@@ -27,6 +27,7 @@ _FEWEST_TESTS, _MOST_TESTS = 200, 3000
 _LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
 _SCATTERED_SIZES = (range(2, 4), range(3, 4), range(3, 6))
 _CLIMBED_SIZES = (range(1, 4), range(3, 6), range(4, 8))
+_RECHECKED_SIZES = (range(2, 5), range(1, 4), range(4))
 _GROWN_SIZES = range(SWEPT_SIZES, 9)
 _CLIMBS, _CLIMB_STEPS = 30, 60
 _STARTS = 8  # Draws that may be ruled out before Z3 is asked for an instance.
@@ -52,10 +53,12 @@ class Search:
     def _is_over(self) -> bool:
         return self.found is not None or time.monotonic() > self._end
 
-    def _try(self, start: Assignment, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+    def _try(
+        self, start: Assignment, sizes: range = range(SWEPT_SIZES), favoured: Sequence[Rational] = ()
+    ) -> Leaf | None:
         """The end of one instance, unless it is left out."""
         self._seed += 1
-        leaf = self.replayer.sample(start, self._seed, sizes)
+        leaf = self.replayer.sample(start, self._seed, sizes, favoured)
         self._progress()
         if leaf is None or leaf.instance is None or leaf.ending not in ("held", "broken"):
             return None
@@ -63,18 +66,21 @@ class Search:
         assignment = leaf.instance.choices.assignment()
         if is_broken(leaf):
             self.found = self.replayer.confirm(assignment)
-            self.unknown_reason = f"one instance failed once and not again: {leaf.reason}"
+            if not leaf.by_solver:  # Else a certificate may have corrected the solver.
+                self.unknown_reason = f"one instance failed once and not again: {leaf.reason}"
         elif (
             leaf.measure is not None and self.testing and Supremum(leaf.measure, True, assignment).beats(self.supremum)
         ):
             self.supremum = Supremum(leaf.measure, True, assignment)
         return leaf
 
-    def _try_hard(self, picks: Picks, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+    def _try_hard(
+        self, picks: Picks, sizes: range = range(SWEPT_SIZES), favoured: Sequence[Rational] = ()
+    ) -> Leaf | None:
         """Numbers drawn at random seldom meet an `assume` such as the triangle inequality."""
-        leaf = self._try(Assignment(picks), sizes)
+        leaf = self._try(Assignment(picks), sizes, favoured)
         if leaf is None and has_numbers(self.goal.owner):
-            assignment = self.replayer.member(picks, self._seed, sizes)
+            assignment = self.replayer.member(picks, self._seed, sizes, favoured)
             return self._try(assignment) if assignment else None
         return leaf
 
@@ -99,6 +105,24 @@ class Search:
             if self._is_over():
                 return
 
+    def recheck(self, end: float, most: int) -> None:
+        """Tests a claim that is proved, on at most so many instances."""
+        self.testing, self._end = True, end
+        for favoured, sizes in itertools.islice(self._around_constants(), most):
+            with suppress(SpecError):  # A line of the family may need an `assume` that is not read yet.
+                self._try_hard((), sizes, favoured)
+            if self._is_over():
+                return
+
+    def _around_constants(self) -> Iterator[tuple[list[Rational], range]]:
+        """Numbers and sizes to draw from. Each constant in turn has half of the draws, and then all."""
+        constants = self.goal.constants
+        for others in (constants, [], constants):
+            for turn, constant in enumerate(constants):
+                is_size = others and constant in _GROWN_SIZES
+                sizes = range(int(constant), int(constant) + 1) if is_size else _RECHECKED_SIZES[turn % 3]
+                yield [*[constant] * len(constants), *others], sizes
+
     def grow(self, end: float) -> None:
         """Where a size is all the structure there is: each next one, with all of its numbers."""
         self._end, first = end, self._first_structures(SWEPT_SIZES + 1)
@@ -108,6 +132,9 @@ class Search:
 
     def _tests(self) -> Iterator[object]:
         owner = self.goal.owner
+        if has_numbers(owner):
+            around = itertools.islice(self._around_constants(), _FEWEST_TESTS)
+            yield from (self._try(Assignment(()), sizes, favoured) for favoured, sizes in around)
         if is_unbounded(owner):
             yield from (self._try(Assignment(()), sizes) for sizes in _LARGE_SIZES)
             # A climb stays near its start, so fresh draws come first: they meet rare shapes, such as an odd cycle.

@@ -4,23 +4,22 @@ import itertools
 import math
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from ...backends.registry import lookup
-from ...compiler.runtime.numbers import Number, Undecided, normalise
+from ...compiler.runtime.numbers import Rational, Undecided, normalise
 from ...grammar.errors import LimitError, SpecError
 from ..families.choices import SWEPT_SIZES, Assignment, Concrete, Picks, Shaped
 from ..families.generation import FamilyMember, build
 from ..goals.goal import Goal
-from ..symbolic.formulas import Formula
 from ..symbolic.graph_oracle import answers_given, every_answer
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
-from ..symbolic.symbolic_number import relation
+from ..symbolic.symbolic_number import point_near
 from ..verdicts import Counterexample
 from .counterexamples import described
 from .executor import Executor, Leaf, Mode
@@ -40,22 +39,27 @@ def is_broken(leaf: Leaf) -> bool:
 class Found:
     assignment: Assignment
     example: Counterexample
-    measure: Number = None
+    by_solver: bool  # Its `OPT` has no certificate.
 
 
 class Replayer:
-    def __init__(self, goal: Goal, deadline: float) -> None:
-        self.goal, self.deadline, self.path = goal, deadline, Path(deadline)
+    """With `literal`, it takes none of the prover's shortcuts."""
 
-    def sample(self, start: Assignment, seed: int, sizes: range = range(SWEPT_SIZES)) -> Leaf | None:
+    def __init__(self, goal: Goal, deadline: float, literal: bool = False) -> None:
+        self.goal, self.deadline, self.path = goal, deadline, Path(deadline)
+        self._mode = Mode(concrete=True, literal=literal)
+
+    def sample(
+        self, start: Assignment, seed: int, sizes: range = range(SWEPT_SIZES), favoured: Sequence[Rational] = ()
+    ) -> Leaf | None:
         """One run, as `solve` would make it. None if it says nothing."""
-        case = Executor(self.goal, self.path, Mode(concrete=True, one_vertex=True))
+        case = Executor(self.goal, self.path, replace(self._mode, one_vertex=True, certify=False))
         try:
-            return next(case.leaves(partial(Concrete, self.path, start, seed, sizes)), None)
+            return next(case.leaves(partial(Concrete, self.path, start, seed, sizes, favoured)), None)
         except (GaveUp, NeedsValue, LimitError, Undecided):
             return None
 
-    def member(self, picks: Picks, seed: int, sizes: range) -> Assignment | None:
+    def member(self, picks: Picks, seed: int, sizes: range, favoured: Sequence[Rational] = ()) -> Assignment | None:
         """A random instance that meets each `assume`: its numbers are fixed one by one, as far as Z3 allows."""
         path, chance = self.path, random.Random(seed)
 
@@ -65,21 +69,17 @@ class Replayer:
         with suppress(GaveUp, NeedsValue, SpecError, Undecided):
             path.restart()
             if instance := next(filter(None, itertools.islice(path.branches(drawn), _TRIED_BRANCHES)), None):
-                numbers, top = list(instance.choices.numbers.values()), chance.choice([3, 10, 30])
-                wishes: list[Formula] = []
-                for number in chance.sample(numbers, len(numbers)):
-                    tries = (relation(path, number, "==", chance.randint(1, top)) for _ in range(3))
-                    wishes += itertools.islice((wish for wish in tries if path.ask(*wishes, wish).point), 1)
-                point = path.ask(*wishes).point
+                wishes = favoured or range(1, chance.choice([3, 10, 30]) + 1)
+                point = point_near(path, list(instance.choices.numbers.values()), wishes, chance)
                 return instance.choices.assignment(point) if point else None
         return None
 
     def confirm(self, assignment: Assignment, wanted: Wanted = is_broken) -> Found | None:
         """The instance through the exact evaluator: on the solver's own vertex, else on each optimal one."""
         try:
-            found = self._first(assignment, wanted, Mode(True, one_vertex=True))
+            found = self._first(assignment, wanted, replace(self._mode, one_vertex=True))
             has_others = self.goal.relaxes or self.goal.has_ties
-            return found or (self._first(assignment, wanted, Mode(True)) if has_others else None)
+            return found or (self._first(assignment, wanted, self._mode) if has_others else None)
         except (GaveUp, NeedsValue, SpecError, Undecided):
             return None
 
@@ -89,7 +89,7 @@ class Replayer:
             if path.branch.condition and mode.pinned is None:
                 # Duals, or a point that stands for many vertices, are still symbolic: fix them and run again.
                 point = path.ask_patiently().point if is_broken(leaf) or leaf.measure is not None else None
-                found = point and self._again(assignment, wanted, Mode(True, pinned=point))
+                found = point and self._again(assignment, wanted, replace(self._mode, pinned=point))
                 if found:
                     return found
             elif wanted(leaf):
@@ -97,7 +97,7 @@ class Replayer:
                 with every_answer(path, mode.one_vertex, mode.pinned):
                     example = described(self.goal, leaf)
                 example.steps[:0] = answers_given(path)
-                return Found(leaf.instance.choices.assignment(), example, leaf.measure)
+                return Found(leaf.instance.choices.assignment(), example, leaf.by_solver)
         return None
 
     def _again(self, assignment: Assignment, wanted: Wanted, mode: Mode) -> Found | None:

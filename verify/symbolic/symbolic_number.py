@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
+from random import Random
 from typing import Any, NoReturn
 
 from ...compiler.runtime.irrational import Irrational, transcend
-from ...compiler.runtime.numbers import Number, Scalar, normalise
+from ...compiler.runtime.numbers import Number, Rational, Scalar, normalise
+from ...compiler.runtime.values import Map, Row, Set, Value
 from . import polynomials as poly
 from .formulas import ANY_SIGN, NOT_NEGATIVE, POSITIVE, Formula, Point, Variable
 from .path_explorer import Path
@@ -17,6 +19,7 @@ from .polynomials import ONE, Polynomial
 
 Parts = tuple[Polynomial, Polynomial]
 _PACKAGE = __name__.partition(".")[0]
+_WISH_SECONDS = 0.2
 _FEW = 256  # A whole number that stays this near to zero is followed value by value.
 
 
@@ -67,6 +70,29 @@ def relation(path: Path, left: Number, op: str, right: Number = 0) -> Formula:
 
 def value_at(point: Point, value: Number) -> Number:
     return poly.quotient_at(value._top, value._bottom, point) if type(value) is Symbolic else value
+
+
+def unknowns_in(value: Value) -> Iterator[Symbolic]:
+    if isinstance(value, Symbolic):
+        yield value
+    elif isinstance(value, Map | Set | tuple | Row):
+        for part in value.cells if isinstance(value, Map) else value:
+            yield from unknowns_in(part)
+
+
+def point_near(path: Path, numbers: Sequence[Number], wishes: Sequence[Rational], chance: Random) -> Point | None:
+    """A point of the branch. In random order, each number is fixed at one of the wishes, where Z3 allows it."""
+    granted: list[Formula] = []
+    point = path.ask().point
+    for number in chance.sample(numbers, len(numbers)):
+        for wish in (relation(path, number, "==", chance.choice(wishes)) for _ in range(3)):
+            answer = path.ask(*granted, wish, seconds=_WISH_SECONDS)
+            if answer.point is not None:
+                granted, point = [*granted, wish], answer.point
+                break
+            if answer.possible:  # The next query would be as hard.
+                return point
+    return point
 
 
 def identity(value: Any) -> Hashable:

@@ -118,7 +118,7 @@ class _Proof:
             if data is None:
                 statuses.add("assumed_away")
                 continue
-            optimum = Optimum(self.path, data, False)
+            optimum = Optimum(self.path, data, False, symmetry=True)
             for feasible in self.path.branches(lambda: self.path.decide(optimum.feasible)):  # noqa: B023
                 for plan in _leaves(self.plan) if feasible else ():
                     statuses.update(self._check(plan, piece, optimum))

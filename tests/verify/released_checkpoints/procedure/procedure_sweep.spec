@@ -1,0 +1,2 @@
+use VertexCover
+verify nemhauser_trotter on triangle_with_tail
