@@ -112,6 +112,28 @@ def cover(folder, repeats):
     row("`check` on that certificate; our own solve", check, own, "0.67")
 
 
+def set_file(folder, sets, elements):
+    """Each set has ten elements, of which one is common to all."""
+    rng = np.random.default_rng(1)
+    members = np.sort(rng.integers(0, elements - 9, (sets, 9)), axis=1) + np.arange(9)
+    members = np.unique(members, return_inverse=True)[1].reshape(sets, 9) + 2
+    rows = np.column_stack([rng.integers(1, 100, sets), np.full(sets, 10), np.ones(sets, int), members])
+    np.savetxt(path := folder / f"sets_{sets}.txt", rows, fmt="%d", header=f"{members.max()} {sets}", comments="")
+    return path
+
+
+def greedy_commands(folder, sets):
+    path = set_file(folder, sets, sets)
+    own = ours("solve", "SetCover", path, "--format", "rail", "--algorithm", "greedy", "--no-bound")
+    return [own, peer("lazy_heap_cover", path)]
+
+
+def greedy(folder, repeats):
+    own, other = side_by_side(greedy_commands(folder, 100_000), repeats)
+    agree(int(own.answers[0]["value"]) == other.answers[0]["value"], "the covers' costs")
+    row("Greedy set cover on a million memberships; a lazy heap in plain Python", own, other, "0.33")
+
+
 def steiner_commands(folder, vertices):
     edges, terminals = edge_file(folder, vertices, 4 * vertices, True), vertices // 100
     own = ours("solve", "SteinerTree", edges, "--set", f"terminals=1..{terminals}", "--algorithm", "spanning_tree")
@@ -176,6 +198,7 @@ def growth(folder, repeats):
     for work, commands in [
         ("Facility location to an LP file", [facility_commands(folder, 500, n)[0] for n in (200, 2000)]),
         ("`pay_edges`", [covering(n) for n in (100_000, 1_000_000)]),
+        ("Greedy set cover", [greedy_commands(folder, n)[0] for n in (10_000, 100_000)]),
         ("`spanning_tree`", [steiner_commands(folder, n)[0] for n in (10_000, 100_000)]),
     ]:
         small, large = side_by_side(commands, repeats)
@@ -197,7 +220,9 @@ def sweep(folder, _, weights=""):
         print(f"| {workers} | {run.seconds:.0f} | {run.answers[0]['scope']} |", flush=True)
 
 
-ROWS = {each.__name__: each for each in (facilities, cover, steiner, ordering, optima, proof, start, growth, sweep)}
+ROWS = {
+    each.__name__: each for each in (facilities, cover, greedy, steiner, ordering, optima, proof, start, growth, sweep)
+}
 LONG = {"weighted_sweep": lambda folder, repeats: sweep(folder, repeats, "any weight")}
 
 if __name__ == "__main__":

@@ -16,13 +16,19 @@ Change = Iterable[tuple[int, Number]]  # Nodes with their new values.
 
 
 class Tracker:
-    """It follows the rows and, if asked, the objective. `false` holds the literals of the rows that are false."""
+    """It follows all rows, or those with these literals, and if asked the objective.
 
-    def __init__(self, grounded: Grounded, state: Mapping[str, Value], objective: bool) -> None:
+    `false` holds the literals of the rows that are false.
+    """
+
+    def __init__(
+        self, grounded: Grounded, state: Mapping[str, Value], objective: bool, rows: Array | None = None
+    ) -> None:
+        literals = grounded.literals if rows is None else rows
         circuit = self.circuit = grounded.circuit
         goal = grounded.objective.scaled(grounded.data.problem.sign) if objective else Lin.constant(Vec.full(0, 1))
         live = np.zeros(circuit.size, bool)
-        live[grounded.literals >> 1] = live[goal.node] = True
+        live[literals >> 1] = live[goal.node] = True
         reached: list[tuple[Gate, Array, Lin]] = []
         for gate in reversed(circuit.blocks):
             if isinstance(gate, Gate) and len(local := np.flatnonzero(live[gate.first : gate.first + gate.size])):
@@ -41,8 +47,8 @@ class Tracker:
         order = np.argsort(every.node, kind="stable")
         self._first = starts_of(np.bincount(every.node, minlength=circuit.size)).tolist()
         self._feeds = list(zip(every.owner[order].tolist(), every.coef.take(order).tolist()))
-        self._rows = np.bincount(grounded.literals, minlength=2 * circuit.size).tolist()
-        self.false = {code for code in np.unique(grounded.literals).tolist() if self.values[code >> 1] == code & 1}
+        self._rows = np.bincount(literals, minlength=2 * circuit.size).tolist()
+        self.false = {code for code in np.unique(literals).tolist() if self.values[code >> 1] == code & 1}
 
     def _values_of(self, lin: Lin) -> list[Number]:
         inputs = Vec.of([self.values[node] for node in lin.node.tolist()])
@@ -99,13 +105,6 @@ class Tracker:
         if touched is not None:
             touched |= queued
         return turned_true, turned_false
-
-    def trial(self, node: int, value: int, touched: set[int] | None = None) -> tuple[int, int]:
-        """What `change` would give."""
-        before = self.values[node]
-        result = self.change([(node, value)], touched)
-        self.change([(node, before)])
-        return result
 
     def above(self, node: int) -> set[int]:
         """The gates that depend on the node."""

@@ -19,7 +19,7 @@ from ..registry import Coins, Refusal, lookup, tossing
 from . import local_ratio as covering
 from . import randomised_rounding as drawing
 from . import relax_step as relaxing
-from .greedy import greedily
+from .greedy import fits, gain, greedily
 from .local_search import improve
 from .oracle import World
 from .reverse_delete import prune
@@ -53,18 +53,12 @@ def arguments_of(call: ast.Ref[ast.Algorithm], scope: Scope) -> dict[str, Value]
     return {name: evaluate(argument.value, scope) for name, argument in named.items()}
 
 
-def _trial(run: Run, call: ast.Call, scope: Scope) -> tuple[int, int]:
-    if run.trial is None:
-        raise SpecError(f"`{call.function}` has a meaning only in `greedily`")
-    return run.trial(evaluate(call.arguments[0], scope))
-
-
 def _run_algorithm(run: Run, algorithm: ast.Algorithm, arguments: Mapping[str, Value]) -> Scope:
     scope: Scope = {
         "frac": Form(partial(relaxing.frac, run)),
         "dual": Form(partial(relaxing.dual, run)),
-        "gain": Form(lambda call, scope: _trial(run, call, scope)[0]),
-        "fits": Form(lambda call, scope: not _trial(run, call, scope)[1]),
+        "gain": Form(partial(gain, run)),
+        "fits": Form(partial(fits, run)),
         "LP": Deferred(lambda _: relaxing.lp_value(run)),
         **run.data.scope,
         STATE: run.state,
@@ -160,9 +154,9 @@ def _invoke(step: ast.Invoke, run: Run, scope: Scope) -> None:
     elif call.name == "derandomize":
         drawing.derandomize(run)
     elif call.name == "local_ratio":
-        run.bounds.append(covering.local_ratio(run.world.grounded(run.data), run.state))
+        covering.local_ratio(run)
     elif call.name == "prune":
-        prune(run.world.grounded(run.data), run.state)
+        prune(run)
     else:
         radius = next((evaluate_as(ops.whole, value, scope) for value in arguments.values()), 1)
         if radius < 1:

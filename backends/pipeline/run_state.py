@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Protocol
 
 from ...compiler.binding.domains import Domain
 from ...compiler.binding.instance import Instance, State
@@ -15,6 +17,7 @@ from ..lp.lp_problem import Relaxation
 from ..registry import Coins
 from ..registry import DeadEnd as DeadEnd
 from .oracle import World
+from .small_cover import SmallCover, small_cover
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,12 @@ class Relaxed:
     tolerance: Number
 
 
+class Trials(Protocol):
+    def gain(self, value: Value) -> int: ...
+
+    def fits(self, value: Value) -> bool: ...
+
+
 @dataclass
 class Run:
     """A step never changes a decision's value in place, so a shallow copy of `state` is a snapshot.
@@ -66,10 +75,14 @@ class Run:
     scope: Scope = field(default_factory=dict)
     pending: Draw | None = None
     relaxed: Relaxed | None = None
-    trial: Callable[[Value], tuple[int, int]] | None = None  # In `greedily`: the rows that would turn true, and false.
+    trial: Trials | None = None  # Set during `greedily`.
     tossed: bool = False
     trace: list[str] = field(default_factory=list)
     bounds: list[Relaxed | Payments] = field(default_factory=list)  # Whatever may certify a bound.
+
+    @cached_property
+    def small_cover(self) -> SmallCover | None:
+        return small_cover(self.data)
 
     def toss(self, probabilities: list[Number]) -> int:
         if len(probabilities) == 1:

@@ -15,8 +15,9 @@ from ...grammar import syntax as ast
 from ...grammar.errors import SpecError, suggest
 from ..columnar.constant_columns import column_of
 from ..evaluation.environment import FUNCTIONS, Decision, Deferred, Scope, free_names, function_of, reads_decisions
-from ..evaluation.evaluator import define, evaluate
+from ..evaluation.evaluator import define, evaluate, evaluate_as
 from ..evaluation.row_sources import row_sources
+from ..runtime.operators import elements
 from ..runtime.python_values import from_python
 from ..runtime.values import Keys, Set, Value
 from .axes import BULK, Entries, key_columns
@@ -232,6 +233,9 @@ class DataBinder:
     def _is_large(self) -> bool:
         return sum(raw.size for raw in self._raw.values()) >= BULK
 
+    def _read(self, name: str, _: Scope) -> Value:
+        return self.value(name)
+
     def finish(self) -> Instance:
         """Check every type and `assume` of a problem."""
         assert isinstance(self.owner, ast.Problem)
@@ -240,6 +244,8 @@ class DataBinder:
         for member in self.owner.members:
             if isinstance(member, ast.Let) and self._is_function(member, scope):
                 scope[member.name] = function_of(member, scope)
+            elif isinstance(member, ast.Let) and large and _can_wait(member, scope):
+                scope[member.name] = Deferred(partial(self._read, member.name))
             elif isinstance(member, ast.Given | ast.Let):
                 scope[member.name] = self.value(member.name)
             elif isinstance(member, ast.Assume):
@@ -250,6 +256,14 @@ class DataBinder:
                 large = large or domains[member.name].size >= BULK
         rational = all(getattr(c, "rational", True) for s in self._raw.values() for c in s.columns if large)
         return Instance(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
+
+
+def _can_wait(let: ast.Let, scope: Scope) -> bool:
+    """Whether a constant may list a million pairs, or reads one that does. It is computed only if it is read."""
+    if any(type(scope.get(name)) is Deferred for name in free_names(let.body)):
+        return True
+    binders = let.body.generator.binders if isinstance(let.body, ast.Comprehension) else ()
+    return len(binders) > 1 and len(evaluate_as(elements, binders[0].source, scope)) >= 1000
 
 
 def check_assumption(assume: ast.Assume, scope: Scope, large: bool = False) -> None:

@@ -1,19 +1,22 @@
 """A problem bound to its data. It takes a value for each decision, and gives the objective or a violated row."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..columnar.grounding import evaluate_in_bulk
+from ..evaluation.conflict_rows import ConflictRows
 from ..evaluation.environment import STATE, Scope
 from ..evaluation.evaluator import evaluate
 from ..evaluation.row_sources import RowSource, row_sources
 from ..runtime import operators as ops
 from ..runtime.numbers import Number
-from ..runtime.values import Value
+from ..runtime.values import Subset, Value
 from .domains import Domain
 
+_FEW_ROWS = 500_000
 State = dict[str, Value]  # The value of each decision.
 
 
@@ -65,4 +68,18 @@ class Instance:
         except SpecError as error:
             return error.cause
         scope = {**self.scope, STATE: state}
-        return next(filter(None, (first_false(source, scope, self.large) for source in self.row_sources)), None)
+        return next(filter(None, (self._first_false(source, scope) for source in self.row_sources)), None)
+
+    def conflict_rows(self, source: RowSource) -> ConflictRows | None:
+        rows = ConflictRows.of(source, self.problem, self.scope)
+        domain = self.domains[rows.decision] if rows else None
+        is_plain = domain and domain.kind == "subset" and domain.keys is None and not domain.pool_list[0].has_rows
+        return rows if is_plain else None
+
+    def _first_false(self, source: RowSource, scope: Scope) -> str | None:
+        if self.large and (rows := self.conflict_rows(source)):
+            subset = ops.expect(scope[STATE][rows.decision], Subset)
+            if 16 * len(subset) <= len(subset.pool) and len(subset) ** len(rows.levels) <= _FEW_ROWS:
+                with suppress(SpecError):  # Its index may read what a filter guards.
+                    return rows.first_false(scope)
+        return first_false(source, scope, self.large)

@@ -14,7 +14,7 @@ from ..values import List, Row, Set, Subset, Table, Value, brief
 
 Pair = tuple[Value, Value]
 Incidence = dict[Value, list[tuple[Value, int]]]
-_recent: deque[tuple[object, Incidence]] = deque(maxlen=4)
+_recent: deque[tuple[object, tuple[Incidence, dict[Value, Set]]]] = deque(maxlen=4)
 
 
 def ends_of(edges: Value) -> list[Pair]:
@@ -57,22 +57,27 @@ def breadth_first(pairs: Iterable[Pair], start: Value) -> dict[Value, tuple[int,
     return reached
 
 
-def _incidence_of(edges: Value) -> Incidence:
-    """Kept for the last few graphs, since it is asked for at every vertex."""
+def _adjacency_of(edges: Value) -> tuple[Incidence, dict[Value, Set]]:
+    """With the sets of neighbours made so far. Kept for the last few graphs, since it is asked for at every vertex."""
     if len(elements(edges)) < 20:
-        return incidence(ends_of(edges))
+        return incidence(ends_of(edges)), {}
     key = edges.items if isinstance(edges, Subset) else edges  # A subset that changes lists its items anew.
-    if not any(key is known for known, _ in _recent):
-        _recent.append((key, incidence(ends_of(edges))))
-    return next(found for known, found in _recent if key is known)
+    for known, found in _recent:
+        if key is known:
+            return found
+    _recent.append((key, (incidence(ends_of(edges)), {})))
+    return _recent[-1][1]
 
 
 def degree(edges: Value, vertex: Value) -> int:
-    return len(_incidence_of(edges).get(assigned(vertex), ()))
+    return len(_adjacency_of(edges)[0].get(assigned(vertex), ()))
 
 
 def neighbors(edges: Value, vertex: Value) -> Set:
-    return Set(other for other, _ in _incidence_of(edges).get(assigned(vertex), ()))
+    incident, near = _adjacency_of(edges)
+    if assigned(vertex) not in near:
+        near[vertex] = Set(other for other, _ in incident.get(vertex, ()))
+    return near[vertex]
 
 
 def hops(edges: Value, start: Value, end: Value) -> Value:
@@ -86,7 +91,7 @@ def connects(edges: Value, terminals: Value) -> bool:
 
 
 def distance(edges: Value, start: Value, end: Value) -> Value:
-    incident = _incidence_of(edges)
+    incident = _adjacency_of(edges)[0]
     lengths = [number(tuple(edge)[2]) if len(edge) > 2 else 1 for edge in map(elements, elements(edges))]
     if any(length < 0 for length in lengths):
         raise SpecError("`distance` needs lengths that are not negative")
