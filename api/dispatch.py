@@ -1,12 +1,14 @@
 """Takes a statement, or an instance to solve, check or export, runs it in a child process, and gives its result."""
 
+from __future__ import annotations
+
 import contextlib
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..compiler.evaluation.evaluator import evaluate
 from ..compiler.loader import Program
@@ -15,17 +17,21 @@ from ..compiler.runtime.operators import ordered
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from ..grammar.quoting import one_line
-from ..timeouts.child_process import Status, Work, isolated
-from ..verify import verdicts as verifier
 from .inputs import Inputs
 from .reports.records import FINE, INTERRUPTED, NO_ANSWER, WRONG
 from .results import Check, Counterexample, Export, Guarantee, Result, Solution, Verification, WorstCase
 from .settings import Settings
 
+if TYPE_CHECKING:  # Each start would pay for these imports.
+    from ..timeouts.child_process import Work
+    from ..verify import verdicts as verifier
+
 R = TypeVar("R", bound=Result)
 
 
 def supervised(work: Work[R], blank: R, settings: Settings, where: ast.Node) -> R:
+    from ..timeouts.child_process import Status, isolated
+
     started = time.monotonic()
     try:
         outcome = isolated(work, settings.time_limit, settings.progress)
@@ -106,6 +112,8 @@ def run_statement(program: Program, statement: ast.Statement, settings: Settings
 def _finding(
     blank: Any, statement: ast.Verify | ast.Worst, found: verifier.Verification | verifier.WorstCase
 ) -> Result:
+    from ..verify import verdicts as verifier
+
     verdict, expectation = found.verdict, None
     code = {"unknown": NO_ANSWER, "refuted": WRONG}.get(verdict, FINE)
     if isinstance(found, verifier.Verification):

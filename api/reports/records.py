@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ...compiler.runtime.numbers import Infinity, Number, Rational, is_rational
 from ...compiler.runtime.values import Value
-from ...verify import verdicts as verifier
 from ..label_codec import Labels
+
+if TYPE_CHECKING:
+    from ...verify import verdicts as verifier
 
 FINE, WRONG, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 1, 2, 3, 130
 

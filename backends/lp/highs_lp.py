@@ -18,7 +18,7 @@ from ...compiler.runtime.vectors import Array, Vec
 from .lp_problem import Basis, Outcome, Program, check_time
 
 _STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kTimeLimit": "stopped"}
-_LOWER, _BASIC, _UPPER = 0, 1, 2  # HighsBasisStatus
+_BASIC, _UPPER = 1, 2  # HighsBasisStatus
 
 
 def guessed(values: Array, unit: int = 1) -> Vec:
