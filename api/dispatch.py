@@ -157,7 +157,7 @@ def check(certificate: str, name: str, inputs: Inputs, settings: Settings) -> Ch
     def work(_: Callable[[Check], None]) -> Check:
         from ..certificates import check_certificate
 
-        data = inputs.bind()[0]
+        data = inputs.bind_plainly()
         found = check_certificate(certificate, data, name)
         fields = {each: getattr(found, each) for each in ("valid", "reason", "value", "bound", "optimal", "infeasible")}
         return replace(blank, exit_code=FINE if found.valid else WRONG, notes=tuple(data.notes), **fields)

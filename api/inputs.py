@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..backends.registry import lookup
+from ..compiler.binding.axes import one_at_a_time
 from ..compiler.binding.binder import DataBinder
 from ..compiler.binding.instance import Instance
 from ..compiler.evaluation.environment import FUNCTIONS, Scope
@@ -73,6 +74,11 @@ class Inputs:
             if aided == unaided:
                 raise
             binder.read_given(name, path, aided)
+
+    def bind_plainly(self) -> Instance:
+        """For the checker: with no columnar evaluation."""
+        with one_at_a_time():
+            return self.bind()[0]
 
     def bind(self) -> tuple[Instance, Scope]:
         """With the instance's own parameters and `let`s."""

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 from ..backends.pipeline import Infeasible, Run, World, execute, mean
 from ..backends.pipeline import randomised_rounding as drawing
@@ -16,12 +17,14 @@ from ..backends.pipeline.relax_step import lp_value
 from ..backends.pipeline.run_state import DeadEnd
 from ..backends.registry import lookup
 from ..certificates.answer import Answer
+from ..compiler.binding.axes import is_bulk
+from ..compiler.binding.instance import Instance
 from ..compiler.binding.instance import value_of as evaluated
 from ..compiler.evaluation.environment import FUNCTIONS, STATE, Deferred, Function, Scope, free_names
 from ..compiler.evaluation.evaluator import holds
 from ..compiler.runtime.intervals import between
 from ..compiler.runtime.numbers import Number, Undecided
-from ..compiler.runtime.values import Value
+from ..compiler.runtime.values import Map, Value
 from ..grammar import limits
 from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
@@ -61,6 +64,19 @@ class Solving:
     def time_left(self) -> float:
         return max(self.deadline - time.monotonic(), 0)
 
+    @property
+    def _rebind(self) -> Callable[[], Instance] | None:
+        """For the checker, if some of the data may have been worked out on columns. A pipe cannot be read again."""
+        inputs, problem = self.task.inputs, self.data.problem
+        constants = [let for let in problem.all(ast.Let) if type(self.data.scope[let.name]) is not Function]
+        formulas = [
+            each for each in problem.all(ast.Given) if each.axes and not isinstance(each.default, ast.Constant | None)
+        ]
+        computed = formulas or inputs.instance or (self.data.large and (constants or problem.all(ast.Assume)))
+        paths = [each for each in (inputs.path, *inputs.values.values()) if isinstance(each, Path)]
+        in_bulk = self.data.large or any(isinstance(x, Map) and is_bulk(len(x)) for x in self.data.givens.values())
+        return inputs.bind_plainly if computed and in_bulk and all(map(Path.is_file, paths)) else None
+
     def finish(self) -> Solution:
         algorithm = self.task.inputs.algorithm
         if algorithm is None:
@@ -87,7 +103,10 @@ class Solving:
         from ..backends.search.solve import solve
 
         self.searched = True
-        self.optimum = solve(self.data, self.task.algorithms, seconds, self.settings.seed, self.settings.prove, report)
+        settings = self.settings
+        self.optimum = solve(
+            self.data, self.task.algorithms, seconds, settings.seed, settings.prove, report, self._rebind
+        )
         return self.optimum
 
     def _with_algorithm(self, algorithm: ast.Algorithm) -> Solution:
@@ -102,13 +121,14 @@ class Solving:
         if not self.settings.bound:
             return self._without_bound(algorithm, random)
         from ..backends.search.solve import bound_of_run
+        from ..certificates.confirmation import confirmed
 
         if took > 0.5 or random:
             self.report(self.shown(self.answer))
         if found := bound_of_run(run, value, self.time_left):
             self.answer = replace(self.answer, bound=found[0], evidence=found[1])
         if self.answer.bound == value or data.problem.objective is None:
-            self.answer = replace(self.answer, status="optimal", optimal_by="certificate")
+            self.answer = confirmed(replace(self.answer, status="optimal", optimal_by="certificate"), self._rebind)
         self.optimum, shown = self.answer, self.shown(self.answer)
         self.report(replace(shown, guarantees=tuple(Guarantee(one_line(each), None) for each in algorithm.guarantees)))
         affordable = max(1, min(limits.limit("outcomes"), int(self.time_left / 3 / max(took, 1e-4))))

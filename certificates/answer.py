@@ -1,10 +1,12 @@
 """What the solvers hand back."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from ..compiler.binding.instance import State
+from ..compiler.lowering import Model
 from ..compiler.runtime.numbers import Number
+from .proof_tree import Proof
 
 
 @dataclass(frozen=True)
@@ -12,7 +14,8 @@ class Evidence:
     """What a certificate needs to show a bound: the formulation's name, and plain data that is checked against it."""
 
     formulation: str
-    proof: Any
+    proof: Proof
+    model: Model | None = None  # The formulation itself, if it is at hand.
 
 
 @dataclass(frozen=True)

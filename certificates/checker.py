@@ -1,27 +1,35 @@
-"""The checker. It takes the problem and the data from the user, and from the certificate only claims and hints."""
+"""The checker. It takes the problem and the data from the user, and from the certificate only claims and hints.
+
+The solution goes through the plain evaluator. The bound is worked out on a model whose parts are each proved first.
+"""
 
 import json
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
-from typing import Any, TypeVar
-
-import numpy as np
+from functools import lru_cache
+from typing import TypeVar
 
 from ..compiler.binding.domains import Domain
 from ..compiler.binding.instance import Instance, State
+from ..compiler.evaluation.environment import STATE
+from ..compiler.evaluation.evaluator import evaluate_as
 from ..compiler.lowering import Model
 from ..compiler.lowering.lazy_rows import NoSuchRow
-from ..compiler.runtime.numbers import Number, normalise, number_text
-from ..compiler.runtime.values import Permutation, Subset, Value
-from ..compiler.runtime.vectors import Vec
+from ..compiler.reference.guarded_values import Unsupported
+from ..compiler.reference.terms import Limit, ratio
+from ..compiler.reference.unknowns import Bounds, entry_types
+from ..compiler.runtime import operators as ops
+from ..compiler.runtime.numbers import Rational, number_text
+from ..compiler.runtime.values import Permutation, Set, Subset, Value, brief
 from ..grammar.errors import Location, SpecError
+from .checked_model import CheckedModel, NotShown
 from .fingerprints import data_hash, problem_hash
 from .formulations import formulation
-from .multipliers import LazyMultiplier, WrongSign
-from .proof_tree import Branch, BrokenTree, Leaf, least_cost
+from .proof_tree import Branch
+from .tree_bound import BrokenProof, WeightedRows, proved_bound
 
 FORMAT, VERSION = "approxspec certificate", 1
 _NUMBER = re.compile(r"(-?[0-9]+)(?:/([1-9][0-9]*))?")
@@ -34,8 +42,8 @@ class Checked:
 
     valid: bool
     reason: str | None = None
-    value: Number = None
-    bound: Number = None
+    value: Rational | None = None
+    bound: Rational | None = None
     optimal: bool = False
     infeasible: bool = False
 
@@ -49,85 +57,103 @@ def _need(holds: object, reason: str) -> None:
         raise _Invalid(reason)
 
 
-def _typed(value: Any, kind: type[T], what: str) -> T:
-    _need(type(value) is kind, f"{what} is malformed")
-    return value  # type: ignore[no-any-return]
+def _typed(value: object, kind: type[T], what: str) -> T:
+    if type(value) is not kind or not isinstance(value, kind):
+        raise _Invalid(f"{what} is malformed")
+    return value
 
 
-def _number(text: Any) -> Number:
-    found = _NUMBER.fullmatch(_typed(text, str, "a number"))
+@lru_cache(maxsize=4096)
+def _parsed(text: str) -> Rational:
+    found = _NUMBER.fullmatch(text)
     if found is None:
         raise _Invalid("a number is malformed")
-    top, bottom = (int(Decimal(part)) for part in found.groups("1"))  # `int` alone refuses long texts.
-    return normalise(Fraction(top, bottom))
+    return ratio(*(int(Decimal(part)) for part in found.groups("1")))  # `int` alone refuses long texts.
 
 
-def _numbers(texts: Any) -> Vec:
-    _need(set(map(type, _typed(texts, list, "a list of numbers"))) <= {str}, "a number is malformed")
-    codes = {text: code for code, text in enumerate(set(texts))}
-    return Vec.of([_number(text) for text in codes]).take(np.array([codes[text] for text in texts], np.int64))
+def _number(text: object) -> Rational:
+    return _parsed(_typed(text, str, "a number"))
 
 
-def _positions(items: Any, size: int, what: str) -> list[int]:
-    _need(set(map(type, _typed(items, list, what))) <= {int}, f"{what} is malformed")
-    _need(not items or (min(items) >= 0 and max(items) < size), f"{what} names something that does not exist")
-    return list(items)
+def _positions(items: object, size: int, what: str) -> list[int]:
+    positions = _typed(items, list, what)
+    _need(set(map(type, positions)) <= {int}, f"{what} is malformed")
+    _need(
+        not positions or (min(positions) >= 0 and max(positions) < size), f"{what} names something that does not exist"
+    )
+    return positions
 
 
-def _cell(domain: Domain, entry: int, cell: Any) -> Value:
+def _cell(domain: Domain, allowed: Set | Bounds, cell: object) -> Value:
     what = f"the solution's `{domain.name}`"
-    if domain.kind in ("bool", "int", "real"):
-        return _typed(cell, bool, what) if domain.kind == "bool" else _number(cell)
-    pool = domain.pool_list[entry]
+    if domain.kind == "bool":
+        return _typed(cell, bool, what)
+    if not isinstance(allowed, Set):
+        value = _number(cell)
+        fits = (domain.kind == "real" or value.denominator == 1) and all(ops.ordered(op, value, x) for op, x in allowed)
+        _need(fits, f"the solution is not feasible: `{domain.name}` cannot be {number_text(value)}")
+        return value
     if domain.kind == "element":
-        return pool[_positions([cell], len(pool), what)[0]]
-    positions = _positions(cell, len(pool), what)
+        return allowed[_positions([cell], len(allowed), what)[0]]
+    positions = _positions(cell, len(allowed), what)
     if domain.kind == "subset":
-        return Subset(pool, positions)
-    _need(sorted(positions) == list(range(len(pool))), f"{what} is no permutation")
-    return Permutation(pool, positions)
+        return Subset(allowed, positions)
+    _need(sorted(positions) == list(range(len(allowed))), f"{what} is no permutation")
+    return Permutation(allowed, positions)
 
 
-def _state(solution: Any, data: Instance) -> State:
-    _need(_typed(solution, dict, "the solution").keys() == data.domains.keys(), "the solution has other decisions")
-    state = {}
+def _state(claimed: object, data: Instance) -> State:
+    solution, state = _typed(claimed, dict, "the solution"), {}
+    _need(solution.keys() == data.domains.keys(), "the solution has other decisions")
     for name, domain in data.domains.items():
         cells = _typed(solution[name], list, "the solution")
         _need(len(cells) == domain.size, f"the solution's `{name}` has the wrong number of entries")
-        state[name] = domain.of_cells([_cell(domain, entry, cell) for entry, cell in enumerate(cells)])
+        state[name] = domain.of_cells([_cell(domain, *each) for each in zip(entry_types(domain), cells)])
     return state
 
 
-def _separated(row: Any, model: Model) -> LazyMultiplier:
-    (family,) = _positions([_typed(row, dict, "a separated row").get("family")], len(model.lazy), "a separated row")
-    witness = _positions(row.get("witness"), 1 << 62, "a separated row")
-    return LazyMultiplier(family, tuple(witness), _number(row.get("multiplier")))
+def _check_solution(claimed: object, value: Rational | None, data: Instance) -> None:
+    scope, objective = {**data.scope, STATE: _state(claimed, data)}, data.problem.objective
+    for source in data.row_sources:
+        _need((broken := source.first_false(scope)) is None, f"the solution is not feasible: {broken}")
+    worth = evaluate_as(ops.number, objective.value, scope) if objective else 0
+    _need(worth == value, f"the solution is worth {brief(worth)}, not as claimed")
 
 
-def _step(step: Any, model: Model) -> Leaf | Branch:
-    if "branch" in _typed(step, dict, "a step of the proof"):
+def _separated(claimed: object, model: Model) -> tuple[int, list[int], Rational]:
+    row = _typed(claimed, dict, "a separated row")
+    (family,) = _positions([row.get("family")], len(model.lazy), "a separated row")
+    return family, _positions(row.get("witness"), 1 << 62, "a separated row"), _number(row.get("multiplier"))
+
+
+def _step(claimed: object, model: Model) -> WeightedRows | Branch:
+    if "branch" in (step := _typed(claimed, dict, "a step of the proof")):
         return Branch(_typed(step["branch"], int, "a branch"), _typed(_number(step.get("at")), int, "a branch"))
-    rows, values = _positions(step.get("rows"), len(model.rows), "a list of rows"), _numbers(step.get("multipliers"))
-    _need(len(rows) == len(values) and step.get("shows") in ("bound", "empty"), "a leaf is malformed")
-    lazy = [_separated(row, model) for row in _typed(step.get("separated"), list, "a leaf")]
-    return Leaf(np.array(rows, np.int64), values, lazy, step["shows"] == "empty")
+    rows = _positions(step.get("rows"), len(model.rows), "a list of rows")
+    weights = list(map(_number, _typed(step.get("multipliers"), list, "a list of numbers")))
+    _need(len(rows) == len(weights) and step.get("shows") in ("bound", "empty"), "a leaf is malformed")
+    cuts = [_separated(row, model) for row in _typed(step.get("separated"), list, "a leaf")]
+    return WeightedRows(list(zip(rows, weights)), cuts, step["shows"] == "empty")
 
 
-def _least(claims: dict[str, Any], data: Instance) -> Number:
-    model = formulation(data, _typed(claims.get("formulation"), str, "the formulation"))
+def _least(claims: Mapping[str, object], data: Instance, model: Model | None, steps: float) -> Limit:
+    model = model or formulation(data, _typed(claims.get("formulation"), str, "the formulation"))
     if model is None:
         raise _Invalid("the formulation is not known")
+    proof = [_step(step, model) for step in _typed(claims.get("proof"), list, "the proof")]
     try:
-        return least_cost(model, [_step(step, model) for step in _typed(claims.get("proof"), list, "the proof")])
+        return proved_bound(CheckedModel(data, model, steps), proof)
     except NoSuchRow as error:
         raise _Invalid(f"a separated row is not valid: {error}") from None
-    except BrokenTree as error:
-        raise _Invalid(f"the tree proves nothing: {error}") from None
-    except WrongSign as error:
+    except NotShown as error:
+        raise _Invalid(f"the model is not shown to be the problem's: {error}") from None
+    except Unsupported as error:
+        raise _Invalid(f"the checker cannot read {error}") from None
+    except BrokenProof as error:
         raise _Invalid(str(error)) from None
 
 
-def _checked(claims: dict[str, Any], data: Instance) -> Checked:
+def _checked(claims: Mapping[str, object], data: Instance, model: Model | None, steps: float) -> Checked:
     same = claims.get("problem") == data.problem.name and claims.get("problem_hash") == problem_hash(data.problem)
     _need(same, "it is for another problem")
     _need(claims.get("data_hash") == data_hash(data), "it is for other data")
@@ -135,16 +161,24 @@ def _checked(claims: dict[str, Any], data: Instance) -> Checked:
     infeasible, sign = _typed(claims.get("infeasible"), bool, "`infeasible`"), data.problem.sign
     _need(value is not None or bound is not None or infeasible, "it claims nothing")
     if value is not None or claims.get("solution") is not None:
-        state = _state(claims.get("solution"), data)
-        _need((broken := data.violation(state)) is None, f"the solution is not feasible: {broken}")
-        _need((worth := data.objective(state)) == value, f"the solution is worth {number_text(worth)}, not as claimed")
+        _check_solution(claims.get("solution"), value, data)
     if bound is not None or infeasible:
-        least = _least(claims, data)
+        least = _least(claims, data, model, steps)
         _need(not infeasible or least == math.inf, "the proof does not show that there is no solution")
         _need(least > -math.inf, "the multipliers prove no bound")
-        if bound is not None and sign * bound > least:
+        if bound is not None and not isinstance(least, float) and sign * bound > least:
             raise _Invalid(f"the proof gives only the bound {number_text(sign * least)}")
     return Checked(True, None, value, bound, value is not None and value == bound, infeasible)
+
+
+def check_claims(
+    claims: Mapping[str, object], data: Instance, model: Model | None = None, steps: float = math.inf
+) -> Checked:
+    """`model` saves lowering the problem again; it is not trusted either way. `steps` limits the prover."""
+    try:
+        return _checked(claims, data, model, steps)
+    except _Invalid as error:
+        return Checked(False, str(error))
 
 
 def check_certificate(text: str, data: Instance, file: str = "certificate") -> Checked:
@@ -162,7 +196,4 @@ def check_certificate(text: str, data: Instance, file: str = "certificate") -> C
         raise SpecError("this is no certificate", Location(file, 1, 1), "write one with `solve --certificate`")
     if claims.get("version") != VERSION:
         raise SpecError(f"this release reads only version {VERSION} of certificates", Location(file, 1, 1))
-    try:
-        return _checked(claims, data)
-    except _Invalid as error:
-        return Checked(False, str(error))
+    return check_claims(claims, data)

@@ -4,7 +4,6 @@ import operator
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,79 +12,17 @@ from ..compiler.binding.instance import Instance
 from ..compiler.ir.graph_properties import GraphProperty
 from ..compiler.ir.linear_exprs import Lin
 from ..compiler.lowering import Model, lower
-from ..compiler.lowering.lazy_rows import Cut, GraphRows, Literal, NoSuchRow, Triangles
+from ..compiler.lowering.lazy_rows import GraphRows, Triangles
 from ..compiler.lowering.model import RowGroup
-from ..compiler.runtime.graphs import traversal as graphs
+from ..compiler.runtime.numbers import ExtendedNumber, Number
 from ..compiler.runtime.values import Value
 from ..compiler.runtime.vectors import Vec
+from ..grammar.errors import SpecError
 from .cuts.clique_cuts import Cliques
+from .cuts.directed_cuts import DirectedCuts, Row
 from .cuts.rank_cuts import Ranks
 
 STRONG = "strong"
-Row = tuple[Mapping[int, int], int]  # Coefficients by column, and a constant: together at most 0.
-
-
-@dataclass(frozen=True, eq=False)
-class DirectedCuts:
-    """Where edges connect terminals, some of them form a tree whose leaves are terminals.
-
-    From column `first` on, each arc says that this tree has it, directed away from the first terminal.
-    Edge e has the arcs 2e and 2e + 1. In the model, `rows` start at `first_row`.
-    """
-
-    first: int
-    first_row: int
-    size: int
-    arcs: Sequence[tuple[int, int]]
-    terminals: range
-    switches: Sequence[tuple[Literal, ...]]
-    origin: int
-
-    @cached_property
-    def entering(self) -> list[list[int]]:
-        """For each vertex, the arcs into it that are no loops."""
-        entering: list[list[int]] = [[] for _ in range(self.size)]
-        for arc, (tail, head) in enumerate(self.arcs):
-            entering[head] += [arc] if tail != head else []
-        return entering
-
-    def row(self, witness: Sequence[int]) -> Cut:
-        """A witness lists vertices, with a terminal but not the root among them. Some arc enters them."""
-        side = set(witness)
-        if not all(0 <= vertex < self.size for vertex in side):
-            raise NoSuchRow("it names a vertex that does not exist")
-        if self.terminals[0] in side or not any(vertex in self.terminals for vertex in side):
-            raise NoSuchRow("its vertices part no terminal from the root")
-        arcs = sorted(arc for vertex in side for arc in self.entering[vertex] if self.arcs[arc][0] not in side)
-        return Cut({self.first + arc: -1 for arc in arcs}, 1)
-
-    def rows(self) -> list[Row]:
-        """An arc needs its edge. One arc enters a terminal. At most one enters another vertex, and then one leaves."""
-        rows: list[Row] = []
-        for edge, switches in enumerate(self.switches):
-            both = {self.first + 2 * edge: 1, self.first + 2 * edge + 1: 1}
-            for column, negated in switches:
-                rows.append(({column: 1 if negated else -1, **both}, -int(negated)))
-        for vertex, arcs in enumerate(self.entering):
-            inward = {self.first + arc: 1 for arc in arcs}
-            rows.append((inward, -int(vertex != self.terminals[0])))
-            if vertex not in self.terminals:
-                rows.append((inward | {self.first + (arc ^ 1): -1 for arc in arcs}, 0))
-            elif vertex != self.terminals[0]:
-                rows.append((dict.fromkeys(inward, -1), 1))
-        return rows
-
-    def tree(self, point: Sequence[Any]) -> list[int]:
-        """The arcs' values, given those of the earlier columns at a solution."""
-        present = [e for e, each in enumerate(self.switches) if all(point[at] != negated for at, negated in each)]
-        reached = graphs.breadth_first([self.arcs[2 * edge] for edge in present], self.terminals[0])
-        values = [0] * len(self.arcs)
-        for vertex in self.terminals[1:]:
-            while vertex != self.terminals[0]:
-                _, parent, position = reached[vertex]
-                arc = 2 * present[position]
-                values[arc + (self.arcs[arc][1] != vertex)], vertex = 1, parent
-        return values
 
 
 def _with_rows(model: Model, rows: Sequence[Row], title: str) -> Model:
@@ -97,6 +34,7 @@ def _with_rows(model: Model, rows: Sequence[Row], title: str) -> Model:
         equal=np.append(model.equal, no),
         strict=np.append(model.strict, no),
         origin=np.append(model.origin, np.full(len(rows), -1)),
+        reasons=np.append(model.reasons, np.full(len(rows), -1)),
         groups=[*model.groups, RowGroup(len(model.rows), title)],
     )
 
@@ -119,17 +57,9 @@ def _with_bits(model: Model, count: int) -> Model:
 def _directed(model: Model) -> Model:
     """With the bidirected cut form in place of each `connects` that always holds; the model itself if there is none."""
     for at, family in enumerate(model.lazy):
-        if not (isinstance(family, GraphRows) and family.test.kind == "connects" and family.wanted):
-            continue
-        terminals, ends = dict.fromkeys(family.test.terminals), family.test.ends
-        if family.when is None and len(terminals) > 1:
-            number = {name: n for n, name in enumerate(dict.fromkeys([*terminals, *(x for end in ends for x in end)]))}
-            arcs = [(number[tail], number[head]) for u, v in ends for tail, head in ((u, v), (v, u))]
-            cuts = DirectedCuts(
-                model.size, len(model.rows), len(number), arcs, range(len(terminals)), family.switches, family.origin
-            )
+        if cuts := DirectedCuts.of(family, model.size, len(model.rows)):
             lazy: list[Any] = [*model.lazy[:at], cuts, *model.lazy[at + 1 :]]
-            model = replace(_with_rows(_with_bits(model, len(arcs)), cuts.rows(), "directed tree"), lazy=lazy)
+            model = replace(_with_rows(_with_bits(model, len(cuts.arcs)), cuts.rows, "directed tree"), lazy=lazy)
     return model
 
 
@@ -177,11 +107,52 @@ def formulation(data: Instance, name: str) -> Model | None:
     return lower(data, level=int(name[6:])) if re.fullmatch("level [1-9][0-9]?", name) else None
 
 
+def _trees(model: Model) -> list[DirectedCuts]:
+    families: Sequence[object] = model.lazy
+    return [family for family in families if isinstance(family, DirectedCuts)]
+
+
+def _before_trees(model: Model, state: Mapping[str, Value]) -> Vec:
+    trees = _trees(model)
+    return (replace(model, nodes=model.nodes[: trees[0].first]) if trees else model).point(state)
+
+
+def _with_trees(model: Model, point: Vec) -> Vec:
+    return Vec.concat([point, *(Vec.of(family.tree(point.tolist())) for family in _trees(model))])
+
+
 def point_of(model: Model, state: Mapping[str, Value]) -> Vec:
     """Every column's value at a feasible solution."""
-    families: Sequence[object] = model.lazy
-    trees = [family for family in families if isinstance(family, DirectedCuts)]
-    if not trees:
-        return model.point(state)
-    point = replace(model, nodes=model.nodes[: trees[0].first]).point(state)
-    return Vec.concat([point, *(Vec.of(family.tree(point.tolist())) for family in trees)])
+    return _with_trees(model, _before_trees(model, state))
+
+
+def _keeps(family: GraphRows, point: Sequence[Number]) -> bool:
+    if family.when and point[family.when.column] == family.when.negated:
+        return True
+    present = (e for e, each in enumerate(family.switches) if all(point[at] != negated for at, negated in each))
+    return family.test.holds(present) == family.wanted
+
+
+def require_solution(model: Model, state: Mapping[str, Value], cost: Number, least: ExtendedNumber) -> None:
+    """A feasible state must be a point of the model, cost the same there, and beat no bound. Else we are at fault."""
+    point = _before_trees(model, state)
+    families = [*(x for x in model.lazy if isinstance(x, GraphRows)), *(tree.source for tree in _trees(model))]
+    values = point.tolist() if families else []
+    if not all(_keeps(family, values) for family in families):
+        raise _fault(model, "breaks a graph's rows in the model")
+    point = _with_trees(model, point)
+    sides = model.rows.values(point)
+    broken = sides.compare(operator.gt) | np.where(sides.compare(operator.eq), model.strict, model.equal)
+    if broken.any():
+        raise _fault(model, f"breaks the row `{model.row_name(int(broken.argmax()))}` of the model")
+    below, above = point.compare(operator.lt, model.lower), point.compare(operator.gt, model.upper)
+    if (below & model.has_lower | above & model.has_upper | (model.integer | model.implied) & ~point.whole()).any():
+        raise _fault(model, "lies outside a column's range in the model")
+    if model.sign * model.value(point) != cost:
+        raise _fault(model, "has another value in the model")
+    if cost < least:
+        raise _fault(model, "beats a proved bound")
+
+
+def _fault(model: Model, what: str) -> SpecError:
+    return SpecError(f"a solution {what}: this is a fault in approxspec", model.data.problem.span)

@@ -49,7 +49,7 @@ def _row_names(data: Instance, evidence: Evidence) -> dict[int, str] | None:
     return None if model is None else {row: model.row_name(row) for row in used.tolist()}
 
 
-def certificate_text(data: Instance, answer: Answer) -> str:
+def claims_of(data: Instance, answer: Answer, with_names: bool = False) -> dict[str, object]:
     """What only the solver says is left out."""
     solution, evidence = None, answer.evidence
     if answer.state is not None:
@@ -57,7 +57,7 @@ def certificate_text(data: Instance, answer: Answer) -> str:
         for name, domain in data.domains.items():
             cells = domain.cells(domain.conformed(answer.state[name]))
             solution[name] = [_cell(domain, entry, cell) for entry, cell in enumerate(cells)]
-    members = {
+    return {
         "format": FORMAT,
         "version": VERSION,
         "problem": data.problem.name,
@@ -68,8 +68,12 @@ def certificate_text(data: Instance, answer: Answer) -> str:
         "infeasible": answer.status == "infeasible" and evidence is not None,
         "solution": solution,
         "formulation": evidence and evidence.formulation,
-        "row_names": evidence and _row_names(data, evidence),
+        "row_names": _row_names(data, evidence) if evidence and with_names else None,
         "proof": evidence and [_step(step) for step in evidence.proof],
     }
+
+
+def certificate_text(data: Instance, answer: Answer) -> str:
+    members = claims_of(data, answer, with_names=True)
     lines = [f'"{name}": {json.dumps(value, separators=(",", ":"))}' for name, value in members.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -34,6 +34,7 @@ def _remarks_if_linear(grounded: Grounded, data: Instance) -> tuple[str, ...]:
 def export_model(data: Instance, path: Path | None, suffix: str, relax: bool) -> Written:
     """`suffix` is `.lp`, `.mps` or `.smt2`. Without a path, the result holds the readable form."""
     grounded = ground(data)
+    grounded.require_rational()
     if path and suffix == ".smt2" and not relax and not any(isinstance(b, GraphTest) for b in grounded.circuit.blocks):
         path.write_text(circuit_script(grounded), encoding="ascii")
         return Written(grounded.circuit.base - 1, len(grounded.literals), _remarks_if_linear(grounded, data))

@@ -13,8 +13,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ...certificates.cuts.clique_cuts import Cliques
+from ...certificates.cuts.directed_cuts import DirectedCuts
 from ...certificates.cuts.rank_cuts import Ranks
-from ...certificates.formulations import DirectedCuts
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import Cut, GraphRows, LazyRows, Literal, Triangles

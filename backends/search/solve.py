@@ -9,7 +9,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ...certificates.answer import Answer, Evidence
-from ...certificates.formulations import STRONG, strengthened
+from ...certificates.confirmation import confirmed
+from ...certificates.formulations import STRONG, require_solution, strengthened
 from ...certificates.proof_tree import NO_MULTIPLIERS, Leaf, least_cost
 from ...compiler.binding.instance import Instance, State
 from ...compiler.columnar.column_ops import ON_DECIDED_EDGES
@@ -41,7 +42,7 @@ def _cost(data: Instance, state: State) -> Number:
 
 def _answer(standing: "Standing") -> Answer:
     sign, notes = standing.model.sign, tuple(standing.notes)
-    evidence = Evidence(STRONG, standing.proof) if standing.proof else None
+    evidence = Evidence(STRONG, standing.proof, standing.model) if standing.proof else None
     if standing.state is None and (standing.proved or standing.settled):
         by_solver = notes or ("that no solution exists is the solver's word",)
         return Answer("infeasible", evidence=evidence) if standing.proved else Answer("infeasible", notes=by_solver)
@@ -58,6 +59,24 @@ def _answer(standing: "Standing") -> Answer:
     if standing.proved or standing.settled:
         return replace(answer, status="optimal", optimal_by="certificate" if standing.proved else "solver")
     return answer
+
+
+class _Progress:
+    """Puts each new solution into the model, and reports it. What the checker has yet to confirm is held back."""
+
+    def __init__(self, tell: Callable[[Answer], None]) -> None:
+        self.tell = tell
+        self.seen: State | None = None
+
+    def __call__(self, standing: "Standing") -> None:
+        if standing.state is not None and (standing.state is not self.seen or standing.cost < standing.least):
+            require_solution(standing.model, standing.state, standing.cost, standing.least)
+        self.seen = standing.state
+        answer = _answer(standing)
+        if not standing.proved:
+            self.tell(answer)
+        elif answer.state is not None:
+            self.tell(replace(answer, status="feasible", optimal_by=None))
 
 
 def _without_a_model(
@@ -88,10 +107,12 @@ def solve(
     seed: int = 0,
     prove: bool = False,
     report: Callable[[Answer], None] | None = None,
+    rebind: Callable[[], Instance] | None = None,
 ) -> Answer:
     """The best solution and bound within the time limit. `report` gets each improvement on the way.
 
     With `prove`, the solver's word ends nothing: the search goes on until a certificate shows the optimum.
+    `rebind` is as for `confirmed`.
     """
     from .iis import conflict
     from .incumbent import Standing
@@ -105,7 +126,7 @@ def solve(
             raise
         return found
     model = strengthened(compact)
-    standing = Standing(model, partial(_cost, data), lambda changed: tell(_answer(changed)))
+    standing = Standing(model, partial(_cost, data), _Progress(tell))
     search = Search(standing, deadline, seed, prove)
     search.run(algorithms)
     if search.tree.unbounded and standing.state is None:
@@ -117,7 +138,7 @@ def solve(
             return Answer(notes=("the relaxation is unbounded, so the problem is unbounded or infeasible",))
     if search.tree.unbounded and standing.state is not None:
         return Answer("unbounded")
-    answer = _answer(standing)
+    answer = confirmed(_answer(standing), rebind)
     if answer.status == "feasible" and search.tree.finished and model.strict.any():
         return replace(answer, notes=(*answer.notes, "the optimum is approached but not attained"))
     if answer.status != "infeasible":
@@ -143,14 +164,14 @@ def _leaves(run: Run) -> Iterator[tuple[Model, int, Leaf]]:
 def _root_bound(compact: Model, deadline: float) -> tuple[Number, Evidence]:
     model = strengthened(compact)
     if len(model.rows.node) + model.size > _CHEAP_LP or time.monotonic() > deadline:
-        return least_cost(model, [NO_MULTIPLIERS]), Evidence(STRONG, [NO_MULTIPLIERS])
+        return least_cost(model, [NO_MULTIPLIERS]), Evidence(STRONG, [NO_MULTIPLIERS], model)
     from .branch_and_bound import Tree
     from .incumbent import Standing
 
     standing = Standing(model, lambda _: math.inf)
     (tree := Tree(standing)).ascend(deadline)
     tree.relax_root(deadline)
-    return standing.least, Evidence(STRONG, standing.proof)
+    return standing.least, Evidence(STRONG, standing.proof, model)
 
 
 def _has_huge_graph_rows(data: Instance) -> bool:
@@ -179,11 +200,13 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
             least = least_cost(lower(replace(data, problem=replace(data.problem, members=members))), [NO_MULTIPLIERS])
             return None if abs(least) == math.inf else (normalise(sign * least), Evidence("level 1", [NO_MULTIPLIERS]))
         for model, level, leaf in _leaves(run):
-            found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf])))
+            found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf], model)))
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)
         if not (relaxed or (found and _suffices(run, max(least for least, _ in found), value))):
             found.append(_root_bound(lower(data, compact=True), deadline))
     except SpecError:
         pass
     least, evidence = max(found, key=lambda each: each[0], default=(-math.inf, None))
+    if evidence and evidence.model:
+        require_solution(evidence.model, run.state, sign * value, least)
     return None if evidence is None or abs(least) == math.inf else (normalise(sign * least), evidence)

@@ -17,17 +17,23 @@ class Cliques:
     """These rows only strengthen a relaxation. A literal is twice its column, plus 1 if it is negated."""
 
     pairs: Array
+    rows: Array  # The row that forbids each pair.
     origin: int = -1
 
     @staticmethod
     def of(model: Model) -> "Cliques":
         bits = (model.integer | model.implied) & model.has_lower & model.has_upper
         bits &= model.lower.compare(operator.ge) & model.upper.compare(operator.le, 1)
-        rows = model.rows.take(np.flatnonzero(model.rows.counts == 2))
+        rows = model.rows.take(numbers := np.flatnonzero(model.rows.counts == 2))
         negated = rows.coef.compare(operator.lt).reshape(-1, 2)
         plain = (bits[rows.node] & abs(rows.coef).compare(operator.eq, 1)).reshape(-1, 2).all(axis=1)
         sides = [(negated.sum(axis=1) == count) & rows.const.compare(operator.eq, count - 1) for count in range(3)]
-        return Cliques((2 * rows.node.reshape(-1, 2) + negated)[plain & np.any(sides, axis=0)])
+        kept = plain & np.any(sides, axis=0)
+        return Cliques((2 * rows.node.reshape(-1, 2) + negated)[kept], numbers[kept])
+
+    @cached_property
+    def row_of(self) -> dict[frozenset[int], int]:
+        return dict(zip(map(frozenset, self.pairs.tolist()), self.rows.tolist()))
 
     @cached_property
     def _rivals(self) -> dict[int, set[int]]:

@@ -17,6 +17,7 @@ class Ranks:
     ends: Sequence[tuple[object, object]]
     switches: Sequence[Literal | None]
     origin: int
+    source: GraphRows
 
     @staticmethod
     def of(family: object) -> "Ranks | None":
@@ -25,7 +26,7 @@ class Ranks:
             return None
         if any(len(each) > 1 for each in family.switches):
             return None
-        return Ranks(family.test.ends, [each[0] if each else None for each in family.switches], family.origin)
+        return Ranks(family.test.ends, [each[0] if each else None for each in family.switches], family.origin, family)
 
     def row(self, witness: Sequence[int]) -> Cut:
         """A witness lists the edges."""

@@ -1,6 +1,8 @@
 """Takes the axes of an indexed given or decision, and gives its keys, and an expression's value at each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -17,6 +19,21 @@ from ..runtime.values import Keys, Set, brief
 from ..runtime.vectors import Column, Picked, Same
 
 BULK = 2000  # From about this many values on, columns are faster than one value at a time.
+_ONE_AT_A_TIME = ContextVar("one_at_a_time", default=False)
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Data that is bound in here has its formulas, constants and `assume`s worked out by the plain evaluator alone."""
+    token = _ONE_AT_A_TIME.set(True)
+    try:
+        yield
+    finally:
+        _ONE_AT_A_TIME.reset(token)
+
+
+def is_bulk(size: int) -> bool:
+    return size >= BULK and not _ONE_AT_A_TIME.get()
 
 
 def keys_of(axes: Sequence[ast.Binder], scope: Scope) -> Keys:
@@ -53,7 +70,7 @@ class Entries:
         named = {name for axis in self.axes for name in axis.pattern.names()}
         if self.keys is None or not size or not free_names(node) & named:
             return Same(evaluate(node, self.scope) if size else None, size)
-        if size >= BULK and rows is None:
+        if is_bulk(size) and rows is None:
             grounder, frame = Grounder(Circuit(), None, self.scope.get(STATE)), Frame(size, self.scope)
             for axis, column in zip(self.axes, key_columns(self.keys)):
                 grounder.bind(axis.pattern, column, frame)

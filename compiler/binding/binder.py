@@ -20,7 +20,7 @@ from ..evaluation.row_sources import row_sources
 from ..runtime.operators import elements
 from ..runtime.python_values import from_python
 from ..runtime.values import Keys, Set, Value
-from .axes import BULK, Entries, key_columns
+from .axes import Entries, is_bulk, key_columns
 from .domains import Domain
 from .input_schema import is_inferable, schema_of, sets_named
 from .instance import Instance, first_false, value_of
@@ -231,7 +231,7 @@ class DataBinder:
         return conformed(given, raw, entries, self.notes)
 
     def _is_large(self) -> bool:
-        return sum(raw.size for raw in self._raw.values()) >= BULK
+        return is_bulk(sum(raw.size for raw in self._raw.values()))
 
     def _read(self, name: str, _: Scope) -> Value:
         return self.value(name)
@@ -253,7 +253,7 @@ class DataBinder:
             elif isinstance(member, ast.Find):
                 domains[member.name] = Domain(member, dict(scope))
                 scope[member.name] = Decision(member.name)
-                large = large or domains[member.name].size >= BULK
+                large = large or is_bulk(domains[member.name].size)
         rational = all(getattr(c, "rational", True) for s in self._raw.values() for c in s.columns if large)
         return Instance(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
 

@@ -8,7 +8,8 @@ from ..ir.gates import Maximum
 from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
 from ..runtime.builtins import by_rising_key, nothing_to_choose
 from ..runtime.operators import out_of_range, whole
-from ..runtime.vectors import Array, Column, Picked, Vec, spread, starts_of
+from ..runtime.values import Row, Set, Value
+from ..runtime.vectors import Array, Column, Picked, Tuples, Vec, spread, starts_of
 from . import coercion as algebra
 from . import constant_columns as data
 from .comparisons import relate
@@ -64,9 +65,24 @@ def extreme(circuit: Circuit, name: str, source: Bag) -> Column:
     return greatest if name == "max" else -greatest
 
 
+def _has_sets(keys: Column) -> bool:
+    """Inclusion is no total order, so the best of sets is not the one that none beats."""
+    if isinstance(keys, Tuples):
+        return any(map(_has_sets, keys.parts))
+    if isinstance(keys, Bag | Cases):
+        return (isinstance(keys, Bag) and keys.is_set) or _has_sets(keys.items)
+    return keys.known and not algebra.is_numeric(keys) and any(map(_is_or_holds_set, data.distinct(keys)[0]))
+
+
+def _is_or_holds_set(value: Value) -> bool:
+    return isinstance(value, Set) or (isinstance(value, tuple | Row) and any(map(_is_or_holds_set, value)))
+
+
 def _beaten_by(circuit: Circuit, name: str, keys: Bag) -> tuple[Array, Array]:
     """For each item, and each item of its row: how many there are, and whether the latter is there and goes first."""
     owner, items, literals = keys.flat()
+    if _has_sets(items):
+        raise algebra.unsupported("a best of sets that depend on decisions")
     counts = keys.counts[owner]
     mine, rival = spread(starts_of(keys.counts)[owner], counts)
     op = ">" if name.endswith("max") else "<"

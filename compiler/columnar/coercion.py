@@ -12,7 +12,7 @@ from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
 from ..runtime import operators as ops
 from ..runtime.numbers import INFINITY
 from ..runtime.values import Map, Set, Value
-from ..runtime.vectors import Array, Column, Picked, Tuples, Vec, spread, starts_of
+from ..runtime.vectors import Array, Column, Picked, Same, Tuples, Vec, spread, starts_of
 from . import constant_columns as data
 from . import graph_constraints as measures
 from . import positions as places
@@ -32,7 +32,13 @@ def is_numeric(column: Column) -> bool:
 
 def may_exceed_all(column: Column) -> bool:
     items = column.items if isinstance(column, Cases) else None
-    return isinstance(items, Picked) and any(value is INFINITY for value in data.distinct(items)[0])
+    return isinstance(items, Picked | Same) and any(value is INFINITY for value in data.distinct(items)[0])
+
+
+def _may_be_infinite(column: Column) -> bool:
+    if isinstance(column, Measure):
+        return measures.may_be_infinite(column)
+    return any(value is INFINITY for value in data.distinct(column)[0]) if column.known else may_exceed_all(column)
 
 
 def number(circuit: Circuit, column: Column) -> Lin:
@@ -43,10 +49,12 @@ def number(circuit: Circuit, column: Column) -> Lin:
     if column.known or not len(column):
         return Lin.constant(data.numbers(column if len(column) else NOTHING))
     if isinstance(column, Cases):
-        _, items, literals = column.flat()
-        if may_exceed_all(column):  # As in `measures.as_number`.
-            large = max((value for value in items.tolist() if value is not INFINITY), default=0) + 1
-            items = data.apply(lambda value: large if value is INFINITY else value, [items], len(items))
+        owner, items, literals = column.flat()
+        if may_exceed_all(column):  # Arithmetic on infinity is an error, so that any number may stand for it.
+            finite = np.array([value is not INFINITY for value in items.tolist()])
+            values = data.numbers(data.apply(lambda value: 0 if value is INFINITY else value, [items], len(items)))
+            large = values.take(finite).reduce_runs(np.maximum, np.bincount(owner[finite], minlength=len(column))) + 1
+            items = values.where(finite, large.take(owner))
         return Lin.of_nodes(circuit.add(Select(column.counts, literals, Lin.constant(data.numbers(items)))))
     if isinstance(column, Place):
         return places.position(circuit, column)
@@ -187,6 +195,7 @@ def concat(circuit: Circuit, parts: Sequence[Column]) -> Column:
         if all(is_numeric(part) and type(part.at(0)) is not bool for part in parts):
             return Vec.concat([data.numbers(part) for part in parts])
         return data.column_of([value for part in parts for value in part.tolist()])
+    discrete = discrete or any(map(_may_be_infinite, parts))  # No number can stand for infinity in a comparison.
     if not discrete and all(is_numeric(part) for part in parts):
         return Lin.concat([number(circuit, part) for part in parts])
     if lengths := [len(part.parts) for part in parts if isinstance(part, Tuples)]:

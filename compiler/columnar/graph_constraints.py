@@ -9,6 +9,7 @@ from ..ir.circuit import Circuit
 from ..ir.gates import GraphTest
 from ..ir.graph_properties import GraphProperty, Kind
 from ..ir.linear_exprs import FALSE, TRUE, Lin
+from ..runtime.builtins import BUILTINS
 from ..runtime.graphs import traversal as graphs
 from ..runtime.numbers import INFINITY, Number
 from ..runtime.operators import assigned
@@ -99,6 +100,15 @@ def _ladders(circuit: Circuit, measure: Measure) -> Iterator[list[int]]:
         while len(ladder) <= most + 1 and ladder[-1] != FALSE:
             ladder.append(_at_least(circuit, measure.kind, edges, terminals, len(ladder)))
         yield ladder[1:]
+
+
+def may_be_infinite(measure: Measure) -> bool:
+    """`hops` is greatest on the fewest edges, and the others on the most."""
+    for (ends, literals), terminals in _each_measure(measure):
+        present = [pair for pair, literal in zip(ends, literals.tolist()) if literal == TRUE or measure.kind != "hops"]
+        if BUILTINS[measure.kind](List(present), *terminals) is INFINITY:
+            return True
+    return False
 
 
 def as_number(circuit: Circuit, measure: Measure) -> Lin:

@@ -24,6 +24,7 @@ from . import constant_columns as data
 from .comparisons import relate
 from .decision_columns import NOTHING, Bag
 from .frames import Frame
+from .order_use import reads_in_order, takes_in_order
 
 _WORTH_A_JOIN = 2000
 
@@ -107,8 +108,8 @@ class Grounder:
         return data.apply(one, [frame[name] for name in names], frame.size)
 
     @contextmanager
-    def _ordered(self) -> Iterator[None]:
-        before, self._keep_order = self._keep_order, True
+    def _ordered(self, wanted: bool = True) -> Iterator[None]:
+        before, self._keep_order = self._keep_order, self._keep_order or wanted
         try:
             yield
         finally:
@@ -132,7 +133,10 @@ class Grounder:
         items: list[Column] = []
         for binder in node.binders:
             try:
-                source = algebra.bag(self.circuit, self.column(binder.source, frame))
+                with self._ordered(
+                    self._may_hold_sets(binder, frame) and reads_in_order(node, binder.pattern.names(), frame.scope)
+                ):
+                    source = algebra.bag(self.circuit, self.column(binder.source, frame))
                 rows, at = self._pairs(source, frame, binder, test if binder is node.binders[-1] else None)
             except SpecError as error:
                 raise error.at(binder.source.span) from None
@@ -147,9 +151,14 @@ class Grounder:
         kept = np.flatnonzero(literals != FALSE)
         return Generated(frame.select(kept), owner[kept], literals[kept], [column.take(kept) for column in items])
 
+    def _may_hold_sets(self, binder: ast.Binder, frame: Frame) -> bool:
+        """Whether its items may be sets that depend on decisions."""
+        return self.decisions is not None and not self._is_data(binder.source, frame)
+
     def _pairs(self, source: Bag, frame: Frame, binder: ast.Binder, condition: ast.Expr | None) -> tuple[Array, Array]:
         """Each outer row with each of its items that the filter may accept."""
         total = int(source.counts.sum())
+        self.circuit.visited += total
         shared = frame.size > 1 and not source.first.any() and (source.counts == len(source.items)).all()
         if condition is not None and shared and total > _WORTH_A_JOIN:
             inner = Frame(len(source.items), frame.scope)
@@ -209,12 +218,16 @@ class Grounder:
         own = type(meaning) is Function and meaning.parameters is not None
         function = None if own else evaluator.named_function(node, frame.scope)
         is_builtin = function is not None and function is BUILTINS.get(name)
-        if node.arguments and isinstance(generator := node.arguments[0], ast.Generator):
-            if is_builtin and name in evaluator.AGGREGATES:
-                return self._aggregate(node, generator, frame)
-            arguments: list[Column] = [self._listed(generator, frame)]
-        else:
-            arguments = [self.column(argument, frame) for argument in node.arguments]
+        if is_builtin and name in evaluator.AGGREGATES and isinstance(node.arguments[0], ast.Generator):
+            return self._aggregate(node, node.arguments[0], frame)
+        arguments = []
+        for place, argument in enumerate(node.arguments):
+            with self._ordered(self.decisions is not None and takes_in_order(node, place, frame.scope)):
+                arguments.append(
+                    self._listed(argument, frame)
+                    if isinstance(argument, ast.Generator)
+                    else self.column(argument, frame)
+                )
         if function is None:
             assert isinstance(meaning, Function)
             bound = dict(zip(meaning.parameters or (), arguments))

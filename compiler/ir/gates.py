@@ -157,6 +157,7 @@ class Before(Gate):
 
     def __init__(self, left: Options, right: Options, strict: bool) -> None:
         self.left, self.right, self.strict = left, right, strict
+        self.op = "<" if strict else "<="
         self._each_reads(np.ones(len(left.counts), np.int64))
 
     @cached_property
@@ -256,7 +257,9 @@ class Remainder(Select):
 
     def ranges(self, earlier: Ranges) -> Ranges:
         inner, yes = earlier.as_node(self.values), np.ones(self.size, bool)
-        far = abs(self.divisor) - inner.step.where(inner.discrete, 0)
+        # On a grid it is at most the last multiple of the step below the divisor, which the step need not divide.
+        step = inner.step.where(inner.step.compare(operator.gt), abs(self.divisor))
+        far = (step * (-(-abs(self.divisor) * step.inverse()).floor() - 1)).where(inner.discrete, abs(self.divisor))
         far = far.where(self.divisor.compare(operator.gt), -far)
         return Ranges(far.minimum(0), far.maximum(0), yes, yes, inner.discrete, inner.step)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..ir.gates import AnyOf, Compare, Floor, Gate
+from ..ir.gates import AnyOf, Compare, Floor, Gate, Joint
 from ..ir.linear_exprs import TRUE, Lin
 from ..ir.node_bounds import Ranges
 from ..runtime.vectors import Array, starts_of
@@ -60,13 +60,16 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         lazy.append(GraphRows(each.test, each.wanted, switches, when, each.origin))
     # An empty range has a row of its own, so that no solver meets crossed bounds.
     upper = ranges.high.maximum(ranges.low).where(ranges.has_low, ranges.high)
+    certain = np.zeros(len(nodes), bool)
+    for gate, where, local in circuit.among(nodes, Joint):  # A distribution on no decision has one outcome, and no row.
+        certain[where] = gate.arguments.counts[local] == 0
     for capped, ceilings in writer.ceilings:
         lowered = (upper.take(column_of[capped]) - ceilings).maximum(0)
         upper = upper - lowered.sum_by(column_of[capped], len(nodes))
     return Model(
         grounded=grounded,
         nodes=nodes,
-        lower=ranges.low.where(ranges.has_low, 0),
+        lower=ranges.low.where(ranges.has_low, 0).where(~certain, 1),
         upper=upper.where(ranges.has_high, 0),
         has_lower=ranges.has_low,
         has_upper=ranges.has_high,
@@ -76,6 +79,8 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         equal=rows_with("=="),
         strict=rows_with("<"),
         origin=np.concatenate([np.full(0, -1), *(origin for _, _, origin in writer.blocks)]),
+        reasons=np.concatenate([np.full(0, -1), *writer.reasons]),
+        premises=np.concatenate([np.full(0, TRUE), *writer.premises]),
         groups=writer.groups,
         lazy=lazy,
         objective=objective.coef.sum_by(column_of[objective.node], len(nodes)),

@@ -15,9 +15,11 @@ from ..columnar.grounding import Grounder
 from ..evaluation.environment import STATE, Scope
 from ..evaluation.row_sources import RowSource, row_sources
 from ..ir.circuit import Circuit, MissingBound
+from ..ir.gates import AnyOf, Gate
 from ..ir.linear_exprs import TRUE, Lin
 from ..ir.node_bounds import Ranges
-from ..runtime.values import Value
+from ..runtime.irrational import Irrational
+from ..runtime.values import Map, Row, Set, Value
 from ..runtime.vectors import Array, Column, Vec
 from .bound_propagation import implied_ranges
 from .variables import Variables
@@ -97,6 +99,18 @@ class Grounded:
         """For each node below the circuit's base, `Variables.decisions`."""
         return np.concatenate([[-1], *(block.decisions() for block in self.variables.values())]).astype(np.int64)
 
+    def require_rational(self) -> None:
+        """Solvers, files and certificates hold rationals only, and no irrational number is rounded to one."""
+        gates = [block for block in self.circuit.blocks if isinstance(block, Gate) and not isinstance(block, AnyOf)]
+        lins = [self.objective, *(gate.arguments for gate in gates)]
+        limits = [x for block in self.variables.values() if block.domain.kind == "real" for _, x in block.domain.bounds]
+        if any(map(_is_irrational, [*limits, *(part for lin in lins for part in (lin.coef, lin.const))])):
+            givens = (each for each in self.data.problem.all(ast.Given) if _is_irrational(self.data.scope[each.name]))
+            culprit = next(givens, None)
+            cause = f"`{culprit.name}` holds an irrational number" if culprit else "this has an irrational number"
+            span = (culprit or self.data.problem).span
+            raise SpecError(f"{cause}, and a linear model is rational", span, "round it to the digits that matter")
+
     def requirement_of(self, row: int) -> Requirement:
         return next(each for each in self.requirements if row < each.first + len(each.literals))
 
@@ -110,6 +124,15 @@ class Grounded:
     def read(self, nodes: Vec) -> State:
         blocks = self.variables.items()
         return {name: block.read(nodes.take(slice(block.first, block.first + block.size))) for name, block in blocks}
+
+
+def _is_irrational(value: object) -> bool:
+    """Whether it is, or holds, an irrational number."""
+    if isinstance(value, Vec):
+        return not value.packed and any(isinstance(each, Irrational) for each in value.numerators)
+    if isinstance(value, Map | Set | tuple | Row):
+        return any(map(_is_irrational, value.cells if isinstance(value, Map) else value))
+    return isinstance(value, Irrational)
 
 
 def ground(data: Instance, extra: Extra = ()) -> Grounded:

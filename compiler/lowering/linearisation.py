@@ -46,6 +46,7 @@ class _Lineariser:
 
     def model(self) -> Model:
         grounded, writer = self.grounded, self.writer
+        grounded.require_rational()
         try:
             for requirement in grounded.requirements:
                 writer.title, self.circuit.span = requirement.source.title, requirement.source.condition.span
@@ -125,6 +126,7 @@ class _Lineariser:
             rewritten = self.circuit.compare(self._terms(gate.arguments.take(local)), gate.op)
             literals = literals.copy()
             literals[hard[where]] = rewritten ^ (literals[hard[where]] & 1)
+        writer.premises.append(literals)
         force(writer, literals[left], Conditions(np.zeros(int(left.sum()), np.int64), origin[left]))
 
     def _needs_no_table(self, gate: Gate, local: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...grammar.limits import enforce
 from ..ir.gates import Gate, GraphTest, Joint
-from ..ir.linear_exprs import Lin
+from ..ir.linear_exprs import TRUE, Lin
 from ..runtime.numbers import Number, is_rational
 from ..runtime.vectors import Array, Vec
 from .ground_problem import Grounded
@@ -132,7 +132,7 @@ class Tabulator:
                         by_literal[literal].append((2 * node, 1))
                     picks.append(pick)
                     node += 1
-                mine = list(by_literal.values())
+                mine = list(by_literal.values()) if table.options or kept else [[(TRUE, 1)]]  # A false constant.
             rows += mine
             row_table += [number] * len(mine)
         counts = np.array([len(pick) for pick in picks], np.int64)

@@ -17,11 +17,15 @@ from .variables import Variables
 
 @dataclass(frozen=True)
 class RowGroup:
-    """The rows from `first` on, up to the next group. `describe` takes a row's number within the group."""
+    """The rows from `first` on, up to the next group. `describe` takes a row's number within the group.
+
+    `draft` has the rows over the circuit's nodes, before products and selections were multiplied out, if any were.
+    """
 
     first: int
     title: str
     describe: Callable[[int], str] | None = None
+    draft: Lin | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,8 @@ class Model:
     equal: Array
     strict: Array
     origin: Array
+    reasons: Array  # For the checker: the required row from which each row follows, or -1.
+    premises: Array  # For the checker: each required row's literal, as it was lowered.
     groups: Sequence[RowGroup]
     lazy: Sequence[LazyRows]
     objective: Vec

@@ -52,6 +52,8 @@ class Writer:
         self.circuit, self.compact = circuit, compact
         self.expander = Expander(circuit)
         self.blocks: list[tuple[Lin, str, Array]] = []
+        self.reasons: list[Array] = []
+        self.premises: list[Array] = []
         self.groups: list[RowGroup] = []
         self.graphs: list[PendingGraphRows] = []
         self.owed: dict[Gate, Array] = {}
@@ -78,13 +80,22 @@ class Writer:
             self.demand(lin.node[gates], ~rising)
         return lin
 
-    def emit(self, lin: Lin, op: str, origin: Array, describe: Callable[[int], str] | None = None) -> None:
-        """The rows `lin op 0`."""
+    def emit(
+        self,
+        lin: Lin,
+        op: str,
+        origin: Array,
+        describe: Callable[[int], str] | None = None,
+        reasons: Array | None = None,
+    ) -> None:
+        """The rows `lin op 0`. `reasons` are the required rows that they follow from, if not `origin`."""
         if len(lin):
             self._entries += len(lin.node)
             enforce("model", self._entries / 4, self.circuit.span)
-            self.blocks.append((self.linear(lin, op == "=="), op, origin))
-            self.groups.append(RowGroup(self._size, self.title, describe))
+            inlined = self.expander.inline(lin)
+            self.blocks.append((self.linear(inlined, op == "=="), op, origin))
+            self.reasons.append(origin if reasons is None else reasons)
+            self.groups.append(RowGroup(self._size, self.title, describe, None if inlined is lin else lin))
             self._size += len(lin)
 
     def at_least(self, lin: Lin, conditions: Conditions) -> None:

@@ -10,6 +10,7 @@ from ...grammar.limits import enforce
 from ..ir.gates import Joint
 from ..ir.linear_exprs import TRUE, Lin
 from ..runtime.numbers import Number
+from ..runtime.vectors import Array
 from .ground_problem import Grounded
 from .local_marginals import Tabulated, Tabulator, sums
 from .row_builder import Writer
@@ -48,7 +49,7 @@ class Hierarchy:
 
     def write(self, writer: Writer, literals: list[int]) -> None:
         """After the plain rows: the distributions agree, give false rows no weight, and meet each linear row."""
-        plain = [(lin, op) for lin, op, _ in writer.blocks]
+        plain = list(writer.blocks)
         writer.title = "Sherali–Adams"
         ties: dict[tuple[tuple[int, ...], int], list[tuple[int, Number]]] = {}
         for pick in self.picks:
@@ -57,20 +58,20 @@ class Hierarchy:
                 row = ties.setdefault((rest, int(self.decision_of[literal >> 1])), [(self._literal(rest), -1)])
                 row.append((self._joint[pick], 1))
         self._emit(writer, list(ties.values()), "==")
-        tables = [(self.tabulator.table(each >> 1), each & 1) for each in literals if each >> 1 >= self.circuit.base]
-        barred = [[(lit, 1) for lit, value in self._mean(table) if value == false] for table, false in tables if table]
-        self._emit(writer, barred, "<=")
+        on_gates = [(row, each) for row, each in enumerate(literals) if each >> 1 >= self.circuit.base]
+        tables = {row: table for row, each in on_gates if (table := self.tabulator.table(each >> 1))}
+        barred = [[(lit, 1) for lit, value in self._mean(x) if value == literals[row] & 1] for row, x in tables.items()]
+        self._emit(writer, barred, "<=", np.array(list(tables), np.int64))
         factors: list[tuple[int, ...]] = [(each,) for options in self.options.values() for each in options]
         factors += [pick for pick in self.picks if len(pick) < self.level]
-        for lin, op in plain:
+        for lin, op, origin in plain:
             on_others = lin.any_entry(self.decision_of[np.where(lin.node < self.circuit.base, lin.node, 0)] < 0)
             rows = lin.take(np.flatnonzero(~on_others))
             enforce("model", 10 * len(rows.node) * len(factors))
             each = [rows.take(np.array([row])) for row in range(len(rows))]
             terms = [(row.const.at(0), row.node.tolist(), row.coef.tolist()) for row in each]
-            self._emit(
-                writer, [self._times(*row, factor) for row in terms for factor in factors], op.replace("<", "<=")[:2]
-            )
+            products = [self._times(*row, factor) for row in terms for factor in factors]
+            self._emit(writer, products, "==" if op == "==" else "<=", origin[~on_others].repeat(len(factors)))
 
     def _times(
         self, const: Number, nodes: list[int], coefs: list[Number], factor: tuple[int, ...]
@@ -83,5 +84,5 @@ class Hierarchy:
         return row
 
     @staticmethod
-    def _emit(writer: Writer, rows: list[list[tuple[int, Number]]], op: str) -> None:
-        writer.emit(sums(rows), op, np.full(len(rows), -1))
+    def _emit(writer: Writer, rows: list[list[tuple[int, Number]]], op: str, reasons: Array | None = None) -> None:
+        writer.emit(sums(rows), op, np.full(len(rows), -1), reasons=reasons)

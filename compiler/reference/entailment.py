@@ -14,8 +14,23 @@ from functools import cached_property
 
 from .lemmas import nodes_near, topics
 from .normal_form import Normaliser, are_few, assignments, size_of
-from .terms import ONE, ZERO, Kind, Node, Substitution, Term, at_most, below, cases_of, combination, conjuncts
-from .terms import all_of, any_of, implies, ratio, total
+from .terms import (
+    ONE,
+    ZERO,
+    Kind,
+    Node,
+    Substitution,
+    Term,
+    any_of,
+    at_most,
+    below,
+    cases_of,
+    combination,
+    conjuncts,
+    implies,
+    ratio,
+    total,
+)
 
 Inequality = tuple[Term, bool]  # The term is at most 0, or below it if the flag is set.
 Branch = tuple[list[Term], dict[Node, Term]]  # Further facts, and values for nodes.
@@ -85,7 +100,9 @@ def _is_impossible(term: Term, strict: bool) -> bool:
 def _combinations(one: Inequality, other: Inequality) -> Iterator[Inequality]:
     """Those in which some node cancels."""
     theirs = other[0].coefs
-    factors = Counter(ratio(-coef, theirs[node]) for node, coef in one[0].coefs.items() if coef * theirs.get(node, 0) < 0)
+    factors = Counter(
+        ratio(-coef, theirs[node]) for node, coef in one[0].coefs.items() if coef * theirs.get(node, 0) < 0
+    )
     for factor, _ in factors.most_common(3):
         yield combination([(1, one[0]), (factor, other[0])]), one[1] or other[1]
 
@@ -93,13 +110,17 @@ def _combinations(one: Inequality, other: Inequality) -> Iterator[Inequality]:
 def _clash(rows: Sequence[Inequality]) -> bool:
     """Among many rows, only pairs with the first are tried. It stems from the claim."""
     pairs = itertools.combinations(rows, 2) if len(rows) < 9 else itertools.product(rows[:1], rows[1:])
-    return any(_is_impossible(*row) for row in rows) or any(_is_impossible(*x) for p in pairs for x in _combinations(*p))
+    return any(_is_impossible(*row) for row in rows) or any(
+        _is_impossible(*x) for p in pairs for x in _combinations(*p)
+    )
 
 
 def _eliminated(rows: Sequence[Inequality]) -> bool:
     """A few more rounds, for a case that has only real variables left."""
     for _ in range(3):
-        rows = list(dict.fromkeys([*rows, *(x for pair in itertools.combinations(rows[:40], 2) for x in _combinations(*pair))]))
+        rows = list(
+            dict.fromkeys([*rows, *(x for pair in itertools.combinations(rows[:40], 2) for x in _combinations(*pair))])
+        )
     return any(_is_impossible(*row) for row in rows)
 
 
@@ -115,7 +136,7 @@ def _propagated(facts: list[Term]) -> list[Term] | None:
         for fact, literal in zip(facts, literals):
             if literal is None:
                 simpler.append(substitution.of(fact))
-            else:
+            elif literal[0].args or literal[0].group:  # Any other variable is now gone from the facts.
                 simpler.append(substitution.below(literal[0]) if literal[1] else ~substitution.below(literal[0]))
         if simpler == facts:
             return facts
@@ -129,41 +150,37 @@ class Prover:
         self.steps, self.normal = steps, Normaliser()
         self._lemmas: dict[Hashable, Facts] = {}
 
-    def follows(self, claim: Term, premises: Facts) -> Outcome:
+    def follows(self, claim: Term, premises: Facts, patient: bool = True) -> Outcome:
         """Whether the claim is true at every state at which the premises are."""
-        for part in conjuncts(claim):
-            if part != ONE and part not in premises.truths and (outcome := self._follows(part, premises)) is not Outcome.PROVED:
-                return outcome
-        return Outcome.PROVED
+        parts = (part for part in conjuncts(claim) if part != ONE and part not in premises.truths)
+        outcomes = (self._follows(part, premises, _PATIENCE if patient else _PATIENCE[:2]) for part in parts)
+        return next((outcome for outcome in outcomes if outcome is not Outcome.PROVED), Outcome.PROVED)
 
-    def _follows(self, claim: Term, premises: Facts) -> Outcome:
+    def _follows(self, claim: Term, premises: Facts, rounds: Sequence[int]) -> Outcome:
         sources = [premises]
         for key, lemmas in topics(claim):
             sources.append(self._lemmas.get(key) or self._lemmas.setdefault(key, Facts(lemmas())))
             if claim in sources[-1].truths:
                 return Outcome.PROVED
-        near = nodes_near(claim)
+        near, everything = nodes_near(claim), tuple(premises.truths)
         ranked = sorted((x for each in dict.fromkeys(sources) for x in each.resembling(near)), key=lambda x: -x[0])
-        likely = [[truth] for _, truth in ranked[:4]]
-        attempts = [*likely[:1], [], *likely[1:], list(premises.truths)]
-        for patience in _PATIENCE:
+        likely = [truth for _, truth in ranked[:4]]
+        attempts = dict.fromkeys([tuple(likely[:1]), (), *((truth,) for truth in likely[1:]), everything])
+        for patience in rounds:
             for facts in list(attempts):
                 outcome = self._refute([~claim, *facts], patience)
-                if outcome is Outcome.PROVED or (outcome is Outcome.REFUTED and len(facts) == len(premises.truths) and facts is attempts[-1]):
+                if outcome is Outcome.PROVED or (outcome is Outcome.REFUTED and facts == everything):
                     return outcome
                 if outcome is Outcome.REFUTED:
-                    attempts = [each for each in attempts if each is not facts]
-            if patience == _PATIENCE[0] and self._follows_in_normal_form(claim, [*ranked_truths(ranked), *premises.truths]):
+                    del attempts[facts]
+            if patience == rounds[0] and self._follows_in_normal_form(claim, [*likely, *everything]):
                 return Outcome.PROVED
         return Outcome.UNDECIDED
 
     def _follows_in_normal_form(self, claim: Term, premises: Sequence[Term]) -> bool:
-        goal = self.normal.of(claim)
-        forms = [self.normal.of(each) for each in premises]
-        if goal == ONE or goal in forms or goal == self.normal.of(all_of(premises)):
+        if self.normal.of(claim) in (ONE, *map(self.normal.of, premises)):
             return True
-        rows = [(self.normal.of(term), strict) for fact in (~claim, *premises) for term, strict in inequalities(fact)]
-        return _clash(rows)
+        return _clash([(self.normal.of(x), strict) for fact in (~claim, *premises) for x, strict in inequalities(fact)])
 
     def _refute(self, facts: list[Term], patience: int) -> Outcome:
         """PROVED if the facts cannot all hold."""
@@ -191,25 +208,26 @@ class Prover:
     def _split(self, facts: list[Term], rows: Sequence[Inequality]) -> Iterable[Branch] | None:
         """Cases that together cover every state."""
         support = self.normal.support(facts)
-        nodes = {node: abs(coef) for term, _ in rows for node, coef in term.coefs.items()}
         if support and not are_few(support):
-            shared = Counter(x for node in rows[0][0].coefs if node.kind is Kind.ALL for x in node.args).most_common(1)
-            if shared and shared[0][1] > max(2, len(rows[0][0].coefs) / 2) and (literal := _literal(shared[0][0])):
-                if shared[0][0] not in facts and ~shared[0][0] not in facts:
-                    return [([shared[0][0]], {}), ([~shared[0][0]], {})]
-            settled = {literal[0] for fact in facts if (literal := _literal(fact)) and literal[0].kind in _TESTS}
-            node = max((x for x in nodes if x not in settled), key=lambda x: (x.height, nodes[x]), default=None)
+            decided = {literal[0] for fact in facts if (literal := _literal(fact))}
+            sizes = {node: abs(coef) for term, _ in rows for node, coef in term.coefs.items() if node not in decided}
+            node = max(sizes, key=lambda each: (each.height, sizes[each]), default=None)
+            if (factor := _common_factor(rows[0][0])) and factor.coefs.keys().isdisjoint(decided):
+                return [([factor], {}), ([~factor], {})]
             if node and (branches := _unfolded(node)):
                 return branches
-            support = self.normal.support([Term(0, {node: 1})]) if node and node.kind is Kind.VARIABLE and size_of(node.group or node) < 100 else support
-        unknown = min(support, key=size_of, default=None)
+            if node and min(map(size_of, inner := self.normal.support([Term(0, {node: 1})]))) <= _PATIENCE[1]:
+                support = inner
+        unknown = min(support, key=lambda each: (size_of(each), each.serial), default=None)
         if unknown is None or size_of(unknown) > _PATIENCE[-1]:
             return None
         return (([], values) for values in assignments(unknown))
 
 
-def ranked_truths(ranked: Sequence[tuple[float, Term]]) -> list[Term]:
-    return [truth for _, truth in ranked[:2]]
+def _common_factor(row: Term) -> Term | None:
+    """A literal by which most of the row is multiplied, as in a row of Sherali and Adams."""
+    counts = Counter(member for node in row.coefs if node.kind is Kind.ALL for member in node.args)
+    return next((x for x, count in counts.most_common(1) if count > max(2, len(row.coefs) / 2) and _literal(x)), None)
 
 
 def _unfolded(node: Node) -> Iterable[Branch] | None:

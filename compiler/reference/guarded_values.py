@@ -16,7 +16,7 @@ from ...grammar.errors import LimitError, SpecError
 from ..runtime import operators as ops
 from ..runtime.builtins import BUILTINS
 from ..runtime.graphs.traversal import least_connectivity
-from ..runtime.numbers import INFINITY, Rational
+from ..runtime.numbers import INFINITY, Rational, Scalar
 from ..runtime.values import List, Map, Row, Set, Value
 from .terms import BIT, ONE, ZERO, Kind, Term, all_of, any_of, at_most, equals, implies, select, shared, total
 
@@ -172,7 +172,8 @@ def by_cases(function: Callable[..., Symbolic], arguments: Sequence[Symbolic], p
         try:
             results.append((guard, settled(function(*arguments[:place], value, *arguments[place + 1 :]))))
         except SpecError as error:
-            if isinstance(error, LimitError):
+            # Only on plain arguments is it the evaluator's own error.
+            if isinstance(error, LimitError) or not all_known([*arguments[:place], value, *arguments[place + 1 :]]):
                 raise
             errors.append((guard, error))
     if not results:
@@ -191,7 +192,7 @@ def lifted(function: Callable[..., Value], *arguments: Symbolic) -> Symbolic:
 def is_finite_number(value: Symbolic) -> bool:
     if isinstance(value, Choice):
         return all(is_finite_number(each) for _, each in value.cases)
-    return isinstance(value, Term | Rational)
+    return isinstance(value, Term | Rational | Scalar)
 
 
 def merged(options: Sequence[tuple[Term, Symbolic]]) -> Symbolic:
@@ -224,6 +225,8 @@ def number(value: Symbolic) -> Term:
         return select([(guard, number(large if x is INFINITY else x)) for guard, x in value.cases])
     if isinstance(value, Collection | Record | Entries):
         raise SpecError("expected a number")
+    if isinstance(value, Scalar):
+        raise Unsupported("an irrational number")
     return Term(ops.rational(ops.number(value)))
 
 

@@ -15,7 +15,9 @@ Topic = tuple[Hashable, Callable[[], Iterator[Term]]]  # A key, and the lemmas t
 
 def nodes_near(term: Term, depth: int = 2) -> set[Node]:
     """Its nodes, and those that its comparisons and conjunctions read."""
-    inner = [arg for node in term.coefs if depth and node.kind in (Kind.ALL, Kind.AT_MOST, Kind.EQUALS) for arg in node.args]
+    inner = [
+        arg for node in term.coefs if depth and node.kind in (Kind.ALL, Kind.AT_MOST, Kind.EQUALS) for arg in node.args
+    ]
     return set(term.coefs).union(*(nodes_near(arg, depth - 1) for arg in inner))
 
 
@@ -48,9 +50,10 @@ def _of_levels(subject: Term) -> Iterator[Term]:
         yield from (at_most(share - total(guards[level])) for level, share in shares)
         yield from _one_of(subject, shares)
     low, high, spacing = subject.extreme(-1), subject.extreme(1), subject.spacing
-    if spacing and not isinstance(low, float) and not isinstance(high, float):
-        if high - low < spacing * (_MOST_SPARSE if guards else _MOST_LEVELS):
-            yield from _one_of(subject, [(rational(level), share) for share, level in cases(subject)])
+    if not spacing or isinstance(low, float) or isinstance(high, float):
+        return
+    if high - low < spacing * (_MOST_SPARSE if guards else _MOST_LEVELS):
+        yield from _one_of(subject, [(rational(level), share) for share, level in cases(subject)])
 
 
 def _one_of(subject: Term, shares: list[tuple[Rational, Term]]) -> Iterator[Term]:

@@ -8,9 +8,25 @@ import math
 from collections.abc import Iterable
 from functools import reduce
 
-from .terms import BIT, ONE, ZERO, Group, Kind, Node, Range, Substitution, Term, all_of, cases_of, combination
-from .terms import floor, ratio, shared, times, total
 from ..runtime.numbers import Rational
+from .terms import (
+    BIT,
+    ONE,
+    ZERO,
+    Group,
+    Kind,
+    Node,
+    Substitution,
+    Term,
+    all_of,
+    cases_of,
+    combination,
+    floor,
+    ratio,
+    shared,
+    times,
+    total,
+)
 from .unknowns import Options, Order
 
 Unknown = Node | Group  # A decision: a variable by itself, or a group of them.
@@ -63,7 +79,7 @@ class Normaliser:
         if node.rebuild is None:
             return _variable_form(node)
         if are_few(support := self._support(node)):
-            unknown = next(iter(support))
+            unknown = min(support, key=lambda each: each.serial)
             cases = [(_truth_of(each), Substitution(each).below(node)) for each in assignments(unknown)]
             return total(_product(self.of(guard), self.of(value)) for guard, value in cases)
         args = [self.of(arg) for arg in node.args]

@@ -21,11 +21,10 @@ from .guarded_values import (
     Collection,
     Edges,
     Entries,
-    Unsupported,
     Measure,
-    Ordering,
     Record,
     Symbolic,
+    Unsupported,
     all_known,
     by_cases,
     is_finite_number,
@@ -76,7 +75,9 @@ def compare(op: str, left: Symbolic, right: Symbolic) -> Term:
 
 
 def _compare_cases(op: str, left: Symbolic, right: Symbolic) -> Term:
-    if op == "==" and any(isinstance(x, Measure) and isinstance(y, Rational) for x, y in ((left, right), (right, left))):
+    if op == "==" and any(
+        isinstance(x, Measure) and isinstance(y, Rational) for x, y in ((left, right), (right, left))
+    ):
         return all_of([compare("<=", left, right), compare("<=", right, left)])
     if isinstance(left, Measure) and isinstance(right, Rational):
         return ~left.at_least(math.ceil(right) if op == "<" else math.floor(right) + 1)
@@ -121,9 +122,9 @@ def _compare_collections(op: str, left: Symbolic, right: Symbolic) -> Term:
 def _contains(item: Symbolic, collection: Symbolic) -> Term:
     if isinstance(item, Choice | Measure):
         return truth(by_cases(partial(compare, "in"), [item, collection], 0))
-    if isinstance(collection, Collection) and (pool := collection.pool) is not None and not isinstance(item, OPEN):
-        if pool.has_rows == isinstance(item, Row):  # So it equals at most one member.
-            return ZERO if (position := pool.position(item)) < 0 else collection.items[position][0]
+    pool = collection.pool if isinstance(collection, Collection) else None
+    if pool is not None and not isinstance(item, OPEN) and pool.has_rows == isinstance(item, Row):  # One can match.
+        return ZERO if (position := pool.position(item)) < 0 else items_of(collection)[position][0]
     span = collection.items if type(collection) is Set else ()
     if isinstance(item, Term) and isinstance(span, range) and len(span) > 2:
         return all_of(map(at_most, [-item.shifted(-span[0]), item.shifted(-span[-1]), item - terms.floor(item)]))
@@ -132,7 +133,9 @@ def _contains(item: Symbolic, collection: Symbolic) -> Term:
 
 def arithmetic(op: str, left: Symbolic, right: Symbolic) -> Symbolic:
     sides = (left, right)
-    if op == ".." or not (any(isinstance(side, Term | Measure) for side in sides) or Choice is type(left) is type(right)):
+    if op == ".." or not (
+        any(isinstance(side, Term | Measure) for side in sides) or Choice is type(left) is type(right)
+    ):
         return lifted(ops.BINARY[op], left, right)
     if op in ("+", "-", "*"):
         one, other = number(left), number(right)
@@ -140,7 +143,9 @@ def arithmetic(op: str, left: Symbolic, right: Symbolic) -> Symbolic:
     if isinstance(right, OPEN):
         return by_cases(partial(arithmetic, op), sides, 1)
     if op == "^":
-        return reduce(terms.times, [number(left)] * ops.whole(right)) if right in (1, 2, 3) else lifted(ops.power, *sides)
+        return (
+            reduce(terms.times, [number(left)] * ops.whole(right)) if right in (1, 2, 3) else lifted(ops.power, *sides)
+        )
     quotient = number(left).scaled(ops.rational(ops.BINARY["/"](1, right)))
     if op == "mod":
         return terms.remainder(number(left), ops.rational(right))

@@ -50,7 +50,9 @@ class Group:
     """Variables that make up one decision, and so cannot take their values independently."""
 
     one_hot = False  # Whether exactly one of them is 1.
-    size: int
+
+    def __init__(self, size: int) -> None:
+        self.size, self.serial = size, next(_SERIALS)
 
     def assignments(self) -> Iterator[dict[Node, Term]]:
         """One for each of the `size` values of the decision."""

@@ -66,7 +66,11 @@ class Environment:
     def is_known(self, node: ast.Node) -> bool:
         for name in free_names(node):
             meaning = self.scope.get(name)
-            if name in self.unknown or type(meaning) is Decision or (type(meaning) is Function and meaning.reads_decisions):
+            if (
+                name in self.unknown
+                or type(meaning) is Decision
+                or (type(meaning) is Function and meaning.reads_decisions)
+            ):
                 return False
         return True
 
@@ -219,7 +223,9 @@ class Translator:
         if id(source) not in self._indexes:
             self._indexes[id(source)] = source, {}
             for guard, item in items_of(source):
-                self._indexes[id(source)][1].setdefault(None if isinstance(item, OPEN) else item, []).append((guard, item))
+                self._indexes[id(source)][1].setdefault(None if isinstance(item, OPEN) else item, []).append(
+                    (guard, item)
+                )
         index = self._indexes[id(source)][1]
         return index.get(wanted, []) + index.get(None, [])
 

@@ -3,16 +3,20 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 
 from ...grammar import syntax as ast
 from ..binding.domains import Domain
+from ..evaluation.environment import free_names
 from ..evaluation.evaluator import bind, evaluate
 from ..runtime import operators as ops
-from ..runtime.numbers import Rational
-from ..runtime.values import Keys, Map, Set
+from ..runtime.numbers import Rational, Scalar
+from ..runtime.values import Keys, Map, Set, Value
 from .guarded_values import Choice, Collection, Entries, Ordering, Symbolic
 from .terms import BIT, ONE, ZERO, Group, Limit, Node, Range, Term, at_most, below, total, variable
+
+Bounds = Sequence[tuple[str, Rational]]  # Comparisons, each with its limit.
 
 
 class Options(Group):
@@ -21,7 +25,7 @@ class Options(Group):
     one_hot = True
 
     def __init__(self, size: int) -> None:
-        self.size = size
+        super().__init__(size)
         self.truths = [variable(BIT, self) for _ in range(size)] if size > 1 else [ONE] * size
 
     def assignments(self) -> Iterator[dict[Node, Term]]:
@@ -33,7 +37,8 @@ class Order(Group):
     """A permutation: for each pair i < j the truth that i comes first, and each element's position from 1."""
 
     def __init__(self, length: int) -> None:
-        self.length, self.size = length, math.factorial(min(length, 20))
+        super().__init__(math.factorial(min(length, 20)))
+        self.length = length
         self.pairs = {pair: variable(BIT, self) for pair in itertools.combinations(range(length), 2)}
         self.places = [variable(Range(1, length, 1), self) for _ in range(length)]
 
@@ -54,6 +59,31 @@ class Order(Group):
             values = [*(int(places[i] < places[j]) for i, j in self.pairs), *places]
             terms = [*self.pairs.values(), *self.places]
             yield {node: Term(value) for term, value in zip(terms, values) for node in term.coefs}
+
+
+def _limit(kind: str, value: Value) -> Rational:
+    """To a whole number, an irrational limit is as good as the half beside it."""
+    if kind == "int" and isinstance(value, Scalar):
+        return math.floor(value) + Fraction(value != math.floor(value), 2)
+    return ops.rational(value)
+
+
+def entry_types(domain: Domain) -> Iterator[Set | Bounds]:
+    """For each entry of a decision: the set that it draws on, or the bounds of its number."""
+    kind, scope = domain.find.type, dict(domain.entries.scope)
+    indices = {name for axis in domain.find.axes for name in axis.pattern.names()}
+    allowed: Set | Bounds | None = None
+    for key in [()] if domain.keys is None else domain.keys:
+        for axis, index in zip(domain.find.axes, key):
+            bind(axis.pattern, index, scope)
+        if allowed is not None and indices.isdisjoint(free_names(kind)):
+            pass
+        elif isinstance(kind, ast.DomainType):
+            allowed = ops.as_set(evaluate(kind.source, scope))
+        else:
+            bounds = kind.bounds if isinstance(kind, ast.NumberType) else ()
+            allowed = [(bound.op, _limit(domain.kind, evaluate(bound.value, scope))) for bound in bounds]
+        yield allowed
 
 
 def _tightened(values: Range, op: str, limit: Rational) -> Range:
@@ -80,18 +110,13 @@ class Unknowns:
         self.values = {name: self._decision(domain) for name, domain in domains.items()}
 
     def _decision(self, domain: Domain) -> Symbolic:
-        kind, scope, cells = domain.find.type, dict(domain.entries.scope), []
-        for key in [()] if domain.keys is None else domain.keys:
-            for axis, index in zip(domain.find.axes, key):
-                bind(axis.pattern, index, scope)
-            if isinstance(kind, ast.DomainType):
-                cells.append(self._from_pool(kind.kind, ops.as_set(evaluate(kind.source, scope))))
-            elif isinstance(kind, ast.NumberType):
-                bounds = [(bound.op, ops.rational(evaluate(bound.value, scope))) for bound in kind.bounds]
-                cells.append(self._number(kind.kind, bounds))
+        cells = [
+            self._from_pool(domain.kind, allowed) if isinstance(allowed, Set) else self._number(domain.kind, allowed)
+            for allowed in entry_types(domain)
+        ]
         return cells[0] if domain.keys is None else Entries(Map(domain.keys, list(range(len(cells)))), cells)
 
-    def _number(self, kind: str, bounds: Sequence[tuple[str, Rational]]) -> Term:
+    def _number(self, kind: str, bounds: Bounds) -> Term:
         low, high = self._known_ranges.get(len(self.variables), (-math.inf, math.inf))
         values = BIT if kind == "bool" else Range(low, high, 1 if kind == "int" else None)
         for op, limit in bounds:

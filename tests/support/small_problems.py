@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from fractions import Fraction
 
 from approxspec.api.inputs import Inputs
 from approxspec.compiler.loader import load_text
@@ -14,6 +15,10 @@ GIVENS = """
   given far[u in V, v in V]: int default (u * v * v) mod 4
   given rank[names]: int default 1
   given edges: table(u: V, v: V, w: real default 1) default [(1, 2, 3), (2, 3), (3, 1, 0.5), (2, 1, -2), (3, 3)]
+  let head(T) = argmin(0 for v in T default 1)
+  let weigh(T) = sum(cost[v] for v in T)
+  let lead(T) = head(T | {2})
+  let twice(z) = z + z
 """
 DECISIONS = {
     "s": "find s: subset of V",
@@ -37,19 +42,32 @@ FORMS = {
         min(longest_path(E), 3); min(hops(E, 1, 3), 2); edge_connectivity(E, 1, 2); node_connectivity(E, 1, 3);
         sum(w for (_, _, w) in E if B); (N, N)[2]; max([N, N]); N div X; count({far[$, X] for $ in V});
         min(far[I, $] for $ in S default K); max(cost[$] for $ in S default K); count(S & {I, I}); degree(E, I);
-        sum(if $ == I then N else 0 for $ in V)""",
+        sum(if $ == I then N else 0 for $ in V); (K + count(Z)) mod 3; abs(K - sum(N for $ in Z)); (4 * N) mod -3;
+        sum(abs(K - count($$ for $$ in S if $$ == $ + 1)) for $ in V); (N mod (3/2)); N mod X; N / X; N^3; weigh(S);
+        sum(cost[(1 + count($$ for $$ in S if $$ < $)) mod 3 + 1] for $ in V); twice(N); sum([N, N, K]); count(Z);
+        sum(N for $ in [I, I, I]); sum(cost[$] for $ in [X, X]); max(K for $ in Z default N); count(V - S);
+        min(M, K); min(M, X); distance([(1, 2, 2), (2, 3, 1), (3, 3, 1)], X, X); count(path([(1, 2), (2, 3)], X, X));
+        count(subsets(1..X)); count(bags(1..X, 2)); count(graphs(1..X)) + count(dags(1..X));
+        count(trees(1..X)) + count(digraphs(1..X)); count(neighbors(E, X)); first(N for $ in S if B default K);
+        sum(head($) for $ in [S, S]); count(components(1..X, [(1, 1)])); K; abs(K); floor(X / 2); max(B, B)""",
     "B": """N <= N; N < N; N == N; N != N; K <= N < K; B and B; B or B; not B; B implies B; B == B; X in S; X not in S;
         X < X; X <= X; X == X; X != X; all(B for $ in S); any(B for $ in S if B); S == S; S <= S;
         N in 0..2; N in {-1, 1/2};
         (X, X) == (X, 2); (N, X) < (N, X); (if B then B else B); forest(E); acyclic(E); connects(E, S); connects(E, V);
         hops(E, X, 3) <= 1; longest_path(E) < 2; longest_path(E) >= X; edge_connectivity(E, 1, 2) >= 2; X in [X, X];
         node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X;
-        all($ == I implies B for $ in S); any($ == I and B for $ in S)""",
+        all($ == I implies B for $ in S); any($ == I and B for $ in S); M >= K; M > N; M == M; M <= 7; N == M;
+        (if B then M else N) >= 7; max(M, X) > 5; any($ > 6 for $ in [M, N]); K < K; all(B for $ in Z); any(B for $ in Z);
+        S < S; S != Z; N > K; N < K; [N, X] == [N, X]; circuit([X, X, X]); max(hops(E, 1, $) for $ in V) <= K;
+        all([B, B]); any([B, B, B]); M in {1, 9}; (N, M) <= (N, N); count(Z) > K; (K + count(Z)) mod 4 == N""",
     "S": """S | S; S & S; S - S; {$ for $ in V if B}; {X for $ in S}; {X, X}; (1..X); (if B then S else S);
-        neighbors(E, I); {e.u for e in E}""",
+        neighbors(E, I); {e.u for e in E}; {X, X, X}; Z; {$ for $ in [X, I, X] if B}; ([X, X] - S)""",
+    "Z": "{$ for $ in S if $ > 3}; (S & {}); (1..0); S",
+    "M": "hops(E, 1, 3); hops(E, X, 2); longest_path(E); edge_connectivity(E, X, 2); (if B then M else X); distance([(1, 2)], 1, X)",
     "E": "[e for e in E if e.u in S]; [(u, v, 1) for (u, v, _) in E if v not in S or B]; [($, X, 2) for $ in V]",
     "X": """(if B then X else X); argmin(N for $ in V); argmax(N for $ in S default 2); argsort(N for $ in V)[I];
-        (4 - X); min(X, X); (X mod 3 + 1)""",
+        (4 - X); min(X, X); (X mod 3 + 1); head(S); lead(S); (S | V)[I]; first(S | {I}); argmin(M for $ in V);
+        reversed([X, X, X])[I]; argmax((N, X) for $ in V); argmin(cost[$] > 0 for $ in S default 3); max(S | {1})""",
 }
 LEAVES = {
     "N": {"": "K; cost[I]", "n": "n; n", "m": "m[J]; sum(m)", "k": "rank[k]", "p": "p[I]", "f": "count(f[J])"},
@@ -66,6 +84,8 @@ LEAVES = {
     },
     "S": {"": "V; {1, 3}", "s": "s; s; s", "f": "f[J]; f[J]"},
     "E": {"": "edges", "t": "t; t; t"},
+    "Z": {"": "(1..0)", "s": "{y9 for y9 in s if y9 > 3}"},
+    "M": {"": "hops(edges, 1, 4)", "t": "hops(t, 1, 3); hops(t, 1, 2); longest_path(t)"},
     "X": {"": "I", "c": "c[I]; c[I]", "d": "d[J]; d[J]", "p": "p[I]", "m": "(m[J] + 1)"},
 }
 
@@ -83,16 +103,16 @@ class _Writer:
         if kind in "KIJ":
             known = {"K": ["0", "1", "2", "(-1)", "3", "(1/2)", "2.5"], "I": ["1", "2", "3", *bound * 3], "J": "12"}
             return rng.choice(known[kind])
-        if depth > 0 and rng.random() < (0.85 if kind in "NB" else 0.4):
+        if depth > 0 and rng.random() < (0.85 if kind in "NB" else 0.5):
             form = rng.choice(_options(FORMS[kind]))
             if "e." in form:
                 form = form.replace("in E", f"in {'t' if 't' in self.decisions else 'edges'}")
         else:
             form = rng.choice([x for name in ("", *self.decisions) for x in _options(LEAVES[kind].get(name, "")) if x])
         self.count += 1
-        name, text = f"x{self.count}", ""
+        name, text, form = f"x{self.count}", "", form.replace("$$", f"w{self.count}")
         for at, letter in enumerate(form):
-            if letter in "NBSEXKIJ":
+            if letter in "NBSEXKIJZM":
                 is_source = form[:at].endswith((" in ", "default ", ")["))
                 inner = (*bound, name) if "$" in form and not is_source else bound
                 text += f"({self.write(letter, depth - 1, inner)})"
@@ -117,12 +137,38 @@ def random_problem(seed, depth=2):
     return "problem P {" + GIVENS + "".join(f"  {line}\n" for line in lines) + "}"
 
 
+def random_real_problem(seed):
+    """With reals, strict rows and bounds that only rows give. Brute force on a grid can only show a bound wrong."""
+    rng = random.Random(seed)
+
+    def number(depth):
+        if not depth:
+            return rng.choice(["r[1]", "r[2]", "n", "q", "b", "1", "(-1/2)", "2"])
+        forms = "N + N; N - N; 2 * N; abs(N); max(N, N); min(N, N, 1); floor(N); N mod 2; n * N; (if T then N else N); T * N"
+        return filled(rng.choice(_options(forms)), depth - 1)
+
+    def filled(form, depth):
+        tests = _options("N < N; N <= N; N == N; N != N; b; N > 1 or N <= N; b implies N < N")
+        parts = {"N": lambda: number(depth), "T": lambda: filled(rng.choice(tests), depth)}
+        return "".join(f"({parts[letter]()})" if letter in parts else letter for letter in form)
+
+    rows = [filled("T", rng.randrange(2)) for _ in range(rng.randrange(3))]
+    kind, limits = rng.choice(
+        [("real in -1..2", "true"), ("real > -1 <= 2", "true"), ("real", "-1 <= q and q + b <= 2")]
+    )
+    lines = ["find r[1..2]: real in 0..2", "find n: int in -1..2", f"find q: {kind}", "find b: bool"]
+    lines += [f"require {row}" for row in (limits, *rows)]
+    return "problem P {\n" + "\n".join(lines) + f"\n{rng.choice(['minimize', 'maximize'])} {number(2)}\n}}"
+
+
 def data_of(text, **values):
     """The last problem of the text, with these givens."""
     return Inputs(list(load_text(text).problems.values())[-1], values=values).bind()[0]
 
 
 def _cells(domain, entry):
+    if domain.kind == "real":
+        return [-1, 0, Fraction(1, 2), 2]
     if domain.kind in ("bool", "int"):
         limits = [limit.at(entry) for _, limit in domain.bounds]
         return range(min(limits), max(limits) + 1) if limits else [False, True]

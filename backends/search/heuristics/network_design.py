@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ....certificates.cuts.directed_cuts import DirectedCuts
 from ....certificates.cuts.rank_cuts import Ranks
-from ....certificates.formulations import DirectedCuts
 from ....certificates.multipliers import LazyMultiplier
 from ....certificates.proof_tree import Leaf
 from ....compiler.lowering import Model
