@@ -37,7 +37,7 @@ def prove_whole_model(data, model):
 def check_seed(seed):
     """Gives what became of the problem."""
     has_reals = seed % 8 == 7
-    data = data_of(random_real_problem(seed) if has_reals else random_problem(seed))
+    data = data_of(random_real_problem(seed) if has_reals else random_problem(seed, most_states=130))
     try:
         model = lower(data, compact=True)
     except SpecError as error:

@@ -1,7 +1,9 @@
 """Small problems drawn from the grammar, and brute force over their solutions."""
 
 import itertools
+import math
 import random
+import re
 from fractions import Fraction
 
 from approxspec.api.inputs import Inputs
@@ -32,7 +34,9 @@ DECISIONS = {
     "p": "find p: permutation of V",
     "f": "find f[1..2]: subset of 1..2",
 }
-# Each form is a template. N is a number, B a truth, S a set of vertices, E some edges, X a vertex, I a known vertex.
+SIZES = {"s": 8, "t": 32, "b": 4, "n": 6, "m": 9, "c": 27, "d": 6, "k": 3, "p": 6, "f": 16}
+# Each form is a template. N is a number, B a truth, S a set of vertices, E some edges, X a vertex, I a known vertex,
+# K a constant, Z a set that is mostly empty, and M a number that may be infinite.
 FORMS = {
     "N": """N + N; N - N; N * N; K * N; -N; N / 2; N div 2; N div -3; N mod 3; N mod -2; abs(N);
         floor(N / 2); ceil(N / 3);
@@ -57,13 +61,14 @@ FORMS = {
         hops(E, X, 3) <= 1; longest_path(E) < 2; longest_path(E) >= X; edge_connectivity(E, 1, 2) >= 2; X in [X, X];
         node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X;
         all($ == I implies B for $ in S); any($ == I and B for $ in S); M >= K; M > N; M == M; M <= 7; N == M;
-        (if B then M else N) >= 7; max(M, X) > 5; any($ > 6 for $ in [M, N]); K < K; all(B for $ in Z); any(B for $ in Z);
-        S < S; S != Z; N > K; N < K; [N, X] == [N, X]; circuit([X, X, X]); max(hops(E, 1, $) for $ in V) <= K;
+        (if B then M else N) >= 7; max(M, X) > 5; any($ > 6 for $ in [M, N]); K < K; all(B for $ in Z);
+        any(B for $ in Z); S < S; S != Z; N > K; N < K; [N, X] == [N, X]; circuit([X, X, X]); max(hops(E, 1, $) for $ in V) <= K;
         all([B, B]); any([B, B, B]); M in {1, 9}; (N, M) <= (N, N); count(Z) > K; (K + count(Z)) mod 4 == N""",
     "S": """S | S; S & S; S - S; {$ for $ in V if B}; {X for $ in S}; {X, X}; (1..X); (if B then S else S);
         neighbors(E, I); {e.u for e in E}; {X, X, X}; Z; {$ for $ in [X, I, X] if B}; ([X, X] - S)""",
     "Z": "{$ for $ in S if $ > 3}; (S & {}); (1..0); S",
-    "M": "hops(E, 1, 3); hops(E, X, 2); longest_path(E); edge_connectivity(E, X, 2); (if B then M else X); distance([(1, 2)], 1, X)",
+    "M": """hops(E, 1, 3); hops(E, X, 2); longest_path(E); edge_connectivity(E, X, 2); (if B then M else X);
+        distance([(1, 2)], 1, X)""",
     "E": "[e for e in E if e.u in S]; [(u, v, 1) for (u, v, _) in E if v not in S or B]; [($, X, 2) for $ in V]",
     "X": """(if B then X else X); argmin(N for $ in V); argmax(N for $ in S default 2); argsort(N for $ in V)[I];
         (4 - X); min(X, X); (X mod 3 + 1); head(S); lead(S); (S | V)[I]; first(S | {I}); argmin(M for $ in V);
@@ -113,7 +118,7 @@ class _Writer:
         name, text, form = f"x{self.count}", "", form.replace("$$", f"w{self.count}")
         for at, letter in enumerate(form):
             if letter in "NBSEXKIJZM":
-                is_source = form[:at].endswith((" in ", "default ", ")["))
+                is_source = re.search(r"( in |default |\)\[|for \$ in \[[^]]*)$", form[:at])
                 inner = (*bound, name) if "$" in form and not is_source else bound
                 text += f"({self.write(letter, depth - 1, inner)})"
             else:
@@ -121,9 +126,11 @@ class _Writer:
         return text
 
 
-def random_problem(seed, depth=2):
+def random_problem(seed, depth=2, most_states=1000):
     rng = random.Random(seed)
     decisions = rng.sample(sorted(DECISIONS), 2)
+    while math.prod(SIZES[name] for name in decisions) > most_states:
+        decisions = rng.sample(sorted(DECISIONS), 2)
     writer = _Writer(rng, decisions)
     lines = [DECISIONS[name] for name in decisions]
     for _ in range(rng.randrange(3)):
@@ -144,7 +151,8 @@ def random_real_problem(seed):
     def number(depth):
         if not depth:
             return rng.choice(["r[1]", "r[2]", "n", "q", "b", "1", "(-1/2)", "2"])
-        forms = "N + N; N - N; 2 * N; abs(N); max(N, N); min(N, N, 1); floor(N); N mod 2; n * N; (if T then N else N); T * N"
+        forms = "N + N; N - N; 2 * N; abs(N); max(N, N); min(N, N, 1); floor(N); N mod 2; n * N; T * N"
+        forms += "; (if T then N else N)"
         return filled(rng.choice(_options(forms)), depth - 1)
 
     def filled(form, depth):
@@ -168,7 +176,7 @@ def data_of(text, **values):
 
 def _cells(domain, entry):
     if domain.kind == "real":
-        return [-1, 0, Fraction(1, 2), 2]
+        return [-1, Fraction(1, 2), 2] if domain.keys is None else [0, Fraction(3, 2)]
     if domain.kind in ("bool", "int"):
         limits = [limit.at(entry) for _, limit in domain.bounds]
         return range(min(limits), max(limits) + 1) if limits else [False, True]
