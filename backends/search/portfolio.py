@@ -117,7 +117,8 @@ class Search:
         if self._open:
             self._shape(corners(self.model)[0])
             tree.ascend(self._share(0.2))
-        self._mend(corners(self.model)[0], 0.3, 10 * moment)
+        if not self._small:  # There the exact search is quicker to find a solution, or that there is none.
+            self._mend(corners(self.model)[0], 0.3, 10 * moment)
         if self._open and self._discrete and not algorithms and len(self.model.rows) > _LARGE / 10:
             self._polish(self._share(0.1, 5 * moment))
         if self._open and self._slider:

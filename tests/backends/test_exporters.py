@@ -69,7 +69,7 @@ def test_both_solvers_read_the_same_model(tmp_path, case, suffix):
 @pytest.mark.parametrize("condition", CONDITIONS)
 @pytest.mark.parametrize("sense", ["minimize", "maximize"])
 def test_graph_conditions_are_written_out(tmp_path, monkeypatch, sense, condition, most_edges):
-    monkeypatch.setitem(explicit.__globals__, "_MOST_EDGES", most_edges)
+    monkeypatch.setattr(explicit, "_MOST_EDGES", most_edges)
     data = data_of(
         f"problem P {{ {GRAPH}  find t: subset of edges  require {condition}  {sense} sum(e.w for e in t) }}"
     )

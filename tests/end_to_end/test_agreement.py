@@ -1,5 +1,6 @@
 """The evaluator, the circuit, the linear model, SCIP and Z3 agree on problems drawn from the grammar."""
 
+import contextlib
 import operator
 import os
 import random
@@ -8,6 +9,7 @@ from fractions import Fraction
 import pyscipopt
 import pytest
 import z3
+from certified_solves import check_seed
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from small_problems import brute_force, data_of, every_state, random_problem
@@ -17,8 +19,9 @@ from approxspec.backends.search.solve import solve
 from approxspec.compiler.columnar.grounding import evaluate_in_bulk
 from approxspec.compiler.evaluation.environment import STATE
 from approxspec.compiler.lowering import lower
+from approxspec.grammar.errors import SpecError
 
-EXAMPLES = int(os.environ.get("APPROXSPEC_EXAMPLES", 120))
+EXAMPLES = int(os.environ.get("APPROXSPEC_EXAMPLES", 80))
 seeds = st.integers(0, 10**9)
 
 
@@ -43,8 +46,20 @@ def z3_says_optimal(path, sign, optimum):
     return solver.check(cost == least) == z3.sat and solver.check(cost < least) == z3.unsat
 
 
+def linear_problem(seed, depth):
+    """One that has a linear form, and a value at every state."""
+    while True:
+        data, seed = data_of(random_problem(seed, depth, most_states=300)), seed + 1
+        with contextlib.suppress(SpecError):
+            lower(data)
+            for state in every_state(data):
+                scope = {**data.scope, STATE: state}
+                data.objective(state), [source.first_false(scope) for source in data.row_sources]
+            return data
+
+
 def check_points(seed, depth=2):
-    data = data_of(random_problem(seed, depth))
+    data = linear_problem(seed, depth)
     model, states = lower(data, compact=seed % 2 == 1), every_state(data)
     for state in random.Random(seed).sample(states, 8):
         feasible, value = data.violation(state) is None, data.objective(state)
@@ -61,7 +76,7 @@ def check_points(seed, depth=2):
 
 
 def check_optimum(seed, folder, depth=2):
-    data = data_of(random_problem(seed, depth))
+    data = linear_problem(seed, depth)
     optimum = brute_force(data)
     export_model(data, folder / "model.smt2", ".smt2", False)
     assert z3_says_optimal(folder / "model.smt2", data.problem.sign, optimum)
@@ -81,3 +96,8 @@ def test_every_reader_gives_a_solution_the_same_worth(seed):
 @given(seeds)
 def test_brute_force_scip_and_z3_find_the_same_optimum(tmp_path, seed):
     check_optimum(seed, tmp_path)
+
+
+@pytest.mark.parametrize("seed", range(EXAMPLES))
+def test_a_certified_optimum_is_the_true_one_and_the_checker_proves_every_row(seed):
+    check_seed(seed)

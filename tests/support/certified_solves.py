@@ -11,15 +11,17 @@ from approxspec.backends.search.solve import solve
 from approxspec.certificates import certificate_text, check_certificate
 from approxspec.certificates.checked_model import CheckedModel
 from approxspec.certificates.formulations import require_solution, strengthened
+from approxspec.compiler.evaluation.environment import STATE
 from approxspec.compiler.lowering import lower
 from approxspec.grammar.errors import SpecError
 
 
 def costs(data):
     """Of the solutions. A state at which the evaluator fails is none."""
+    sources = data.row_sources
     for state in every_state(data):
         try:
-            if data.violation(state) is None:
+            if not any(source.first_false({**data.scope, STATE: state}) for source in sources):
                 yield data.problem.sign * data.objective(state), state
         except SpecError:
             continue

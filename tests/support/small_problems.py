@@ -62,7 +62,8 @@ FORMS = {
         node_connectivity(E, 1, 2) < N; hops(E, 1, 2) == hops(E, 2, 3); (X, X) in {(1, 2), (2, 2)}; X in 1..X;
         all($ == I implies B for $ in S); any($ == I and B for $ in S); M >= K; M > N; M == M; M <= 7; N == M;
         (if B then M else N) >= 7; max(M, X) > 5; any($ > 6 for $ in [M, N]); K < K; all(B for $ in Z);
-        any(B for $ in Z); S < S; S != Z; N > K; N < K; [N, X] == [N, X]; circuit([X, X, X]); max(hops(E, 1, $) for $ in V) <= K;
+        any(B for $ in Z); S < S; S != Z; N > K; N < K; [N, X] == [N, X];
+        circuit([X, X, X]); max(hops(E, 1, $) for $ in V) <= K;
         all([B, B]); any([B, B, B]); M in {1, 9}; (N, M) <= (N, N); count(Z) > K; (K + count(Z)) mod 4 == N""",
     "S": """S | S; S & S; S - S; {$ for $ in V if B}; {X for $ in S}; {X, X}; (1..X); (if B then S else S);
         neighbors(E, I); {e.u for e in E}; {X, X, X}; Z; {$ for $ in [X, I, X] if B}; ([X, X] - S)""",
@@ -176,7 +177,7 @@ def data_of(text, **values):
 
 def _cells(domain, entry):
     if domain.kind == "real":
-        return [-1, Fraction(1, 2), 2] if domain.keys is None else [0, Fraction(3, 2)]
+        return [Fraction(-9, 10), Fraction(1, 2), 2] if domain.keys is None else [0, Fraction(3, 2)]
     if domain.kind in ("bool", "int"):
         limits = [limit.at(entry) for _, limit in domain.bounds]
         return range(min(limits), max(limits) + 1) if limits else [False, True]
