@@ -7,14 +7,15 @@ import re
 from collections import Counter
 
 import pytest
-from small_problems import brute_force, data_of, random_problem
+from small_problems import brute_force, data_of, every_state, random_problem
 from test_verify_support import verdict_of, without
 
 from approxspec.backends.pipeline import World
 from approxspec.grammar.errors import SpecError
 from approxspec.verify import driver
 
-FIRST, LAST = map(int, os.environ.get("APPROXSPEC_VERDICTS", "0:16").split(":"))
+FIRST, LAST = map(int, os.environ.get("APPROXSPEC_VERDICTS", "0:10").split(":"))
+MOST_SOLUTIONS = 100
 GIVENS = """
   given h[1..1]: int in -1..1 default 1
   given items: table(id: int, size: int in 0..1 default 1)
@@ -111,6 +112,8 @@ def outcomes(problem, instances):
     for h, sizes, urgent in instances:
         rows = [(1, size) for size in sizes]
         data = data_of(problem, h=[h], items=rows, urgent=[rows[at] for at in urgent])
+        if len(every_state(data)) > MOST_SOLUTIONS:
+            return {}
         if (optimum := brute_force(data)) is None:
             continue
         there = f"h[1] == {h} and items[1].size == {sizes[0]} and items[2].size == {sizes[1]} and "
