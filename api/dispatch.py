@@ -91,7 +91,7 @@ def run_statement(program: Program, statement: ast.Statement, settings: Settings
     )
 
     def work(report: Callable[[Result], None]) -> Result:
-        from ..verify.driver import run_verify, run_worst
+        from ..verify.driver import decide_statement
         from ..verify.options import Options
 
         options = Options(
@@ -103,7 +103,7 @@ def run_statement(program: Program, statement: ast.Statement, settings: Settings
             settings.checkpoint,
             lambda found: report(_finding(blank, statement, found)),
         )
-        found = run_verify(statement, options) if isinstance(statement, ast.Verify) else run_worst(statement, options)
+        found = decide_statement(statement, options)
         return _finding(blank, statement, found)
 
     return supervised(work, blank, settings, statement)

@@ -1,1 +1,1 @@
-"""The verifier and the certificate checker."""
+"""Proves or refutes claims. `driver.py` tries the methods in order."""

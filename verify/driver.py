@@ -80,20 +80,18 @@ class Inquiry:
         scope = scope_of(goal, coverage, verdict == "proved", self.terms)
         trusted = trusted_by(goal, self.trusted) if verdict == "proved" else ()
         shown = self.counterexample or self.witness
-        example = shown.example if shown else None
         notes = (*self.notes, *([_BY_SOLVER] if self.counterexample and self.counterexample.by_solver else []))
+        shared = (shown.example if shown else None, reason, self.method, trusted, coverage, notes)
         if goal.measure is None:
-            return Verification(goal.text, verdict, scope, example, reason, self.method, trusted, coverage, notes)
-        supremum = None if self.counterexample else report.supremum
-        value, attained = (supremum.value, supremum.attained) if supremum else (None, False)
-        return WorstCase(
-            goal.text, verdict, scope, value, attained, example, reason, self.method, trusted, coverage, notes
-        )
+            return Verification(goal.text, verdict, scope, *shared)
+        if self.counterexample or report.supremum is None:
+            return WorstCase(goal.text, verdict, scope, None, False, *shared)
+        return WorstCase(goal.text, verdict, scope, report.supremum.value, report.supremum.attained, *shared)
 
 
 def _by_short_search(inquiry: Inquiry) -> None:
     goal = inquiry.goal
-    inquiry.search.glance(inquiry.share(0.1))
+    inquiry.search.quick_test(inquiry.share(0.1))
     inquiry.counterexample = inquiry.search.found
     symbolic = has_numbers(goal.owner) or goal.relaxes
     inquiry.report.inexact = goal.inexact_reason() or (goal.type_test() if symbolic else None)
@@ -186,7 +184,7 @@ def _worst_by_terms(inquiry: Inquiry) -> None:
     if inquiry.goal.measure is None or not inquiry.unbounded or inquiry.report.is_final:
         return
     if supremum is not None and supremum.attained and is_rational(supremum.value) and _find_witness(inquiry):
-        _prove_by_terms(inquiry, inquiry.goal.ceiling(supremum.value))
+        _prove_by_terms(inquiry, inquiry.goal.upper_bound_claims(supremum.value))
     else:
         inquiry.obstacles.append("no proof goes term by term: no worst value was attained")
 
@@ -210,7 +208,8 @@ def _find_witness(inquiry: Inquiry) -> Found | None:
     if supremum is not None:
         inquiry.witness = replayer.confirm(supremum.assignment, supremum.is_shown_by)
         with suppress(OutOfTime):
-            prover = Prover(inquiry.goal, inquiry.deadline, plain=True, known=supremum)
+            prover = Prover(inquiry.goal, inquiry.deadline, plain=True)
+            prover.known = supremum
             again = None if inquiry.search.testing else prover.decide(inquiry.report.at).supremum
             inquiry.witness = (again and replayer.confirm(again.assignment, supremum.is_shown_by)) or inquiry.witness
             inquiry.witness = inquiry.witness and replayer.shrunk(inquiry.witness, supremum.is_shown_by)
@@ -266,7 +265,7 @@ def _decide(inquiry: Inquiry) -> tuple[Verdict, str | None]:
     return "unknown", inquiry.report.unknown_reason
 
 
-def _run(statement: ast.Verify | ast.Worst, options: Options) -> Verification | WorstCase:
+def decide_statement(statement: ast.Verify | ast.Worst, options: Options) -> Verification | WorstCase:
     inquiry = Inquiry(Goal(statement), options)
     try:
         with alarm(inquiry.deadline + 0.1, OutOfTime):
@@ -279,15 +278,3 @@ def _run(statement: ast.Verify | ast.Worst, options: Options) -> Verification | 
         raise SpecError(str(error)) from None
     finally:
         inquiry.goal.memory.reset()
-
-
-def run_verify(statement: ast.Verify, options: Options) -> Verification:
-    result = _run(statement, options)
-    assert isinstance(result, Verification)
-    return result
-
-
-def run_worst(statement: ast.Worst, options: Options) -> WorstCase:
-    result = _run(statement, options)
-    assert isinstance(result, WorstCase)
-    return result

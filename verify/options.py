@@ -1,4 +1,4 @@
-"""How a `verify` or `worst` statement is to be run."""
+"""The options with which a `verify` or `worst` statement runs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The scope of a verdict, and what it rests on, in words."""
+"""Takes a goal and what was covered of it, and gives the verdict's scope and what it trusts, in words."""
 
 from ..grammar import syntax as ast
 from ..grammar.quoting import one_line
@@ -42,8 +42,7 @@ def scope_of(goal: Goal, coverage: Coverage, whole: bool, terms: int = 0) -> str
 
 
 def trusted_by(goal: Goal, by_method: tuple[str, ...]) -> tuple[str, ...]:
-    finds = [find for each in goal.declarations if isinstance(each, ast.Problem) for find in each.all(ast.Find)]
-    numeric = any(isinstance(find.type, ast.NumberType) and find.type.kind != "bool" for find in finds)
+    numeric = any(isinstance(n, ast.Find) and getattr(n.type, "kind", "") in ("int", "real") for n in goal.nodes)
     solves = goal.relaxes or numeric or "max_flow" in goal.called
     parts = {
         "the evaluator and the verifier": True,

@@ -1,9 +1,9 @@
 """What `verify` and `worst` report. Everything here is plain data, and needs no solver to import."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
-from ..compiler.runtime.numbers import Number
+from ..compiler.runtime.numbers import Infinity, Number
 from ..compiler.runtime.values import Value
 
 Verdict = Literal["proved", "refuted", "tested", "unknown"]
@@ -73,7 +73,7 @@ class WorstCase:
     expression: str
     verdict: Verdict
     scope: str
-    value: Any = None  # An int, a Fraction or an `Irrational`; `INFINITY` where there is no bound.
+    value: Number | Infinity | None = None  # An int, a Fraction or an `Irrational`; `INFINITY` where there is no bound.
     attained: bool = False
     witness: Counterexample | None = None
     reason: str | None = None

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, singledispatch
 from itertools import takewhile
 from pathlib import Path
+from typing import TypeVar
 
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
@@ -13,6 +14,7 @@ from ..runtime.builtins import BUILTINS, FOLDS, NO_DEFAULT, best, by_rising_key,
 from ..runtime.values import List, Map, Value, brief, written_set
 from .environment import FUNCTIONS, STATE, Decision, Deferred, Form, Function, Namespace, Scope, free_names, function_of
 
+T = TypeVar("T")
 Code = Callable[[Scope], Value]
 _INDIRECT = {Decision, Deferred, Function}
 
@@ -21,7 +23,7 @@ def evaluate(node: ast.Expr, scope: Scope) -> Value:
     return compiled(node)(scope)
 
 
-def evaluate_as(kind: Callable[[Value], Value], node: ast.Expr, scope: Scope) -> Value:
+def evaluate_as(kind: Callable[[Value], T], node: ast.Expr, scope: Scope) -> T:
     """The value, passed through a conversion such as `operators.truth`, whose error points at the node."""
     try:
         return kind(compiled(node)(scope))

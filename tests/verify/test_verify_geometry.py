@@ -8,7 +8,7 @@ import flint
 import pytest
 from test_verify_support import verdict_of
 
-from approxspec.verify.optimum.vertex_enumeration import Row, corners
+from approxspec.verify.optimum.vertex_enumeration import Row, double_description
 
 
 def vertices_by_bases(size, rows):
@@ -33,7 +33,7 @@ def test_corners_are_those_of_the_feasible_bases():
             terms = tuple((j, rng.randint(-2, 2)) for j in range(size))
             rows.append(Row(terms, rng.randint(-2, 1), rng.random() < 0.15))
         expected = vertices_by_bases(size, rows)
-        assert corners(size, rows, lambda: None).vertices == expected
+        assert double_description(size, rows, lambda: None).vertices == expected
         total += len(expected)
     assert total > 400
 

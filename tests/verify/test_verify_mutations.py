@@ -114,7 +114,7 @@ def test_a_mutant_is_refuted(frame, steps, old, new):
 @pytest.mark.parametrize(("frame", "steps", "old", "new"), MUTANTS[10:20] + MUTANTS[21:23] + MUTANTS[-8:-2])
 def test_no_mutant_is_proved_term_by_term(frame, steps, old, new, monkeypatch):
     """With the search made blind, so that the proof alone stands between a mutant and `proved`."""
-    monkeypatch.setattr(statements.Search, "glance", lambda self, _: setattr(self, "samples", 1))
+    monkeypatch.setattr(statements.Search, "quick_test", lambda self, _: setattr(self, "samples", 1))
     monkeypatch.setattr(statements.Search, "test", lambda *_: None)
     without(monkeypatch, "_by_paths")
     assert verdict_of(frame % steps.replace(old, new)).verdict == "unknown"

@@ -108,7 +108,7 @@ def drawn(seed):
 def test_the_verdict_is_that_of_exhaustive_evaluation(seed, monkeypatch):
     if seed % 2:  # Half of them without the concrete search, which would hide a fault in the proofs.
         monkeypatch.setattr(
-            "approxspec.verify.pathwise.random_testing.Search.glance", lambda self, _: setattr(self, "samples", 1)
+            "approxspec.verify.pathwise.random_testing.Search.quick_test", lambda self, _: setattr(self, "samples", 1)
         )
     text, truth = drawn(seed)
     result = verdict_of(text)

@@ -43,7 +43,7 @@ def test_a_sweep_that_calls_a_procedure_resumes(resume):
     ],
 )
 def test_a_sweep_that_may_have_met_a_fault_starts_again(name, verdict, cause, resume, monkeypatch):
-    monkeypatch.setattr("approxspec.verify.driver.Search.glance", lambda *_: None)
+    monkeypatch.setattr("approxspec.verify.driver.Search.quick_test", lambda *_: None)
     result, decided = resume(name)
     assert (result.verdict, decided > 0) == (verdict, True)
     (note,) = result.notes

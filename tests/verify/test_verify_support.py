@@ -9,14 +9,14 @@ from approxspec.compiler.evaluation.evaluator import evaluate
 from approxspec.compiler.loader import load_file, load_text
 from approxspec.grammar import syntax as ast
 from approxspec.verify import driver
-from approxspec.verify.driver import run_verify, run_worst
+from approxspec.verify.driver import decide_statement
 from approxspec.verify.options import Options
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def settle(statement, **options):
-    return (run_verify if isinstance(statement, ast.Verify) else run_worst)(statement, Options(**options))
+    return decide_statement(statement, Options(**options))
 
 
 def verdict_of(text, **options):

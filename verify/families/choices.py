@@ -1,4 +1,4 @@
-"""Where the `any` lines of a family get their picks and their numbers."""
+"""Takes the requests of a family's `any` lines, and gives picks and numbers: symbolic, replayed or random ones."""
 
 import math
 import random
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 from ...compiler.runtime import operators as ops
 from ...compiler.runtime.numbers import Number, Rational, is_rational, normalise
@@ -17,7 +18,7 @@ Picks = tuple[int, ...]  # A structure: the position of each finite choice in it
 Bounds = Sequence[tuple[str, Number]]
 SWEPT_SIZES = 4  # Where a family has no bound on size, a sweep takes 0 up to one less than this.
 _FEW_ELEMENTS = 10
-_NEAR_START = 3000  # Listing a collection any further costs more than a random look is worth.
+_LAST_RANDOM_PICK = 3000  # A random pick stays below this, since a lazy collection must be listed up to it.
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,17 @@ class Assignment:
     """One concrete instance of a family. The numbers go by their labels, such as `weight[2]`."""
 
     picks: Picks
-    numbers: dict[str, Number] = field(default_factory=dict)
+    numbers: dict[str, Rational] = field(default_factory=dict)
+
+
+class Sampling(NamedTuple):
+    """Where random sizes come from; and random numbers, as far as their types allow."""
+
+    sizes: range = range(SWEPT_SIZES)
+    favoured: Sequence[Rational] = ()
+
+
+ANYWHERE = Sampling()
 
 
 class Choices:
@@ -65,7 +76,7 @@ class Choices:
         return symbolic_number(self.path, label, whole, bounds)
 
     def assignment(self, point: Point | None = None) -> Assignment:
-        numbers = {label: value_at(point, value) if point else value for label, value in self.numbers.items()}
+        numbers = {label: ops.rational(value_at(point, x) if point else x) for label, x in self.numbers.items()}
         return Assignment(tuple(self.picks), numbers)
 
 
@@ -93,49 +104,37 @@ class Probe(Choices):
 
 
 class Concrete(Choices):
-    """Follows an assignment. What that lacks is drawn at random, with the same seed each time.
+    """Follows an assignment. What that lacks is drawn at random, with the same seed each time."""
 
-    A number is drawn from the `favoured` ones, as far as its type allows.
-    """
-
-    def __init__(
-        self,
-        path: Path,
-        assignment: Assignment,
-        seed: int = 0,
-        sizes: range = range(SWEPT_SIZES),
-        favoured: Sequence[Rational] = (),
-    ) -> None:
+    def __init__(self, path: Path, assignment: Assignment, seed: int = 0, sampling: Sampling = ANYWHERE) -> None:
         super().__init__(path, assignment.picks)
-        self._favoured = favoured
-        self._wanted = assignment.numbers
-        self._random = random.Random(seed)
-        self._sizes = sizes
-        self._top = self._random.choice([2, 4, 10, 100, 1000])
-        self._bottom = self._random.choice([1, 1, 1, 2, 10])
-        self._spread = self._random.random() < 0.3  # An `assume` often wants the ends of a row to differ.
+        self._wanted, self._random = assignment.numbers, random.Random(seed)
+        self._sizes, self._favoured = sampling
+        self._largest = self._random.choice([2, 4, 10, 100, 1000])
+        self._denominator = self._random.choice([1, 1, 1, 2, 10])
+        self._distinct = self._random.random() < 0.3  # An `assume` often wants the ends of a row to differ.
 
     def _extend(self, counts: Sequence[int], last: bool) -> None:
         for count in counts:
-            pick = self._random.randrange(min(count, _NEAR_START))
-            while self._spread and count > 2 and pick in self.picks[-2:]:
-                pick = self._random.randrange(min(count, _NEAR_START))
+            pick = self._random.randrange(min(count, _LAST_RANDOM_PICK))
+            while self._distinct and count > 2 and pick in self.picks[-2:]:
+                pick = self._random.randrange(min(count, _LAST_RANDOM_PICK))
             self.picks.append(pick)
 
     def size(self, of_table: bool) -> int:
         if len(self.picks) < len(self.given):
             return super().size(of_table)
-        dense = of_table and self._spread and SWEPT_SIZES < self._sizes.stop < _FEW_ELEMENTS
+        dense = of_table and self._distinct and SWEPT_SIZES < self._sizes.stop < _FEW_ELEMENTS
         self.picks.append(self._random.choice(self._sizes) * (self._random.randint(1, 3) if dense else 1))
         return self.picks[-1]
 
     def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
-        low: Number = max((limit for op, limit in bounds if op[0] == ">"), default=None)
-        high: Number = min((limit for op, limit in bounds if op[0] == "<"), default=None)
-        step = Fraction(self._random.randint(0, self._top), 1 if whole else self._bottom)
+        low = max((limit for op, limit in bounds if op[0] == ">"), default=None)
+        high = min((limit for op, limit in bounds if op[0] == "<"), default=None)
+        step = Fraction(self._random.randint(0, self._largest), 1 if whole else self._denominator)
         if low is not None and high is not None:
-            tries = [low + (high - low) * self._random.randint(0, self._top) / Fraction(self._top), low + step]
-            tries.append((low + high) / Fraction(2))
+            share = Fraction(self._random.randint(0, self._largest), self._largest)
+            tries: list[Number] = [low + (high - low) * share, low + step, (low + high) / Fraction(2)]
         elif low is not None:
             tries = [low + step, low + 1]
         else:
@@ -144,9 +143,8 @@ class Concrete(Choices):
             tries = [*self._random.choices(self._favoured, k=3), *tries]
         if whole:
             tries = [rounded(value) for value in tries for rounded in (math.floor, lambda x: -math.floor(-x))]
-        for value in [*([self._wanted[label]] if label in self._wanted else []), *tries]:
-            fits = is_rational(value) and (not whole or value.denominator == 1)
-            if fits and all(ops.ordered(op, value, limit) for op, limit in bounds):
+        for value in filter(is_rational, [self._wanted.get(label), *tries]):
+            if (not whole or value.denominator == 1) and all(ops.ordered(op, value, limit) for op, limit in bounds):
                 return normalise(value)
         return self.path.abandon()
 

@@ -1,4 +1,4 @@
-"""Runs the lines of a family or a lemma, and lists its structures."""
+"""Takes a family or a lemma, and gives its instances by running its lines. It lists its structures depth first."""
 
 import itertools
 import math
@@ -14,7 +14,7 @@ from ...compiler.evaluation.evaluator import holds
 from ...compiler.runtime import operators as ops
 from ...compiler.runtime.enumerations import Enumeration
 from ...compiler.runtime.numbers import Number, Undecided, is_rational
-from ...compiler.runtime.values import UNASSIGNED, List, Map, Set, Value
+from ...compiler.runtime.values import UNASSIGNED, Items, List, Map, Set, Value
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
@@ -67,42 +67,42 @@ def build(owner: Owner, functions: Functions, choices: Choices, assume_last: boo
 
 
 def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bool) -> FamilyMember | None:
-    filling = DataBinder(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
-    filling.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
+    binder = DataBinder(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
+    binder.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
     names, waiting = [], overtaken(owner)
     scopes: dict[ast.Assume, Scope] = {}  # As they were where each `assume` stands: a later line may hide a name.
     for line in lines_of(owner):
         for assume in waiting.get(line, ()):
-            scopes.setdefault(assume, dict(filling.scope))
+            scopes.setdefault(assume, dict(binder.scope))
         if isinstance(line, ast.Assume):
-            scope = scopes.setdefault(line, dict(filling.scope))
+            scope = scopes.setdefault(line, dict(binder.scope))
             if not (assume_last or holds(line.condition, scope)):
                 return None
             continue
         assert isinstance(line, ast.Vary | ast.Fill | ast.Let)
         if isinstance(line, ast.Vary):
-            _Varying(owner, line, filling, choices).run()
+            _Varying(owner, line, binder, choices).run()
         else:
-            filling.fill(line)
+            binder.fill(line)
         names.append(line.name)
     if assume_last and not all(holds(assume.condition, scope) for assume, scope in scopes.items()):
         return None
     if isinstance(owner, ast.Lemma):
-        return FamilyMember(None, {**filling.scope, **{name: filling.value(name) for name in filling.givens}}, choices)
-    own = {name: filling.scope[name] for name in names if name not in filling.givens}
-    data = finished(filling)
+        return FamilyMember(None, {**binder.scope, **{name: binder.value(name) for name in binder.givens}}, choices)
+    own = {name: binder.scope[name] for name in names if name not in binder.givens}
+    data = finished(binder)
     return None if data is None else FamilyMember(data, own, choices)
 
 
-def finished(filling: DataBinder) -> Instance | None:
+def finished(binder: DataBinder) -> Instance | None:
     try:
-        return settled(filling.finish())
+        return with_domains(binder.finish())
     except BrokenAssumption:
         return None
 
 
-def settled(data: Instance) -> Instance:
-    """What the data would work out on first use is worked out now: on a later branch it would hold only there."""
+def with_domains(data: Instance) -> Instance:
+    """Fills the domains' caches now. A value that was cached on a later branch would hold only there."""
     for domain in data.domains.values():
         _ = domain.bounds if isinstance(domain.find.type, ast.NumberType) else domain.pool_list
     return data
@@ -134,13 +134,14 @@ def _product(counts: Sequence[int]) -> Iterator[Picks]:
     return itertools.product(*map(range, counts))
 
 
-class _Shelf:
-    """Items of a lazy collection by position. Past the first ones it holds a single cursor."""
+class _LazyList:
+    """Items of a lazy collection by position. The first ones are cached, and one cursor serves the rest."""
 
     def __init__(self, collection: Enumeration) -> None:
         self._collection = collection
         self._first: list[Value] = []
-        self._cursor, self._position, self._item = iter(collection.members()), -1, None
+        self._item: Value = UNASSIGNED
+        self._cursor, self._position = iter(collection.members()), -1
 
     def __getitem__(self, position: int) -> Value:
         if position < len(self._first):
@@ -157,64 +158,62 @@ class _Shelf:
 class _Varying:
     """One `any` line."""
 
-    def __init__(self, owner: Owner, line: ast.Vary, filling: DataBinder, choices: Choices) -> None:
-        self.owner, self.line, self.filling, self.choices = owner, line, filling, choices
+    def __init__(self, owner: Owner, line: ast.Vary, binder: DataBinder, choices: Choices) -> None:
+        self.owner, self.line, self.binder, self.choices = owner, line, binder, choices
 
     def run(self) -> None:
-        line, filling = self.line, self.filling
+        line, binder = self.line, self.binder
         try:
             if line.column is not None:
-                filling.supply_column(line.name, line.column, self._column(line.column), line.span)
-            elif line.name in filling.givens:
-                filling.supply(line.name, self._listed(line.source) if line.source else self._typed(), line.span)
+                binder.supply_column(line.name, line.column, self._column(line.column), line.span)
+            elif line.name in binder.givens:
+                binder.supply(line.name, self._listed(line.source) if line.source else self._typed(), line.span)
             else:
                 assert line.source is not None
-                filling.scope[line.name] = self._listed(line.source)
+                binder.scope[line.name] = self._listed(line.source)
         except SpecError as error:
             raise error.at(line.span) from None
 
     def _listed(self, source: ast.Expr) -> Value:
-        entries = Entries(self.line.axes, self.filling.scope)
+        entries = Entries(self.line.axes, self.binder.scope)
         values = self._picked(source, entries.each(source).tolist())
         return values[0] if entries.keys is None else Map(entries.keys, values)
 
-    def _picked(self, source: ast.Expr, collections: list[Value]) -> list[Value]:
-        collections = [ops.elements(collection) for collection in collections]
-        picks = self.choices.pick([len(each) for each in collections], _is_last_pick(self.owner, self.line))
+    def _picked(self, source: ast.Expr, values: Sequence[Value]) -> list[Value]:
+        collections = list(map(ops.elements, values))
+        picks = self.choices.pick(list(map(len, collections)), _is_last_pick(self.owner, self.line))
         return [self._indexable(source, each)[position] for each, position in zip(collections, picks)]
 
-    def _indexable(self, source: ast.Expr, collection: Value) -> Value:
+    def _indexable(self, source: ast.Expr, collection: Items) -> Set | tuple[Value, ...] | _LazyList:
+        """A lazy collection is shared between instances where the names that its expression reads are equal."""
         if not isinstance(collection, Enumeration):
             return collection if isinstance(collection, Set) else tuple(collection)
         key: list[Hashable] = [source]
-        for name in sorted(free_names(source) & self.filling.scope.keys()):
-            value = self.filling.value(name) if name in self.filling.givens else self.filling.scope[name]
+        for name in sorted(free_names(source) & self.binder.scope.keys()):
+            value = self.binder.value(name) if name in self.binder.givens else self.binder.scope[name]
             parts = tuple(value) if type(value) is Set else (value,)
-            if self.line.axes or not all(type(part) in (int, str) for part in parts):
-                return _Shelf(collection)
+            if not all(type(part) in (int, str) for part in parts):
+                return _LazyList(collection)
             key.append((isinstance(value, Set), parts))
-        return (
-            _Shelf(collection)
-            if self.line.axes
-            else self.choices.path.memory.setdefault(tuple(key), _Shelf(collection))
-        )
+        shared: dict[Hashable, _LazyList] = {} if self.line.axes else self.choices.path.memory
+        return shared.setdefault(tuple(key), _LazyList(collection))
 
     def _column(self, column: str) -> list[Value]:
-        line, given = self.line, self.filling.givens[self.line.name]
+        line, given = self.line, self.binder.givens[self.line.name]
         if given.axes:
             raise SpecError(f"`{line.name}` has axes, so its columns cannot vary on their own")
-        rows = self.filling.row_count(line.name)
+        rows = self.binder.row_count(line.name)
         if line.source is not None:
-            return self._picked(line.source, Entries((), self.filling.scope).each(line.source).tolist() * rows)
-        kind, entries = type_of(given, column), self.filling.entries(line.name)
+            return self._picked(line.source, Entries((), self.binder.scope).each(line.source).tolist() * rows)
+        kind, entries = type_of(given, column), self.binder.entries(line.name)
         return [self._any(kind, entries, 0, f"{line.name}[{row + 1}].{column}") for row in range(rows)]
 
     def _typed(self) -> Value:
-        name, entries = self.line.name, self.filling.entries(self.line.name)
-        kind, keys = self.filling.givens[name].type, entries.keys
+        name, entries = self.line.name, self.binder.entries(self.line.name)
+        kind, keys = self.binder.givens[name].type, entries.keys
         if keys is None:
             return self._any(kind, entries, 0, name)
-        named = Entries(self.line.axes, self.filling.scope).keys or keys
+        named = Entries(self.line.axes, self.binder.scope).keys or keys
         places = [keys.position(key) for key in named] if self.line.axes else range(keys.size)
         if -1 in places:
             raise ops.out_of_range(named.key(places.index(-1)))
@@ -248,15 +247,15 @@ class _Varying:
     def _pool(self, source: ast.Expr, entries: Entries, entry: int) -> Set:
         pool = ops.as_set(entries.each(source, [entry]).at(0))
         stated = {line.name for line in lines_of(self.owner) if isinstance(line, ast.Vary | ast.Fill)}
-        inferred = isinstance(source, ast.Name) and source.id in self.filling.givens.keys() - stated
+        inferred = isinstance(source, ast.Name) and source.id in self.binder.givens.keys() - stated
         return Set(range(1, 4)) if inferred and not pool and is_unbounded(self.owner) else pool
 
     def _number(self, kind: ast.NumberType, bounds: Bounds, label: str) -> Number:
         values: Sequence[Number] = (False, True)
         if kind.kind != "bool":
-            limits = [limit for _, limit in bounds]
+            limits = [limit for _, limit in bounds if is_rational(limit)]
             lone = kind.kind == "int" and label == self.line.name and {op[0] for op, _ in bounds} == {"<", ">"}
-            if not (lone and all(map(is_rational, limits)) and max(limits) - min(limits) <= _FEW_WHOLE_NUMBERS):
+            if not (lone and len(limits) == len(bounds) and max(limits) - min(limits) <= _FEW_WHOLE_NUMBERS):
                 return self.choices.number(label, kind.kind == "int", bounds)
             values = range(math.floor(min(limits)), math.ceil(max(limits)) + 1)
         values = [value for value in values if all(ops.ordered(op, value, limit) for op, limit in bounds)]

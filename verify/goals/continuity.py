@@ -1,4 +1,4 @@
-"""Which claims survive a limit in `OPT`, as they must where no solution attains it."""
+"""Takes a claim, and says from its syntax whether it survives a limit in `OPT`, as it must for an infimum."""
 
 from ...compiler.evaluation.environment import free_names
 from ...grammar import syntax as ast

@@ -1,4 +1,7 @@
-"""The order in which a family's lines run, so that none reads a value that a later one changes."""
+"""Takes a family or a lemma, and gives its lines in the order in which they run.
+
+By a conservative dependency analysis, an `assume` moves below each line that may change what it reads.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -39,9 +42,8 @@ def lines_of(owner: Owner) -> list[ast.Node]:
 
     _check_sets(owner, lines)
     for line, later in combinations(lines, 2):
-        if isinstance(line, ast.Vary) and (
-            name := _early(owner, lines, line, later) or _stale_rows(owner, line, later)
-        ):
+        name = isinstance(line, ast.Vary) and (_early(owner, lines, line, later) or _stale_rows(owner, line, later))
+        if isinstance(line, ast.Vary) and name:
             cause = f"the values of `{line.name}` depend on `{name}`, which a later line fills"
             raise SpecError(cause, line.span, f"move this line below `{one_line(later)}`")
     return [lines[at] for at in sorted(range(len(lines)), key=turn)]
@@ -67,9 +69,7 @@ def _stale_rows(owner: Owner, line: ast.Vary, later: ast.Node) -> str | None:
 
 def _reached(owner: Owner, assume: ast.Node) -> list[ast.Node]:
     """The `assume`, and what is evaluated along with it: givens, functions and the problem's constants."""
-    own = [
-        m for m in owner.members if isinstance(m, ast.Given) or (isinstance(m, ast.Let) and m.parameters is not None)
-    ]
+    own = [m for m in owner.members if isinstance(m, ast.Given) or getattr(m, "parameters", None) is not None]
     inherited = () if isinstance(owner, ast.Lemma) else owner.problem.target.members
     reached, names = [assume], free_names(assume)
     for member in reversed([*inherited, *own]):
@@ -104,10 +104,7 @@ def _passes_rows(nodes: Sequence[ast.Node], table: str, slot: int) -> bool:
     harmless: set[ast.Node] = {binder.source for binder in binders}
     harmless.update(node.target for node in nodes if isinstance(node, ast.Field))
     for call in (node for node in nodes if isinstance(node, ast.Call) and node.function in blind):
-        harmless.update(
-            each.body if call.function == "count" and isinstance(each, ast.Generator) else each
-            for each in call.arguments[:1]
-        )
+        harmless.update(call.arguments[:1], (each.body for each in call.arguments if isinstance(each, ast.Generator)))
     rows = {table, *(binder.pattern.name for binder in binders)}
     # These give the items that their generator stands at, with no name for them.
     picks = any(isinstance(node, ast.Call) and node.function.startswith("arg") for node in nodes)

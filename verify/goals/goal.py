@@ -1,4 +1,4 @@
-"""What a statement asks for."""
+"""Takes a `verify` or `worst` statement, and gives its parts: the family, the algorithm, the claims, what they read."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from ...backends.registry import Registered, registered
 from ...compiler.evaluation.environment import free_names
 from ...compiler.evaluation.evaluator import evaluate
 from ...compiler.runtime.graphs.contracts import Contract
-from ...compiler.runtime.numbers import Number, Rational, is_rational
+from ...compiler.runtime.numbers import Rational, is_rational
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
@@ -45,8 +45,9 @@ class Goal:
 
     @cached_property
     def call(self) -> ast.Ref[ast.Algorithm] | None:
-        if isinstance(self.statement, ast.Verify) and isinstance(self.subject, ast.Algorithm):
-            return self.statement.subject  # type: ignore[return-value]
+        subject = self.statement.subject if isinstance(self.statement, ast.Verify) else None
+        if subject is not None and isinstance(subject.target, ast.Algorithm):
+            return ast.Ref(subject.span, subject.name, subject.arguments, subject.target)
         return self.statement.algorithm
 
     @cached_property
@@ -72,18 +73,15 @@ class Goal:
 
         return rewritten(self.statement.value, rule) if isinstance(self.statement, ast.Worst) else None
 
-    def ceiling(self, value: Number) -> list[ast.Expr]:
+    def upper_bound_claims(self, value: Rational) -> list[ast.Expr]:
         """Claims which say that the expression of `worst` is 0/0, or at most this."""
         node = self.own_claim
         assert node is not None
         span, limit, zero = node.span, ast.Constant(node.span, value), ast.Constant(node.span, 0)
         if not (isinstance(node, ast.Binary) and node.op == "/"):
             return [ast.Compare(span, (node, limit), ("<=",))]
-        scaled = ast.Binary(span, "*", limit, node.right)
-        return [
-            ast.Compare(span, (zero, node.left, scaled), ("<=", "<=")),
-            ast.Compare(span, (zero, node.right), ("<=",)),
-        ]
+        within = ast.Compare(span, (zero, node.left, ast.Binary(span, "*", limit, node.right)), ("<=", "<="))
+        return [within, ast.Compare(span, (zero, node.right), ("<=",))]
 
     @cached_property
     def is_ratio(self) -> bool:
@@ -123,20 +121,30 @@ class Goal:
         return list(found)
 
     @cached_property
-    def called(self) -> set[str]:
-        nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
-        return {node.function for node in nodes if isinstance(node, ast.Call)}
+    def nodes(self) -> list[ast.Node]:
+        """Of the statement and all of its declarations."""
+        return [node for item in (self.statement, *self.declarations) for node in item.walk()]
 
     @cached_property
-    def reads_optimum(self) -> bool:
-        nodes = (node for item in (self.statement, *self.declarations) for node in item.walk())
-        return any("OPT" in (getattr(node, "id", None), getattr(node, "name", None)) for node in nodes)
+    def called(self) -> set[str]:
+        return {node.function for node in self.nodes if isinstance(node, ast.Call)}
+
+    @cached_property
+    def names(self) -> set[str]:
+        """Those that are read, also as a field, as in `source.OPT`."""
+        fields = {node.name for node in self.nodes if isinstance(node, ast.Field)}
+        return fields | {node.id for node in self.nodes if isinstance(node, ast.Name)}
+
+    @cached_property
+    def relax_steps(self) -> list[ast.Invoke]:
+        steps = (node for node in self.nodes if isinstance(node, ast.Invoke))
+        return [step for step in steps if step.call.linked is None and step.call.name == "relax"]
 
     @cached_property
     def constants(self) -> list[Rational]:
         """The numbers in the text, then their neighbours: a fault often shows only there. The larger come first."""
         found: set[Rational] = {0, 1}
-        for node in (node for item in (self.statement, *self.declarations) for node in item.walk()):
+        for node in self.nodes:
             if isinstance(node, ast.Constant) and is_rational(node.value):
                 found.add(node.value + 0)
             elif isinstance(node, ast.Binary) and all(isinstance(n, ast.Binary | ast.Constant) for n in node.walk()):
@@ -152,12 +160,9 @@ class Goal:
         if self.call is None:
             return False
         algorithm = self.call.target
-        lets = decided_names(algorithm.problem.target)
-        nodes = [node for item in self.declarations for node in item.walk()]
-        relaxes = [node for node in nodes if isinstance(node, ast.Invoke) and node.call.name == "relax"]
-        if any(step.other for step in relaxes) and any(
-            isinstance(n, ast.While | ast.Guess | ast.BestOf) for n in nodes
-        ):
+        lets, relaxes = decided_names(algorithm.problem.target), self.relax_steps
+        branches = any(isinstance(node, ast.While | ast.Guess | ast.BestOf) for node in self.nodes)
+        if branches and any(step.other for step in relaxes):
             lets |= {"LP", "frac", "dual"}  # The coins may decide which problem was relaxed last.
         varying = lets | self.functions.keys()
         if any(step.call.arguments for step in relaxes):
@@ -174,10 +179,9 @@ class Goal:
                 lets.add(step.name)
         return any(free_names(claim) & lets for claim in (*self.claims, *filter(None, [self.measure])))
 
-    @cached_property
+    @property
     def relaxes(self) -> bool:
-        steps = (node for item in self.declarations for node in item.walk() if isinstance(node, ast.Invoke))
-        return any(step.call.linked is None and step.call.name == "relax" for step in steps)
+        return bool(self.relax_steps)
 
     @cached_property
     def has_ties(self) -> bool:
@@ -204,7 +208,7 @@ class Goal:
         for name, each in self.functions.items():
             if each.inexact:
                 return f"`{name}` computes in floats"
-            if name in self.plugins and (source := self.reaches[name].source_of_chance()):
+            if name in self.plugins and (source := self.reaches[name].random_source()):
                 return f"`{name}` reads `{source}`, and only the coins of `approxspec.choose` can be followed"
         return self.memory.reason
 

@@ -1,4 +1,4 @@
-"""What a user's functions keep from one run to the next. It is noticed, and put back as it was."""
+"""Takes what a user's functions can reach, and says whether a call changed it, by snapshots. It undoes the change."""
 
 import gc
 import operator
@@ -41,7 +41,7 @@ class Memory:
                 is_cache = type(value) is _CACHE
                 self._caches += [(reason, value)] if is_cache else []
                 is_iterator = hasattr(type(value), "__next__") and not isinstance(value, IOBase)
-                if is_iterator or (is_cache and Reach(value).tosses()):
+                if is_iterator or (is_cache and Reach(value).calls_choose()):
                     self.reason = self.reason or reason
 
     def reset(self) -> None:

@@ -1,4 +1,7 @@
-"""What a user's function can reach, and which of that symbolic numbers cannot notice by themselves."""
+"""Takes a user's function, and gives the objects that it can reach, by a search through closures and bytecode.
+
+This finds what a symbolic number cannot notice by itself: global state, random sources, and tests of type.
+"""
 
 import dis
 import importlib
@@ -11,20 +14,20 @@ from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...backends.registry import choose
 
-_CHANCE = ("random", "_random", "secrets", "uuid", "time", "datetime", "numpy.random")
+_RANDOM_MODULES = ("random.", "_random.", "secrets.", "uuid.", "time.", "datetime.", "numpy.random.")
 _PACKAGE = __name__.partition(".")[0]
 _LIBRARIES = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
-Named = tuple[str, Any]
+Named = tuple[str, object]
 
 
 class Global(NamedTuple):
     """A name in one of the user's modules, whether or not it has a value yet."""
 
-    names: dict[str, Any]
+    names: dict[str, object]
     name: str
 
 
@@ -34,7 +37,7 @@ class Reach:
     The user's own code is followed, through any module. Of a library, `mentioned` has only the names that are read.
     """
 
-    def __init__(self, function: Any) -> None:
+    def __init__(self, function: object) -> None:
         self._home = str(getattr(function, "__module__", None)).partition(".")[0]
         self.found: list[Named] = [(getattr(function, "__name__", "itself"), function)]
         self.mentioned: list[Named] = []
@@ -50,16 +53,16 @@ class Reach:
         names = (name for name, _ in self.mentioned if name in ("type", "id"))
         return next(names, None) or next((name for name, x in self.found if x is type or x is id), None)
 
-    def source_of_chance(self) -> str | None:
+    def random_source(self) -> str | None:
         for name, value in (*self.mentioned, *self.found):
             homes = [type(value).__module__, type(getattr(value, "__self__", None)).__module__]
             homes += [value.__name__ if isinstance(value, ModuleType) else getattr(value, "__module__", "")]
             homes += [name] if value is None else []
-            if name.endswith("urandom") or any(f"{home}.".startswith(f"{each}.") for home in homes for each in _CHANCE):
+            if name.endswith("urandom") or any(f"{home}.".startswith(_RANDOM_MODULES) for home in homes):
                 return name
         return None
 
-    def tosses(self) -> bool:
+    def calls_choose(self) -> bool:
         return any(value is choose or name == f"{_PACKAGE}.choose" for name, value in (*self.mentioned, *self.found))
 
     def files(self) -> set[Path]:
@@ -73,8 +76,8 @@ class Reach:
         top = str(module).partition(".")[0]
         return top != _PACKAGE and (top == self._home or not _is_library(top))
 
-    def _parts(self, name: str, value: Any) -> Iterator[Named]:
-        parts: list[Any] = []
+    def _parts(self, name: str, value: object) -> Iterator[Named]:
+        parts: list[object] = []
         if isinstance(value, Global):
             parts = [value.names.get(value.name)]
         elif isinstance(value, CellType):
@@ -98,24 +101,25 @@ class Reach:
         yield from zip(reversed(code.co_varnames[: code.co_argcount]), reversed(defaults))
         yield from (function.__kwdefaults__ or {}).items()
         yield function.__name__, vars(function)
-        codes, modules = [code], [x for x in defaults if isinstance(x, ModuleType)]
-        for cell in function.__closure__ or ():
-            modules += [x for _, x in self._parts("", cell) if isinstance(x, ModuleType)]
-        imported = []
+        cells = (x for cell in function.__closure__ or () for _, x in self._parts("", cell))
+        yield from self._of_code(function, [x for x in (*defaults, *cells) if isinstance(x, ModuleType)])
+
+    def _of_code(self, function: FunctionType, modules: list[ModuleType]) -> Iterator[Named]:
+        """The globals that the bytecode reads, and each attribute that it names of each module that it can see."""
+        codes = [function.__code__]
         for each in codes:
             codes += [constant for constant in each.co_consts if isinstance(constant, CodeType)]
-            for step in dis.get_instructions(each):
-                if step.opname.endswith("_GLOBAL") or step.opname == "LOAD_NAME":
-                    yield step.argval, Global(function.__globals__, step.argval)
-                    value = function.__globals__.get(step.argval)
-                    modules += [value] if isinstance(value, ModuleType) else []
-                    self.mentioned += [(step.argval, None)] if step.argval in ("type", "id") else []
-                elif step.opname == "IMPORT_NAME":
-                    imported.append(step.argval)
         attributes = dict.fromkeys(name for each in codes for name in each.co_names)
-        for name in imported:
-            self.mentioned += [(name, None), *((f"{name}.{attribute}", None) for attribute in attributes)]
-            modules += self._imported(name, function.__globals__.get("__package__"))
+        for step in (step for each in codes for step in dis.get_instructions(each)):
+            name = step.argval
+            if step.opname.endswith("_GLOBAL") or step.opname == "LOAD_NAME":
+                yield name, Global(function.__globals__, name)
+                value = function.__globals__.get(name)
+                modules += [value] if isinstance(value, ModuleType) else []
+                self.mentioned += [(name, None)] if name in ("type", "id") else []
+            elif step.opname == "IMPORT_NAME":
+                self.mentioned += [(name, None), *((f"{name}.{attribute}", None) for attribute in attributes)]
+                modules += self._imported(name, function.__globals__.get("__package__"))
         for module in modules:
             for attribute in attributes:
                 label, value = f"{module.__name__}.{attribute}", vars(module).get(attribute)
@@ -133,7 +137,7 @@ class Reach:
                     yield importlib.import_module(each)
 
 
-def _contents(value: Any) -> list[Any]:
+def _contents(value: object) -> list[object]:
     if isinstance(value, MethodType):
         return [value.__self__, value.__func__]
     parts = [type(value), getattr(value, "__dict__", None), *(slot_value(value, slot) for slot in slots_of(value))]
@@ -155,7 +159,7 @@ def slots_of(value: object) -> list[MemberDescriptorType]:
     return [slot for kind in kinds for slot in vars(kind).values() if isinstance(slot, MemberDescriptorType)]
 
 
-def slot_value(value: object, slot: MemberDescriptorType) -> Any:
+def slot_value(value: object, slot: MemberDescriptorType) -> object:
     try:
         return slot.__get__(value)
     except AttributeError:

@@ -1,4 +1,4 @@
-"""Copies of syntax trees with some nodes replaced."""
+"""Takes a syntax tree and a rewrite rule, and gives a copy with the rule applied from the top down."""
 
 from collections.abc import Callable
 from dataclasses import fields, replace

@@ -1,4 +1,7 @@
-"""The optima of concrete instances and programs that have too many solutions to list."""
+"""Takes a concrete instance or linear program that is too large to enumerate, and gives an optimum.
+
+SCIP and HiGHS only propose it. A certificate, Z3 or complementary slackness then shows that it is one.
+"""
 
 import time
 from contextlib import suppress

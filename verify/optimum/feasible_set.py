@@ -1,8 +1,8 @@
-"""Lists the solutions of an instance, and says what each costs."""
+"""Takes an instance, and gives each solution's cost with the condition for it to be feasible, by enumeration."""
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from ...compiler.binding.domains import Domain
@@ -17,7 +17,7 @@ from ..symbolic.formulas import Point
 from ..symbolic.path_explorer import Path
 from ..symbolic.symbolic_number import value_at
 from .symbolic_min import GuardedValue
-from .value_symmetry import count_namings, first_namings
+from .value_symmetry import count_partitions, restricted_growth_strings
 
 MOST = 300_000
 Cell = tuple[str, int]  # A decision's name, and one of its entries.
@@ -37,18 +37,15 @@ def whole_range(domain: Domain, entry: int) -> range | None:
 def count(data: Instance, numbers: Numbers, labelled: str | None = None) -> int:
     """How many `states` there are, up to just past `MOST`. An empty choice counts as one."""
     sizes = [len(values[: MOST + 1]) for values in numbers.values()]
-    measure: dict[str, Callable[[int], int]] = {
-        "element": int,
-        "subset": lambda n: 2 ** min(n, 40),
-        "permutation": lambda n: math.factorial(min(n, 20)),
-    }
     for domain in (domain for domain in data.domains.values() if domain.size):
         if domain.name == labelled:
-            sizes.append(count_namings(domain.size, len(domain.pool_list[0]), MOST + 1))
+            sizes.append(count_partitions(domain.size, len(domain.pool_list[0]), MOST + 1))
         elif domain.kind == "bool":
             sizes.append(2 ** min(domain.size, 40))
-        elif domain.kind in measure:
-            sizes += [measure[domain.kind](len(pool)) for pool in domain.pool_list]
+        elif domain.kind == "permutation":
+            sizes += [math.factorial(min(len(pool), 20)) for pool in domain.pool_list]
+        elif domain.kind in ("element", "subset"):
+            sizes += [len(pool) if domain.kind == "element" else 2 ** min(len(pool), 40) for pool in domain.pool_list]
     return min(math.prod(max(size, 1) for size in sizes), MOST + 1)
 
 
@@ -58,8 +55,8 @@ def states(data: Instance, numbers: Numbers, labelled: str | None = None) -> Ite
     for domain in data.domains.values():
         entries = [list(_values(domain, entry, numbers)) for entry in range(domain.size)]
         if entries and domain.name == labelled:
-            namings = first_namings(domain.size, len(entries[0]))
-            wholes.append([domain.of_cells([entries[0][at] for at in naming]) for naming in namings])
+            strings = restricted_growth_strings(domain.size, len(entries[0]))
+            wholes.append([domain.of_cells([entries[0][at] for at in string]) for string in strings])
         else:
             wholes.append([domain.of_cells(list(cells)) for cells in itertools.product(*entries)])
     return (dict(zip(data.domains, values)) for values in itertools.product(*wholes))
@@ -67,8 +64,9 @@ def states(data: Instance, numbers: Numbers, labelled: str | None = None) -> Ite
 
 def state_at(point: Point, data: Instance, state: State) -> State:
     """With each symbolic number at its value."""
-    cells = {name: domain.cells(state[name]) for name, domain in data.domains.items()}
-    return {name: data.domains[name].of_cells([value_at(point, cell) for cell in cells[name]]) for name in cells}
+    numbers = {name: domain for name, domain in data.domains.items() if domain.kind in ("int", "real")}
+    cells = {name: [value_at(point, ops.number(x)) for x in numbers[name].cells(state[name])] for name in numbers}
+    return state | {name: numbers[name].of_cells([*cells[name]]) for name in numbers}
 
 
 def _values(domain: Domain, entry: int, numbers: Numbers) -> Iterator[Value]:

@@ -1,4 +1,8 @@
-"""Every optimal vertex of a linear program, and every optimal dual, each on a branch of its own."""
+"""Takes a linear program, and gives each optimal vertex and each optimal dual on a branch of its own.
+
+It enumerates vertices where the rows are rational, else bases. Failing both, it assumes the Karush-Kuhn-Tucker
+conditions of a symbolic point.
+"""
 
 import itertools
 import math
@@ -11,7 +15,7 @@ from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import relation, unknown, value_at
 from .symbolic_lp import LinearProgram
 from .symbolic_min import GuardedValue, least
-from .vertex_enumeration import Corners, Vector, corners, reduced
+from .vertex_enumeration import Generators, Vector, double_description, reduced
 
 Failure = Literal["infeasible", "unbounded"]
 STAND_IN = "any optimal point"  # Among the choices of a branch whose point need not be a vertex.
@@ -44,7 +48,7 @@ class Optimality:
         if (found := self._by_basis()) is not None:
             return found
         path.choose(STAND_IN, lambda: [0])
-        return self._by_conditions()
+        return self._by_kkt()
 
     def least_cost(self) -> Number | Failure:
         if self._is_large_and_rational():
@@ -53,23 +57,20 @@ class Optimality:
         listed = self._listed()
         if isinstance(listed, list):
             return least(self.path, [GuardedValue(TRUE, self.program.cost(vertex)) for vertex in listed])
-        return listed or self._failure() or self._by_conditions(any_point=True)[1]
+        return listed or self._failure() or self._by_kkt(any_point=True)[1]
 
     def feasible_point(self) -> Vector:
         """Any, optimal or not."""
         point = self._unknowns("x", [ANY_SIGN] * self.program.size)
-        self.path.assume(self._within(point))
+        self.path.assume(self._feasible(point))
         return point
 
     def duals(self, point: Vector) -> Vector:
         """Multipliers `y` with `costs + sum(y * row) == 0`, not negative on inequalities, and zero on slack ones."""
         path, duals = self.path, self._multipliers("y")
-        slack = [
-            path.formulas.any([relation(path, y, "=="), relation(path, row.at(point), ">=")])
-            for y, row in zip(duals, self.program.rows)
-            if not row.equal
-        ]
-        path.assume(path.formulas.all([self._balanced(duals, self.program.costs), *slack]))
+        rows = [(y, row) for y, row in zip(duals, self.program.rows) if not row.equal]
+        slack = [path.formulas.any([relation(path, y, "=="), relation(path, row.at(point), ">=")]) for y, row in rows]
+        path.assume(path.formulas.all([self._dual_feasible(duals, self.program.costs), *slack]))
         return duals
 
     def _listed(self) -> list[Vector] | Failure | None:
@@ -81,27 +82,26 @@ class Optimality:
         if self._is_large_and_rational():
             if isinstance(solved := self._solved(), str):
                 return solved
-            rows = tuple(
-                row._replace(equal=row.equal or y != 0) for row, y in zip(rows, solved[1])
-            )  # The optimal face.
+            # By complementary slackness, the optimal face has the rows with a multiplier as equations.
+            rows = tuple(row._replace(equal=row.equal or y != 0) for row, y in zip(rows, solved[1]))
         elif program.size > _MOST_COLUMNS:
             return None
-        key = ("corners", program.size, rows)
+        key = ("vertices", program.size, rows)
         if key not in path.memory:
-            path.memory[key] = corners(program.size, rows, path.solver.check_time)
-        found: Corners | None = path.memory[key]
+            path.memory[key] = double_description(program.size, rows, path.solver.check_time)
+        found: Generators | None = path.memory[key]
         if found is None or (len(found.vertices) > _MOST_VERTICES and not all(map(is_rational, program.costs))):
             return None
         if not found.vertices:
             return "infeasible"
-        return "unbounded" if any(program.cost(ray) < 0 for ray in found.rays) else found.vertices
+        return "unbounded" if any(program.cost(ray) < 0 for ray in found.rays) else list(found.vertices)
 
     def _is_large_and_rational(self) -> bool:
         program = self.program
         return program.size > _FEW_COLUMNS and program.rational_rows and all(map(is_rational, program.costs))
 
     def _solved(self) -> tuple[Vector, Vector] | Failure:
-        """Of a rational program: an optimal point and an optimal dual, which vouch for each other."""
+        """Of a rational program: an optimal point and an optimal dual, whose equal costs prove both optimal."""
         path, key = self.path, ("optimal pair", self.name)
         if key not in path.memory and self.program.size > _MOST_COLUMNS:  # Z3 can take minutes over such a one.
             from .concrete_opt import optimal_pair
@@ -111,7 +111,7 @@ class Optimality:
             return pair[0], pair[1]
         point, duals = self._unknowns("x", [ANY_SIGN] * self.program.size, True), self._multipliers("y", True)
         no_gap = relation(path, self.program.cost(point), "<=", self._dual_cost(duals))
-        facts = [self._within(point), self._balanced(duals, self.program.costs), no_gap]
+        facts = [self._feasible(point), self._dual_feasible(duals, self.program.costs), no_gap]
         answer = path.solver.ask(facts, 60)
         if answer.point is not None and all(map(answer.point.satisfies, facts)):
             return tuple(value_at(answer.point, x) for x in point), tuple(value_at(answer.point, y) for y in duals)
@@ -130,20 +130,20 @@ class Optimality:
         return [at for at, cost in enumerate(costs) if self.path.ask(self._is_least(cost, costs)).possible]
 
     def _failure(self) -> Failure | None:
-        """Each way to have no optimum gets a branch, on which its certificate exists."""
+        """Infeasibility and unboundedness each get a branch, which assumes a Farkas vector or an improving ray."""
         path, program = self.path, self.program
         farkas, ray = self._multipliers("farkas", True), self._unknowns("ray", [ANY_SIGN] * program.size, True)
         flat = [relation(path, row.slope(ray), "==" if row.equal else "<=") for row in program.rows]
         start = self._unknowns("start", [ANY_SIGN] * program.size, True)
         certificates: list[list[Formula]] = [
             [],
-            [self._balanced(farkas, [0] * program.size), relation(path, self._dual_cost(farkas), ">")],
-            [self._within(start), *flat, relation(path, program.cost(ray), "<")],
+            [self._dual_feasible(farkas, [0] * program.size), relation(path, self._dual_cost(farkas), ">")],
+            [self._feasible(start), *flat, relation(path, program.cost(ray), "<")],
         ]
 
         def options() -> list[int]:
-            doubts = [1] * (not self._plainly_feasible()) + [2] * (not program.boxed)
-            return [0, *(at for at in doubts if path.ask(*certificates[at]).possible)]
+            possible = [1] * (not self._plainly_feasible()) + [2] * (not program.boxed)
+            return [0, *(at for at in possible if path.ask(*certificates[at]).possible)]
 
         chosen = path.choose(("failure", self.name), options)
         path.assume(path.formulas.all(certificates[chosen]))
@@ -151,7 +151,7 @@ class Optimality:
         return failures[chosen]
 
     def _plainly_feasible(self) -> bool:
-        return any(self.path.implies(self._within((each,) * self.program.size)) for each in (0, 1))
+        return any(self.path.implies(self._feasible((each,) * self.program.size)) for each in (0, 1))
 
     def _by_basis(self) -> tuple[Vector, Number] | None:
         """Each optimal vertex has a basis whose multipliers have the right signs."""
@@ -159,21 +159,18 @@ class Optimality:
         rows, size = program.rows, program.size
         if not program.pointed or math.comb(len(rows), size) > _MOST_BASES or not size:
             return None
-        bases = [
-            basis
-            for basis in itertools.combinations(rows, size)
-            if len({column for row in basis for column, _ in row.terms}) == size
-        ]
+        subsets = itertools.combinations(rows, size)
+        bases = [basis for basis in subsets if len({column for row in basis for column, _ in row.terms}) == size]
         basis = bases[path.choose(("basis", self.name), lambda: range(len(bases)))]
         lines = [row.dense(size) for row in basis]
         solved = reduced([[*line, -row.constant] for line, row in zip(lines, basis)], size) or path.abandon()
         point = tuple(line[-1] for line in solved)
-        path.assume(self._within(point))
+        path.assume(self._feasible(point))
         duals = reduced([[*line, -cost] for line, cost in zip(zip(*lines), program.costs)], size) or path.abandon()
         path.assume(path.formulas.all(relation(path, y[-1], ">=") for y, row in zip(duals, basis) if not row.equal))
         return point, program.cost(point)
 
-    def _by_conditions(self, any_point: bool = False) -> tuple[Vector, Number]:
+    def _by_kkt(self, any_point: bool = False) -> tuple[Vector, Number]:
         path, program = self.path, self.program
         point = self.feasible_point()
         duals = self.duals(point)
@@ -192,11 +189,11 @@ class Optimality:
     def _multipliers(self, role: str, free: bool = False) -> Vector:
         return self._unknowns(role, [ANY_SIGN if row.equal else NOT_NEGATIVE for row in self.program.rows], free)
 
-    def _within(self, point: Vector) -> Formula:
+    def _feasible(self, point: Vector) -> Formula:
         rows = self.program.rows
         return self.path.formulas.all(relation(self.path, row.at(point), "==" if row.equal else "<=") for row in rows)
 
-    def _balanced(self, multipliers: Vector, costs: Sequence[Number]) -> Formula:
+    def _dual_feasible(self, multipliers: Vector, costs: Sequence[Number]) -> Formula:
         totals = list(costs)
         for y, row in zip(multipliers, self.program.rows):
             for column, coefficient in row.terms:

@@ -1,4 +1,7 @@
-"""The least value of a linear function on a polyhedron whose sides move with symbolic data."""
+"""Takes a linear function and a region that depends on symbolic data, and gives the infimum as guarded values.
+
+The method is Fourier-Motzkin elimination of the decisions from `region and level >= value`.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence

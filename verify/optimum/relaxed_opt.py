@@ -1,13 +1,15 @@
-"""`OPT` where the solutions cannot be listed: the value of any solution that is as good as all those at hand.
+"""Takes an instance whose solutions cannot be listed, and gives a symbolic solution that stands for the optimum.
 
-An optimal solution is such a rival, so what holds for every rival holds for `OPT`. The converse may fail, so a
-counterexample must come out again on concrete data.
+It is any feasible solution that is as good as all those at hand. An optimal solution is one of these, so what holds for
+all of them holds for `OPT`. A counterexample may be spurious; it then gives one more solution to compare with, as in
+Clarke, Grumberg, Jha, Lu and Veith, "Counterexample-guided abstraction refinement".
 """
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from ...compiler.binding.instance import Instance, State
+from ...compiler.runtime import operators as ops
 from ...compiler.runtime.numbers import Number
 from ..symbolic import polynomials as poly
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, Formula
@@ -28,7 +30,7 @@ class RelaxedOptimum:
     def __init__(self, path: Path, data: Instance, base: Branch, labelled: str | None = None) -> None:
         self.path, self.data, self._base, self._labelled = path, data, base, labelled
         self.numbers = {cell: self._unknown(cell) for cell in numeric_cells(data, "int", "real")}
-        self._taught: dict[int, list[GuardedValue]] = {}
+        self._refined: dict[int, list[GuardedValue]] = {}
 
     def _unknown(self, cell: Cell) -> Number:
         domain = self.data.domains[cell[0]]
@@ -36,24 +38,23 @@ class RelaxedOptimum:
         whole = domain.kind == "int"
         # A real one has no sign of its own, since it may be eliminated from the conditions alone.
         sign = NOT_NEGATIVE if whole and any(map(self.path.formulas.sign, lows)) else ANY_SIGN
-        return unknown(self.path, ("rival", *cell), f"a rival's {domain.entry_name(cell[1])}", sign, whole)
+        return unknown(self.path, ("solution", *cell), f"a solution's {domain.entry_name(cell[1])}", sign, whole)
 
     def variables(self, cells: Iterable[Cell]) -> list[int]:
         return [number for cell in cells for (number,) in quotient_of(self.path, self.numbers[cell])[0]]
 
     @property
-    def exists(self) -> bool:
+    def is_small(self) -> bool:
         return count(self.data, {}, self._labelled) <= _MOST_STATES
 
-    def _offers(self, numbers: Refinement) -> list[GuardedValue]:
+    def _pieces_at(self, numbers: Refinement) -> list[GuardedValue]:
         with self.path.back_at(self._base):
-            return guarded_costs(
-                self.path, self.data, {cell: [x] for cell, x in numbers.items()}, self.data.scope, self._labelled
-            )
+            values = {cell: [number] for cell, number in numbers.items()}
+            return guarded_costs(self.path, self.data, values, self.data.scope, self._labelled)
 
     @cached_property
     def pieces(self) -> list[GuardedValue]:
-        return list({(each.condition, identity(each.cost)): each for each in self._offers(self.numbers)}.values())
+        return list({(each.condition, identity(each.cost)): each for each in self._pieces_at(self.numbers)}.values())
 
     @cached_property
     def region(self) -> Formula:
@@ -61,17 +62,17 @@ class RelaxedOptimum:
 
     def ranges(self) -> dict[Cell, range] | None:
         """For each `int`, a short range that holds its value in every feasible solution."""
-        if not self.exists:
+        if not self.is_small:
             return None
         found = {}
         for cell in numeric_cells(self.data, "int"):
-            low, high = self._top(-self.numbers[cell]), self._top(self.numbers[cell])
+            low, high = self._greatest(-self.numbers[cell]), self._greatest(self.numbers[cell])
             if low is None or high is None:
                 return None
             found[cell] = range(-low, high + 1)
         return found
 
-    def _top(self, number: Number) -> int | None:
+    def _greatest(self, number: Number) -> int | None:
         def exceeds(limit: int) -> bool:
             return self.path.ask(self.region, relation(self.path, number, ">", limit)).possible
 
@@ -91,7 +92,7 @@ class RelaxedOptimum:
         return True
 
     def _piece(self) -> GuardedValue:
-        piece = self.pieces[self.path.choose("rival", lambda: range(len(self.pieces)))]
+        piece = self.pieces[self.path.choose("solution", lambda: range(len(self.pieces)))]
         self.path.assume(piece.condition)
         return piece
 
@@ -100,15 +101,15 @@ class RelaxedOptimum:
         path, formulas, sign = self.path, self.path.formulas, self.data.problem.sign
         cost, facts = self._piece().cost, []
         for at, refinement in enumerate(refinements):
-            if at not in self._taught:
-                self._taught[at] = self._offers(refinement) if refinement.keys() == self.numbers.keys() else []
-            for other in self._taught[at]:
+            if at not in self._refined:
+                self._refined[at] = self._pieces_at(refinement) if refinement.keys() == self.numbers.keys() else []
+            for other in self._refined[at]:
                 facts.append(formulas.any([formulas.negated(other.condition), relation(path, cost, "<=", other.cost)]))
         path.assume(formulas.all([*facts, *([] if reached is None else [relation(path, cost, "<=", sign * reached)])]))
         return sign * cost
 
     def check(self, sizes: Sequence[Number], closed: bool) -> None:
-        """Gives up unless the rivals on this branch stand for the optimum. `sizes` do not depend on the rival.
+        """Gives up unless these solutions stand for the optimum on this branch. `sizes` depend on none of them.
 
         They do if they are finitely many; or if their costs have a floor, and the claim is `closed` under limits.
         """
@@ -138,14 +139,10 @@ class RelaxedOptimum:
 
     def best(self, state: State | None) -> State | None:
         """Of concrete data: an optimal solution. From this one on, Z3 is asked for a better one until none exists."""
-        path, data = self.path, self.data
-        for piece in self.pieces if self.exists else path.stop(GaveUp("there are too many solutions")):
+        path, data, sign = self.path, self.data, self.data.problem.sign
+        for piece in self.pieces if self.is_small else path.stop(GaveUp("there are too many solutions")):
             while piece.state is not None:
-                better = (
-                    []
-                    if state is None
-                    else [relation(path, piece.cost, "<", data.problem.sign * data.objective(state))]
-                )
+                better = [] if state is None else [relation(path, piece.cost, "<", sign * data.objective(state))]
                 answer = path.ask_patiently(piece.condition, *better)
                 if not answer.possible:
                     break
@@ -159,4 +156,5 @@ class RelaxedOptimum:
 
 
 def refinement_of(data: Instance, state: State) -> Refinement:
-    return {(name, at): data.domains[name].cells(state[name])[at] for name, at in numeric_cells(data, "int", "real")}
+    cells = numeric_cells(data, "int", "real")
+    return {(name, at): ops.number(data.domains[name].cells(state[name])[at]) for name, at in cells}

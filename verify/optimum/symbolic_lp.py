@@ -1,9 +1,9 @@
-"""A model's relaxation with every row written out, in a form that may hold symbolic numbers."""
+"""Takes a model, and gives its LP relaxation with every lazy row written out. The numbers may be symbolic."""
 
-import itertools
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, combinations
 
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import Cut, GraphRows, NoSuchRow, Triangles
@@ -35,12 +35,8 @@ class LinearProgram:
 
     @cached_property
     def key(self) -> Hashable:
-        rows: Hashable = self.rows
-        if not self.rational_rows:
-            rows = tuple(
-                (tuple((j, identity(c)) for j, c in r.terms), identity(r.constant), r.equal) for r in self.rows
-            )
-        return rows, tuple(map(identity, self.costs))
+        written = ((tuple((j, identity(c)) for j, c in r.terms), identity(r.constant), r.equal) for r in self.rows)
+        return self.rows if self.rational_rows else tuple(written), tuple(map(identity, self.costs))
 
     def cost(self, point: tuple[Number, ...]) -> Number:
         return sum(cost * x for cost, x in zip(self.costs, point))
@@ -64,10 +60,8 @@ def program_of(path: Path, model: Model) -> LinearProgram:
         Row(tuple(zip(columns[start:end], coefficients[start:end])), constant, equal)
         for start, end, constant, equal in zip(starts, starts[1:], model.rows.const.tolist(), model.equal.tolist())
     ]
-    cuts = (
-        cut for lazy in model.lazy for cut in (_triangles(lazy) if isinstance(lazy, Triangles) else _cuts(path, lazy))
-    )
-    rows += dict.fromkeys(Row(tuple(sorted(cut.coefficients.items())), cut.constant) for cut in cuts)
+    families = (_triangles(lazy) if isinstance(lazy, Triangles) else _cuts(path, lazy) for lazy in model.lazy)
+    rows += dict.fromkeys(Row(tuple(sorted(cut.coefficients.items())), cut.constant) for cut in chain(*families))
     rows += [Row(((j, -1),), low) for j, low in enumerate(model.lower.tolist()) if model.has_lower[j]]
     rows += [Row(((j, 1),), -high) for j, high in enumerate(model.upper.tolist()) if model.has_upper[j]]
     costs = tuple(model.sign * cost for cost in model.objective.tolist())
@@ -76,7 +70,7 @@ def program_of(path: Path, model: Model) -> LinearProgram:
 
 
 def _triangles(triangles: Triangles) -> Iterator[Cut]:
-    for a, b, c in itertools.combinations(range(triangles.size), 3):
+    for a, b, c in combinations(range(triangles.size), 3):
         yield from (triangles.row((a, b, c)), triangles.row((a, c, b)))
 
 
@@ -88,7 +82,7 @@ def _cuts(path: Path, graph: GraphRows) -> Iterator[Cut]:
     found: list[tuple[frozenset[int], int]] = []
     for size in range(count + 1):
         path.solver.check_time()
-        for witness in map(frozenset, itertools.combinations(range(count), size)):
+        for witness in map(frozenset, combinations(range(count), size)):
             strength = graph.test.shortfall(e for e in range(count) if e not in witness) if graph.wanted else 1
             if strength and not any(smaller <= witness and met >= strength for smaller, met in found):
                 try:

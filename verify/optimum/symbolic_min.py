@@ -1,4 +1,4 @@
-"""The least of several values as one number of the path, with no fork."""
+"""Takes guarded values, and gives their minimum as one defined variable, so that the path does not fork."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from ...compiler.evaluation.environment import Form, Function, Scope
 from ...compiler.evaluation.evaluator import evaluate, named_function
 from ...compiler.runtime.builtins import members
 from ...compiler.runtime.numbers import Number, is_rational
+from ...compiler.runtime.operators import elements, number
 from ...compiler.runtime.values import List, Value
 from ...grammar import syntax as ast
 from ..symbolic import polynomials as poly
@@ -27,53 +28,53 @@ class GuardedValue:
     cost: Number
     state: State | None = None
     region: Formula = TRUE  # With real decisions: where those of `state` may lie, and what they then cost.
-    varying_cost: Number = None
+    varying_cost: Number | None = None
 
 
-def least(path: Path, offers: Sequence[GuardedValue]) -> Number:
+def least(path: Path, costs: Sequence[GuardedValue]) -> Number:
     """The least cost whose condition holds. One of the conditions must hold on this branch."""
     formulas = path.formulas
-    offers = _undominated(path, offers)
-    if len(offers) == 1:
-        return offers[0].cost
+    costs = _undominated(path, costs)
+    if len(costs) == 1:
+        return costs[0].cost
 
     def compute(point: Point) -> Number:
-        return min((value_at(point, offer.cost) for offer in offers if point.satisfies(offer.condition)), default=0)
+        return min((value_at(point, each.cost) for each in costs if point.satisfies(each.condition)), default=0)
 
     def define(best: Symbolic) -> Formula:
-        below = [formulas.any([formulas.negated(o.condition), relation(path, best, "<=", o.cost)]) for o in offers]
-        met = [formulas.all([o.condition, relation(path, best, ">=", o.cost)]) for o in offers]
+        below = [formulas.any([formulas.negated(o.condition), relation(path, best, "<=", o.cost)]) for o in costs]
+        met = [formulas.all([o.condition, relation(path, best, ">=", o.cost)]) for o in costs]
         return formulas.all([*below, formulas.any(met)])
 
-    key = ("least", frozenset((offer.condition, identity(offer.cost)) for offer in offers))
+    key = ("least", frozenset((each.condition, identity(each.cost)) for each in costs))
     if key not in path.memory:
-        tops, bottoms = zip(*[quotient_of(path, offer.cost) for offer in offers])
+        tops, bottoms = zip(*[quotient_of(path, each.cost) for each in costs])
         variable = Variable("an optimum", NOT_NEGATIVE if all(map(formulas.sign, tops)) else ANY_SIGN, compute=compute)
         if all(bottom is poly.ONE for bottom in bottoms):
-            variable.least_of = [(offer.condition, top) for offer, top in zip(offers, tops)]
+            variable.least_of = [(each.condition, top) for each, top in zip(costs, tops)]
         path.memory[key] = defined(path, key, variable, define)
-    return path.memory[key]
+    best: Number = path.memory[key]
+    return best
 
 
-def _undominated(path: Path, offers: Sequence[GuardedValue]) -> list[GuardedValue]:
-    plain = [offer for offer in offers if offer.condition is TRUE and is_rational(offer.cost)]
-    if len(plain) == len(offers):
-        return [min(plain, key=lambda offer: offer.cost)]
+def _undominated(path: Path, costs: Sequence[GuardedValue]) -> list[GuardedValue]:
+    plain = [each for each in costs if each.condition is TRUE and is_rational(each.cost)]
+    if len(plain) == len(costs):
+        return [min(plain, key=lambda each: each.cost)]
     sure: list[GuardedValue] = []
-    conditional: dict[object, list[GuardedValue]] = {}
-    distinct = {(offer.condition, identity(offer.cost)): offer for offer in offers}
-    for offer in sorted(distinct.values(), key=lambda offer: offer.condition is not TRUE):
-        if any(_surely_at_most(path, other.cost, offer.cost) for other in sure[:_MOST_COMPARED]):
+    by_cost: dict[object, list[GuardedValue]] = {}
+    distinct = {(each.condition, identity(each.cost)): each for each in costs}
+    for each in sorted(distinct.values(), key=lambda each: each.condition is not TRUE):
+        if any(_surely_at_most(path, other.cost, each.cost) for other in sure[:_MOST_COMPARED]):
             continue
-        if offer.condition is TRUE and len(sure) > _MOST_COMPARED:
-            sure.append(offer)
-        elif offer.condition is TRUE:
-            sure = [other for other in sure if not _surely_at_most(path, offer.cost, other.cost)] + [offer]
+        if each.condition is TRUE and len(sure) > _MOST_COMPARED:
+            sure.append(each)
+        elif each.condition is TRUE:
+            sure = [other for other in sure if not _surely_at_most(path, each.cost, other.cost)] + [each]
         else:
-            conditional.setdefault(identity(offer.cost), []).append(offer)
-    return sure + [
-        GuardedValue(path.formulas.any(o.condition for o in same), same[0].cost) for same in conditional.values()
-    ]
+            by_cost.setdefault(identity(each.cost), []).append(each)
+    merged = (GuardedValue(path.formulas.any(o.condition for o in same), same[0].cost) for same in by_cost.values())
+    return [*sure, *merged]
 
 
 def _surely_at_most(path: Path, one: Number, other: Number) -> bool:
@@ -88,7 +89,7 @@ def has_extremes(problem: ast.Problem) -> bool:
     return any(isinstance(node, ast.Call) and node.function in ("min", "max") for node in problem.walk())
 
 
-def unforking(path: Path, scope: Scope) -> Scope:
+def without_forks(path: Path, scope: Scope) -> Scope:
     """A copy in which `min` and `max` of symbolic numbers do not fork, in its functions too."""
     forms = {name: Form(partial(_extreme, path, sign)) for name, sign in (("min", 1), ("max", -1))}
     renewed: dict[int, Function] = {}
@@ -110,13 +111,13 @@ def _as_list(generator: ast.Generator) -> ast.Expr:
 def _extreme(path: Path, sign: int, call: ast.Call, scope: Scope) -> Value:
     first = call.arguments[0]
     if isinstance(first, ast.Generator):
-        values = evaluate(_as_list(first), scope)
+        values = list(elements(evaluate(_as_list(first), scope)))
         if not values and first.default is not None:
             return evaluate(first.default, scope)
     else:
         values = [evaluate(argument, scope) for argument in call.arguments]
-        values = members(values[0]) if len(values) == 1 else values
+        values = list(members(values[0])) if len(values) == 1 else values
     symbolic = [value for value in values if not is_rational(value)]
     if symbolic and all(type(x) is Symbolic and quotient_of(path, x)[1] is poly.ONE for x in symbolic):
-        return sign * least(path, [GuardedValue(TRUE, sign * value) for value in values])
+        return sign * least(path, [GuardedValue(TRUE, sign * number(value)) for value in values])
     return named_function(call, scope)(List(values))

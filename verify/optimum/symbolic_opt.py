@@ -1,4 +1,4 @@
-"""`OPT` as a number of the path: the best of every feasible solution, with no fork."""
+"""Takes an instance, and gives `OPT` as a symbolic number: the minimum over all feasible solutions, with no fork."""
 
 from enum import Enum, auto
 from functools import cached_property
@@ -11,7 +11,7 @@ from ..symbolic.symbolic_number import relation
 from .feasible_set import MOST, Cell, Numbers, count, guarded_costs, numeric_cells, state_at, whole_range
 from .parametric_lp import infima, is_linear
 from .relaxed_opt import RelaxedOptimum
-from .symbolic_min import GuardedValue, least, unforking
+from .symbolic_min import GuardedValue, least, without_forks
 from .value_symmetry import labelled_decision
 
 _QUICK_STATES = 5000
@@ -65,7 +65,7 @@ class Optimum:
                     return _TOO_MANY
                 known = derived
             if not self._reals:
-                scope = data.scope if self.concrete else unforking(path, data.scope)
+                scope = data.scope if self.concrete else without_forks(path, data.scope)
                 return guarded_costs(path, data, known, scope, self._labelled)
             return self._eliminated({**known, **{cell: [self.relaxed.numbers[cell]] for cell in self._reals}})
 
@@ -74,15 +74,12 @@ class Optimum:
         pieces = guarded_costs(path, self.data, numbers, self.data.scope, self._labelled)
         if not all(is_linear(path, piece.condition, piece.cost, free) for piece in pieces):
             return "the optimum over real decisions needs a problem that is piecewise linear in them"
-        return [
-            GuardedValue(condition, floor, piece.state, piece.condition, piece.cost)
-            for piece in pieces
-            for condition, floor in infima(path, piece.condition, piece.cost, free)
-        ]
+        floors = ((each, floor) for each in pieces for floor in infima(path, each.condition, each.cost, free))
+        return [GuardedValue(*floor, piece.state, piece.condition, piece.cost) for piece, floor in floors]
 
     @property
     def obstacle(self) -> str | None:
-        """Why there are no `offers`."""
+        """Why there are no `costs`."""
         return self._listed if isinstance(self._listed, str) else None
 
     @property
@@ -91,7 +88,7 @@ class Optimum:
 
     @cached_property
     def feasible(self) -> Formula:
-        return self.path.formulas.any(offer.condition for offer in self.costs)
+        return self.path.formulas.any(each.condition for each in self.costs)
 
     def value(self) -> Number:
         """Only where the instance is known to be feasible."""
@@ -101,13 +98,13 @@ class Optimum:
 
     def solution(self) -> State | None:
         """An optimal one, for concrete data. None if the optimum is only approached."""
-        best = min(offer.cost for offer in self.costs)
-        for offer in (offer for offer in self.costs if offer.cost == best and offer.state is not None):
-            if offer.varying_cost is None:
-                return offer.state
-            point = self.path.ask(offer.region, relation(self.path, offer.varying_cost, "==", best)).point
-            if point is not None and offer.state is not None:
-                return state_at(point, self.data, offer.state)
+        best = min(each.cost for each in self.costs)
+        for each in (each for each in self.costs if each.cost == best and each.state is not None):
+            if each.varying_cost is None:
+                return each.state
+            point = self.path.ask(each.region, relation(self.path, each.varying_cost, "==", best)).point
+            if point is not None and each.state is not None:
+                return state_at(point, self.data, each.state)
         return None
 
     def _solved(self, listable: bool) -> list[GuardedValue] | None:

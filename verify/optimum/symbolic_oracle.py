@@ -1,4 +1,4 @@
-"""The world in which the verifier runs an algorithm: `relax` may give any optimal vertex."""
+"""Takes the requests that a run makes of its oracle, and gives every answer: `relax` may give any optimal vertex."""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ from ..symbolic.path_explorer import Path
 from .lp_agreement import compare_with_instance
 from .optimal_vertices import Optimality
 from .symbolic_lp import program_of
-from .symbolic_min import has_extremes, unforking
+from .symbolic_min import has_extremes, without_forks
 
 T = TypeVar("T")
 _WITHOUT_NUMBERS = (AnyOf, Before, GraphTest, Joint)
@@ -31,7 +31,7 @@ class Shared:
     """What the runs on one instance have in common, since it was made before any of them forked."""
 
     def __init__(self, path: Path) -> None:
-        self.facts = len(path.branch.condition)
+        self.depth = len(path.branch.condition)
         self.made: dict[Hashable, Any] = {}
 
 
@@ -54,9 +54,10 @@ class EveryVertex(World):
     def objective(self, data: Instance, state: State) -> Number:
         if self.concrete or not has_extremes(data.problem):
             return data.objective(state)
-        if (key := (data, unforking)) not in self.shared.made:
-            self.shared.made[key] = replace(data, scope=unforking(self.path, data.scope))
-        return self.shared.made[key].objective(state)
+        if (key := (data, without_forks)) not in self.shared.made:
+            self.shared.made[key] = replace(data, scope=without_forks(self.path, data.scope))
+        unforked: Instance = self.shared.made[key]
+        return unforked.objective(state)
 
     def rewinder(self) -> Callable[[], None]:
         """Gives a function that forgets what is worked out from now on, as that holds on one branch only."""
@@ -75,8 +76,9 @@ class EveryVertex(World):
         if found is None or not _has_no_numbers(grounded_of(found)):
             consulted, found = self.path.consulted, make()
             grounded = grounded_of(found)
-            blind = consulted == self.path.consulted and grounded in (found, self.shared.made.get(grounded.data))
-            if (blind or len(self.path.branch.condition) == self.shared.facts) and _has_no_numbers(grounded):
+            shared = grounded in (found, self.shared.made.get(grounded.data))
+            unconditional = shared and consulted == self.path.consulted
+            if (unconditional or len(self.path.branch.condition) == self.shared.depth) and _has_no_numbers(grounded):
                 self.shared.made[key] = found
         return found
 
@@ -91,7 +93,7 @@ class EveryVertex(World):
             self._models[data, level] = made
         return self._models[data, level]
 
-    def relax(self, model: Model, tolerance: Number = None) -> Relaxation:
+    def relax(self, model: Model, tolerance: Number | None = None) -> Relaxation:
         if tolerance is not None and not self.concrete:
             self.path.refuse("`relax` has a tolerance, so it need not reach a vertex")
         if model not in self.solved:
@@ -133,7 +135,7 @@ class OneVertex(EveryVertex):
 
     def lp(self, data: Instance) -> Number:
         relaxation = World.relax(self, self.model(data))
-        if relaxation.status != "optimal":
+        if relaxation.status != "optimal" or relaxation.value is None:
             raise SpecError(f"`LP` has no value: the relaxation is {relaxation.status}")
         return relaxation.value
 
@@ -146,16 +148,12 @@ class AnyPoint(EveryVertex):
         return Relaxation("optimal", model.value(point), point)
 
 
-def _is_rational_test(block: Block) -> bool:
-    return type(block) is Compare and block.arguments.coef.packed and block.arguments.const.packed
+def _is_plain(block: Block) -> bool:
+    if type(block) is Compare:
+        return block.arguments.coef.packed and block.arguments.const.packed
+    return block.boolean if isinstance(block, Variables) else isinstance(block, _WITHOUT_NUMBERS)
 
 
 def _has_no_numbers(grounded: Grounded) -> bool:
     """A circuit keeps the ranges that it derives from its numbers, and those may hold on one branch only."""
-    return all(
-        block.boolean
-        if isinstance(block, Variables)
-        else isinstance(block, _WITHOUT_NUMBERS) or _is_rational_test(block)
-        for block in grounded.circuit.blocks
-        if isinstance(block, Variables) or block.first
-    )
+    return all(map(_is_plain, grounded.circuit.blocks[1:]))

@@ -1,4 +1,8 @@
-"""Finds a decision whose values are mere labels, such as equal machines: renaming them changes no solution's worth."""
+"""Takes an instance, and gives the decision whose values are interchangeable, such as equal machines, if any.
+
+A type system shows that permuting the values keeps feasibility and cost, as for the scalarsets of Ip and Dill,
+"Better verification through symmetry".
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,11 +19,13 @@ from ..goals.goal import decided_names
 
 Kind = Literal["plain", "label", "labels"]  # Renaming leaves it as it is; renames it; renames and reorders its members.
 Names = dict[str, Kind]
+_COMPARED_WITH = {"==": "label", "!=": "label", "in": "labels", "not in": "labels"}
+_KIND_OF_ENTRY: dict[str | None, Kind] = {"element": "label", "subset": "labels"}
 _EXTREMES = ("min", "max")
 _ORDERLESS = ("sum", "count", "all", "any", *_EXTREMES)
 
 
-class _Told(Exception):
+class _NotSymmetric(Exception):
     """The problem may tell two labels apart."""
 
 
@@ -35,7 +41,7 @@ class Symmetry(NamedTuple):
 def symmetry_of(problem: ast.Problem) -> Symmetry | None:
     for find in problem.all(ast.Find):
         if find.axes and isinstance(find.type, ast.DomainType) and find.type.kind == "element":
-            with suppress(_Told):
+            with suppress(_NotSymmetric):
                 renaming = _Renaming(problem, find.type.source)
                 renaming.check(find)
                 return Symmetry(find.name, find.type.source, renaming.total)
@@ -53,7 +59,7 @@ def labelled_decision(data: Instance) -> str | None:
     return symmetry.decision if (kinds <= {int, str} or kinds == {Row}) and len(set(items)) == len(items) else None
 
 
-def first_namings(entries: int, labels: int) -> Iterator[tuple[int, ...]]:
+def restricted_growth_strings(entries: int, labels: int) -> Iterator[tuple[int, ...]]:
     """One of each class under renaming: that in which the labels first appear in their own order."""
     waiting: list[tuple[int, ...]] = [()]
     while waiting:
@@ -64,8 +70,8 @@ def first_namings(entries: int, labels: int) -> Iterator[tuple[int, ...]]:
             waiting += [(*start, label) for label in reversed(range(min(max(start, default=-1) + 2, labels)))]
 
 
-def count_namings(entries: int, labels: int, most: int) -> int:
-    """Up to `most`."""
+def count_partitions(entries: int, labels: int, most: int) -> int:
+    """Into at most `labels` blocks, by the recurrence of Stirling's numbers. It stops at `most`."""
     ways = [1]  # By the number of labels in use.
     for _ in range(entries):
         ways = [used * same + fewer for used, (same, fewer) in enumerate(zip([*ways, 0], [0, *ways]))][: labels + 1]
@@ -92,11 +98,11 @@ class _Renaming:
         hidden = local & (free_names(self.pool) | self.lets.keys() | self.finds.keys())
         late = free_names(self.pool).intersection(named[named.index(chosen.name) :])
         if hidden or late or self.lets.keys() & _ORDERLESS or any(self._is_pool(axis.source) for axis in chosen.axes):
-            raise _Told
+            raise _NotSymmetric
         for find in self.finds.values():
             bound = {name for axis in find.axes if self._is_pool(axis.source) for name in axis.pattern.names()}
             if bound & free_names(find) or free_names(self.pool).intersection(named[named.index(find.name) :]):
-                raise _Told
+                raise _NotSymmetric
         for member in self.problem.members:
             if isinstance(member, ast.Require | ast.Objective):
                 self._plain(member.condition if isinstance(member, ast.Require) else member.value, {})
@@ -106,7 +112,7 @@ class _Renaming:
 
     def _plain(self, node: ast.Node | None, names: Names) -> Kind:
         if node is not None and self._kind(node, names) != "plain":
-            raise _Told
+            raise _NotSymmetric
         return "plain"
 
     def _kind(self, node: ast.Node, names: Names) -> Kind:
@@ -117,12 +123,7 @@ class _Renaming:
         if isinstance(node, ast.Index) and isinstance(node.target, ast.Name) and node.target.id in self.finds:
             return self._entry(self.finds[node.target.id], [self._kind(index, names) for index in node.indices])
         if isinstance(node, ast.Compare):
-            kinds = [self._kind(operand, names) for operand in node.operands]
-            for left, op, right in zip(kinds, node.ops, kinds[1:]):
-                wanted = "labels" if "in" in op else "label" if op in ("==", "!=") else None
-                if (left, right) not in (("plain", "plain"), ("label", wanted)):
-                    raise _Told
-            return "plain"
+            return self._compare(node, names)
         if isinstance(node, ast.Call):
             return self._call(node, names)
         if isinstance(node, ast.Comprehension | ast.Generator):
@@ -130,36 +131,43 @@ class _Renaming:
             if body == "label" and getattr(node, "kind", None) == "set":
                 return "labels"
             if body != "plain" or reordered:
-                raise _Told
+                raise _NotSymmetric
             return "plain"
         for child in node.children():
             self._plain(child, names)
         return "plain"
 
+    def _compare(self, node: ast.Compare, names: Names) -> Kind:
+        kinds = [self._kind(operand, names) for operand in node.operands]
+        for left, op, right in zip(kinds, node.ops, kinds[1:]):
+            if (left, right) not in (("plain", "plain"), ("label", _COMPARED_WITH.get(op))):
+                raise _NotSymmetric
+        return "plain"
+
     def _entry(self, find: ast.Find, indices: list[Kind]) -> Kind:
         axes = ["label" if self._is_pool(axis.source) else "plain" for axis in find.axes]
         kind = find.type.kind if isinstance(find.type, ast.DomainType) and self._is_pool(find.type.source) else None
-        own: Kind = "label" if kind == "element" else "labels" if kind == "subset" else "plain"
+        own = _KIND_OF_ENTRY.get(kind, "plain")
         if indices != axes and (own != "plain" or {*indices, *axes} - {"plain"}):
-            raise _Told
+            raise _NotSymmetric
         return own
 
     def _call(self, node: ast.Call, names: Names) -> Kind:
         if (let := self.lets.get(node.function)) is not None:
             if let.parameters is None or let.span.end > node.span.start:
-                raise _Told
+                raise _NotSymmetric
             return self._kind(let.body, dict(zip(let.parameters, [self._kind(each, names) for each in node.arguments])))
         only = node.arguments[0] if len(node.arguments) == 1 and node.function in _ORDERLESS else None
         if isinstance(only, ast.Generator):
             body, reordered = self._items(only, names)
             if body != "plain" and node.function != "count":
-                raise _Told
+                raise _NotSymmetric
             # Sets are only partly ordered, so their `min` depends on which comes first.
             self.total &= not reordered or node.function not in _EXTREMES or self._is_number(only.body)
         elif isinstance(only, ast.Name) and only.id in self.finds and self.finds[only.id].axes:
             find = self.finds[only.id]
             if self._entry(find, ["label" if self._is_pool(axis.source) else "plain" for axis in find.axes]) != "plain":
-                raise _Told
+                raise _NotSymmetric
             self.total &= node.function not in _EXTREMES or isinstance(find.type, ast.NumberType)
         elif not (only and node.function == "count" and self._kind(only, names) == "labels"):
             for argument in node.arguments:
@@ -190,7 +198,7 @@ class _Renaming:
         for binder in generator.binders:
             source = "labels" if self._is_pool(binder.source) else self._kind(binder.source, inner)
             if source == "label" or (source == "labels" and binder.pattern.name is None):
-                raise _Told
+                raise _NotSymmetric
             inner.update(dict.fromkeys(binder.pattern.names(), "label" if source == "labels" else "plain"))
             reordered |= source == "labels"
         self._plain(generator.condition, inner)

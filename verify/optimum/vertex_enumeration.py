@@ -1,11 +1,13 @@
-"""Exact geometry for small linear programs."""
+"""Takes a small polyhedron, and gives its vertices and extreme rays exactly, by the double description method."""
 
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from ...compiler.runtime.numbers import Number, divide, normalise
+from ...compiler.runtime.operators import rational
 
 Vector = tuple[Number, ...]
 _MOST_RAYS = 1500
@@ -25,15 +27,26 @@ class Row(NamedTuple):
         return self.slope(point) + self.constant
 
     def dense(self, size: int) -> list[Number]:
-        line = [0] * size
+        line: list[Number] = [0] * size
         for column, coefficient in self.terms:
             line[column] += coefficient
         return line
 
 
-class Corners(NamedTuple):
-    vertices: list[Vector]
-    rays: list[Vector]
+class Generators(NamedTuple):
+    vertices: Sequence[Vector]
+    rays: Sequence[Vector]
+
+
+def _integer_terms(row: Row, size: int) -> list[tuple[int, int]]:
+    """The negated row in integers, with its constant in the extra column of the homogeneous cone."""
+    terms = [(column, rational(coefficient)) for column, coefficient in (*row.terms, (size, row.constant))]
+    scale = math.lcm(*[coefficient.denominator for _, coefficient in terms])
+    return [(column, int(-coefficient * scale)) for column, coefficient in terms]
+
+
+def _slack(terms: list[tuple[int, int]], ray: Sequence[int]) -> int:
+    return sum([coefficient * ray[column] for column, coefficient in terms])
 
 
 def _combined(a: int, u: Sequence[int], b: int, v: Sequence[int]) -> tuple[int, ...]:
@@ -42,7 +55,7 @@ def _combined(a: int, u: Sequence[int], b: int, v: Sequence[int]) -> tuple[int, 
     return tuple([x // common for x in vector])
 
 
-def corners(size: int, rows: Sequence[Row], check_time: Callable[[], None]) -> Corners | None:
+def double_description(size: int, rows: Sequence[Row], check_time: Callable[[], None]) -> Generators | None:
     """Of a rational polyhedron. None if they are too many, or if it holds a whole line.
 
     Motzkin's double description, on the cone over the polyhedron, with the adjacency test of Fukuda and Prodon,
@@ -52,12 +65,7 @@ def corners(size: int, rows: Sequence[Row], check_time: Callable[[], None]) -> C
     rays: list[tuple[tuple[int, ...], int]] = []
     order = sorted(rows, key=lambda row: (not row.equal, len(row.terms) > 1 or row.constant != 0, len(row.terms) == 1))
     for number, row in enumerate([Row((), -1), *order]):
-        terms = [*row.terms, (size, row.constant)]
-        scale = math.lcm(*[coefficient.denominator for _, coefficient in terms])
-        slack, bit = (
-            Row(tuple((column, int(-coefficient * scale)) for column, coefficient in terms), 0).slope,
-            1 << number,
-        )
+        slack, bit = partial(_slack, _integer_terms(row, size)), 1 << number
         pivot = next((line for line in lines if slack(line)), None)
         if pivot is not None:
             lines.remove(pivot)
@@ -81,7 +89,7 @@ def corners(size: int, rows: Sequence[Row], check_time: Callable[[], None]) -> C
             if len(rays) > _MOST_RAYS:
                 return None
     vertices = sorted(tuple(divide(x, ray[size]) for x in ray[:size]) for ray, _ in rays if ray[size])
-    return None if lines and vertices else Corners(vertices, [ray[:size] for ray, _ in rays if not ray[size]])
+    return None if lines and vertices else Generators(vertices, [ray[:size] for ray, _ in rays if not ray[size]])
 
 
 def _adjacent(both: int, meetings: list[int]) -> bool:

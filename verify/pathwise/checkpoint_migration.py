@@ -85,12 +85,10 @@ def code_digest(name: str, file: Path) -> str:
     """Of a function and the definitions that it reaches. Imports, annotations, comments and layout do not count."""
     definitions: dict[str, list[python.AST]] = {}
     for each in with_siblings(file):
-        for statement in python.parse(each.read_text(encoding="utf-8")).body:
-            stored = (
-                n.id for n in python.walk(statement) if isinstance(n, python.Name) and type(n.ctx) is python.Store
-            )
-            for defined in [statement.name] if isinstance(statement, python.FunctionDef | python.ClassDef) else stored:
-                definitions.setdefault(defined, []).append(statement)
+        for node in python.parse(each.read_text(encoding="utf-8")).body:
+            stored = (n.id for n in python.walk(node) if isinstance(n, python.Name) and type(n.ctx) is python.Store)
+            for defined in [node.name] if isinstance(node, python.FunctionDef | python.ClassDef) else stored:
+                definitions.setdefault(defined, []).append(node)
     names, code = [name], {}
     for reached in names:
         code[reached] = json.dumps(_code(definitions[reached]), sort_keys=True)
@@ -128,11 +126,9 @@ def _words(node: ast.Node) -> set[object]:
 
 
 def _lowering_fault(goal: Goal, problem: ast.Problem) -> str | None:
-    nodes = [node for each in (goal.statement, *goal.declarations) for node in each.walk()]
-    relaxes = goal.relaxes or any("LP" in (getattr(node, "id", None), getattr(node, "name", None)) for node in nodes)
-    steps = any(
-        isinstance(n, ast.Greedily | ast.Draw) or (isinstance(n, ast.Invoke) and not n.call.linked) for n in nodes
-    )
+    nodes, relaxes = goal.nodes, goal.relaxes or "LP" in goal.names
+    built_in = any(isinstance(node, ast.Invoke) and not node.call.linked for node in nodes)
+    steps = built_in or any(isinstance(node, ast.Greedily | ast.Draw) for node in nodes)
     lowered: list[ast.Node] = [each for each in problem.members if isinstance(each, ast.Require | ast.Objective)]
     lowered += [node for node in nodes if isinstance(node, ast.Argument) and node.name == "subject_to"]
     for let in reversed(problem.all(ast.Let)):

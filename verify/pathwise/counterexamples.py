@@ -1,9 +1,9 @@
-"""From a broken path on concrete data to the counterexample that a person reads, and the file that replays it."""
+"""Takes a path on concrete data, and gives the counterexample that a person reads, with a file that replays it."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
 from ...compiler.evaluation.environment import Scope, free_names
 from ...compiler.evaluation.evaluator import bindings, evaluate, holds
@@ -19,6 +19,7 @@ from ..symbolic.path_explorer import GaveUp
 from ..verdicts import Counterexample, Sides
 from .executor import Leaf
 
+T = TypeVar("T")
 _FAMILY = "this_instance"
 
 
@@ -30,7 +31,7 @@ def described(goal: Goal, leaf: Leaf) -> Counterexample:
         data = {name: instance.locals[name] for name in names}
     else:
         data = instance.data.givens
-    reason = leaf.reason or f"`{goal.text}` is {brief(leaf.measure)}"
+    reason = leaf.reason if leaf.measure is None else f"`{goal.text}` is {brief(leaf.measure)}"
     found = Counterexample(data, {}, reason, _spec(goal, leaf, data))
     found.sides = next(_sides(leaf.claim, leaf.scope), None) if leaf.claim else None
     found.values = dict(leaf.values)
@@ -135,7 +136,7 @@ def _local_line(line: ast.Node, names: Scope, tables: dict[int, str]) -> str:
     return line.span.text
 
 
-def _called(call: ast.Ref[Any]) -> str:
+def _called(call: ast.Ref[T]) -> str:
     arguments = ", ".join(argument.span.text for argument in call.arguments)
     return f"{call.name}({arguments})" if arguments else call.name
 

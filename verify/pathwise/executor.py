@@ -1,4 +1,7 @@
-"""Takes one structure through the family, the reduction, the algorithm and the claims, and gives each path's end."""
+"""Takes one structure, and gives the end of each path through its family, reduction, algorithm and claims.
+
+This is symbolic execution of the same code that `solve` runs.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -14,13 +17,14 @@ from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import FUNCTIONS, Deferred, Form, Namespace, Scope
 from ...compiler.evaluation.evaluator import evaluate_as, holds
 from ...compiler.runtime import operators as ops
-from ...compiler.runtime.numbers import INFINITY, Number, divide
+from ...compiler.runtime.numbers import INFINITY, Infinity, Number, divide
+from ...compiler.runtime.values import Value
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
 from ...grammar.quoting import one_line
 from ..families.choices import Choices
-from ..families.generation import FamilyMember, build, settled
+from ..families.generation import FamilyMember, build, with_domains
 from ..goals.goal import RATIO, Goal, algorithm_names
 from ..optimum.relaxed_opt import Refinement, RelaxedOptimum
 from ..optimum.symbolic_opt import Certify, Optimum
@@ -56,7 +60,7 @@ class Leaf:
     ending: Ending | None = None
     reason: str = ""
     claim: ast.Expr | None = None  # The one that is false.
-    measure: Number = None
+    measure: Number | Infinity | None = None
     relaxed: RelaxedOptimum | None = None  # Set if it stands for the optimal solutions.
 
     @property
@@ -72,7 +76,7 @@ class _Undefined(Exception):
     """0/0, in the expression of `worst`."""
 
 
-class _Endless(Exception):
+class _Unbounded(Exception):
     """A positive number over zero, as the whole expression of `worst`."""
 
 
@@ -103,7 +107,7 @@ class Executor:
 
     def _optimum_of(self, data: Instance, member: FamilyMember) -> Optimum:
         mode = self.mode
-        certify = Certify.OPTIMUM if self.goal.reads_optimum else Certify.INFEASIBILITY
+        certify = Certify.OPTIMUM if "OPT" in self.goal.names else Certify.INFEASIBILITY
         concrete = mode.concrete or not member.choices.numbers
         return Optimum(self.path, data, concrete, certify if mode.certify else Certify.NOTHING, not mode.literal)
 
@@ -134,13 +138,13 @@ class Executor:
         if not self.path.decide(leaf.source.feasible):
             return leaf.ended("infeasible")
         leaf.target = None
-        filling = DataBinder(reduction.target.target, lookup)
-        filling.how_to_fill = f"in `{reduction.name}`, write `{{0}} = …`"
-        filling.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
+        binder = DataBinder(reduction.target.target, lookup)
+        binder.how_to_fill = f"in `{reduction.name}`, write `{{0}} = …`"
+        binder.scope["source"] = Namespace(self._source(leaf, Shared(self.path), lasting=True))
         for member in reduction.members:
-            filling.fill(member)
-        leaf.target = self._optimum_of(settled(filling.finish()), leaf.instance)
-        leaf.target_locals = {m.name: filling.scope[m.name] for m in reduction.members if isinstance(m, ast.Let)}
+            binder.fill(member)
+        leaf.target = self._optimum_of(with_domains(binder.finish()), leaf.instance)
+        leaf.target_locals = {m.name: binder.scope[m.name] for m in reduction.members if isinstance(m, ast.Let)}
         return leaf
 
     def _run(self, shared: Shared, leaf: Leaf) -> Leaf:
@@ -170,30 +174,28 @@ class Executor:
         leaf = before
         if before.ending != "assumed_away" or self.goal.reduction:
             leaf = self._guarded(self._with_solutions, before) if "ALG" not in before.values else before
-        return leaf if leaf.ending else self._guarded(partial(self._judge, shared), leaf)
+        return leaf if leaf.ending else self._guarded(partial(self._check_claims, shared), leaf)
 
     def _with_solutions(self, leaf: Leaf) -> Leaf:
-        """With no feasible output to show it, whether there is any solution at all."""
+        """Decides whether the instance is feasible, where no output of the algorithm has shown that."""
         if leaf.target is None or leaf.ending == "infeasible":
             return leaf
-        rival = leaf.relaxed = self._rival(leaf.target)
-        if rival.is_feasible() if rival else self.path.decide(leaf.target.feasible):
+        relaxed = leaf.relaxed = self._relaxed(leaf.target)
+        if relaxed.is_feasible() if relaxed else self.path.decide(leaf.target.feasible):
             return leaf
-        return (
-            leaf.ended("broken", "the target has no feasible solution")
-            if self.goal.reduction
-            else leaf.ended("infeasible")
-        )
+        if self.goal.reduction:
+            return leaf.ended("broken", "the target has no feasible solution")
+        return leaf.ended("infeasible")
 
-    def _rival(self, optimum: Optimum) -> RelaxedOptimum | None:
+    def _relaxed(self, optimum: Optimum) -> RelaxedOptimum | None:
         serves = optimum.obstacle and not self.goal.reduction and not self.mode.concrete
-        return optimum.relaxed if serves and optimum.relaxed.exists else None
+        return optimum.relaxed if serves and optimum.relaxed.is_small else None
 
     def _optimum(self, leaf: Leaf, optimum: Optimum) -> Number:
-        leaf.relaxed = self._rival(optimum)
+        leaf.relaxed = self._relaxed(optimum)
         return leaf.relaxed.value(leaf.values.get("ALG"), self.refinements) if leaf.relaxed else optimum.value()
 
-    def _judge(self, shared: Shared, leaf: Leaf) -> Leaf:
+    def _check_claims(self, shared: Shared, leaf: Leaf) -> Leaf:
         leaf = self._measure(shared, leaf)
         if leaf.relaxed is not None and "OPT" in leaf.values and leaf.ending != "broken":
             assert leaf.instance is not None
@@ -208,10 +210,10 @@ class Executor:
                 leaf.claim = claim
                 return leaf.ended("broken", f"`{one_line(claim)}` is false")
         try:
-            leaf.measure = goal.measure and evaluate_as(_measured, goal.measure, leaf.scope)
+            leaf.measure = evaluate_as(_measured, goal.measure, leaf.scope) if goal.measure else None
         except _Undefined:
             return leaf.ended("undefined")
-        except _Endless:
+        except _Unbounded:
             leaf.measure = INFINITY
         return leaf.ended("held")
 
@@ -252,20 +254,20 @@ class Executor:
         return {"OPT": noted("OPT", partial(self._optimum, leaf, optimum)), "LP": lp}
 
     def _ratio(self, call: ast.Call, scope: Scope) -> Number:
-        top, bottom = (evaluate_as(ops.number, argument, scope) for argument in call.arguments)
-        if bottom == 0:
-            if top == 0:
+        dividend, divisor = (evaluate_as(ops.number, argument, scope) for argument in call.arguments)
+        if divisor == 0:
+            if dividend == 0:
                 raise _Undefined
-            if call is self.goal.measure and top > 0:
-                raise _Endless
-        return divide(top, bottom)
+            if call is self.goal.measure and dividend > 0:
+                raise _Unbounded
+        return divide(dividend, divisor)
 
 
 def _always_refuses(run: Callable[[Coins], Run]) -> bool:
     """On every outcome of the coins."""
     waiting: list[list[int]] = [[]]
 
-    def toss(ahead: Iterator[int], made: list[int], probabilities: Sequence[Number]) -> int:
+    def sample(ahead: Iterator[int], made: list[int], probabilities: Sequence[Number]) -> int:
         pick = next(ahead, None)
         if pick is None:
             pick, *others = [at for at, probability in enumerate(probabilities) if probability > 0]
@@ -277,17 +279,17 @@ def _always_refuses(run: Callable[[Coins], Run]) -> bool:
     while waiting:
         enforce("outcomes", count := count + 1, None)
         with suppress(Refusal):
-            run(partial(toss, iter(waiting.pop()), []))
+            run(partial(sample, iter(waiting.pop()), []))
             return False
     return True
 
 
-def _measured(value: Number) -> Number:
-    return value if value is INFINITY else ops.number(value)
+def _measured(value: Value) -> Number | Infinity:
+    return value if isinstance(value, Infinity) else ops.number(value)
 
 
 def _lp(run: Run | None, data: Instance, world: EveryVertex) -> Number:
     relaxed = run.relaxed if run else None
-    if relaxed is not None and not relaxed.restricted and relaxed.level == 1:
+    if relaxed is not None and not relaxed.restricted and relaxed.level == 1 and relaxed.relaxation.value is not None:
         return relaxed.relaxation.value
     return world.lp(relaxed.model.data if relaxed else data)

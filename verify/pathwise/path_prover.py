@@ -1,4 +1,4 @@
-"""Settles one structure, path by path."""
+"""Takes one structure, and reports whether the claim holds on all of its paths. Each counterexample is replayed."""
 
 import pickle
 import random
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path as FilePath
 
-from ...compiler.runtime.numbers import INFINITY, Undecided, is_rational
+from ...compiler.runtime.numbers import Infinity, Number, Undecided
 from ...grammar.errors import LimitError, SpecError
 from ..families.choices import Assignment, Choices, Picks
 from ..goals.goal import Goal
@@ -23,9 +23,9 @@ from .replay import Replayer
 from .suprema import Supremum, Unreached, raised
 
 _MOST_FORMULAS = 150_000
-_MOST_DOUBTS = 3
+_MOST_UNCONFIRMED = 3
 _MOST_RERUNS = 6
-_MOST_LESSONS = 20
+_MOST_REFINEMENTS = 20
 _SMALL = (1, 2, 4, 10, 100, 1000)
 
 
@@ -64,34 +64,27 @@ def _shared_generators() -> tuple[object, ...]:
     return random.getstate(), pickle.dumps(get_state())
 
 
-class _Taught(BaseException):
-    """A rival was worse than an optimal solution, which is now among the refinements. The structure starts again."""
+class _Refined(BaseException):
+    """A spurious counterexample gave a refinement (CEGAR), so the structure starts again."""
 
 
 class Prover:
     """With `plain`, it looks for instances with small whole numbers."""
 
-    def __init__(
-        self,
-        goal: Goal,
-        deadline: float,
-        folder: FilePath | None = None,
-        plain: bool = False,
-        known: Supremum | None = None,
-    ) -> None:
+    def __init__(self, goal: Goal, deadline: float, folder: FilePath | None = None, plain: bool = False) -> None:
         self.goal, self.deadline, self.folder, self.plain = goal, deadline, folder, plain
         self.path = Path(deadline, folder)
-        self.known = known  # A supremum that is known already: only an instance for it is sought.
+        self.known: Supremum | None = None  # If it is known already, only an instance for it is sought.
         self._refinements: list[Refinement] = []
         self._certify = True
 
     def decide(self, picks: Picks) -> Report:
         for _ in range(_MOST_RERUNS):  # Another thread may draw from `random` too, but hardly each time.
-            coins = _shared_generators() if self.goal.plugins else None
+            before = _shared_generators() if self.goal.plugins else None
             report = self._decide(picks)
             if report.broken is None and self.goal.memory.reason:
                 return Report(inexact=self.goal.memory.reason)
-            if coins is None or report.is_final or coins == _shared_generators():
+            if before is None or report.is_final or before == _shared_generators():
                 return report
         return Report(inexact="a Python function draws from `random`, not from `approxspec.choose`")
 
@@ -101,7 +94,7 @@ class Prover:
         report, endings, self._refinements = Report(at=picks), set[str](), []
         try:
             while True:
-                with suppress(_Taught):
+                with suppress(_Refined):
                     self._explore(picks, report, endings)
                     break
                 report, endings = Report(at=picks), set[str]()
@@ -122,70 +115,66 @@ class Prover:
         return report
 
     def _explore(self, picks: Picks, report: Report, endings: set[str]) -> None:
-        path, doubts = self.path, 0
-        for leaf in Executor(self.goal, path, Mode(certify=self._certify), self._refinements).leaves(
-            partial(Choices, path, picks)
-        ):
+        path, unconfirmed = self.path, 0
+        executor = Executor(self.goal, path, Mode(certify=self._certify), self._refinements)
+        for leaf in executor.leaves(partial(Choices, path, picks)):
             endings.add(leaf.ending or "")
             report.by_solver |= leaf.by_solver
             self._certify &= not leaf.by_solver  # One missing certificate is enough to rule out a proof.
             if leaf.ending == "held":
                 report.coverage.paths += 1
                 report.witnessed = report.witnessed or path.branch.point is not None or path.ask().point is not None
-                if leaf.measure is not None and self._may_reach_goal(leaf):
-                    supremum = self._raised(leaf, report.supremum)
+                if leaf.measure is not None and self._may_attain_known(leaf.measure):
+                    supremum = self._raised(leaf, leaf.measure, report.supremum)
                     if supremum is not None and supremum is not report.supremum:
-                        report.supremum = replace(
-                            supremum, loose=not supremum.attained and STAND_IN in path.branch.choices
-                        )
+                        loose = not supremum.attained and STAND_IN in path.branch.choices
+                        report.supremum = replace(supremum, loose=loose)
                     if self.known is not None and not self.known.beats(report.supremum):
                         return
             elif leaf.ending == "broken":
                 try:
                     self._confirm(leaf, report)
-                except GaveUp as doubt:
-                    report.unknown_reason, doubts = report.unknown_reason or str(doubt), doubts + 1
-                if report.is_final or doubts >= _MOST_DOUBTS:
+                except GaveUp as error:
+                    report.unknown_reason, unconfirmed = report.unknown_reason or str(error), unconfirmed + 1
+                if report.is_final or unconfirmed >= _MOST_UNCONFIRMED:
                     return
 
-    def _raised(self, leaf: Leaf, before: Supremum | None) -> Supremum | None:
-        rival = leaf.relaxed if "OPT" in leaf.values else None
+    def _raised(self, leaf: Leaf, measure: Number | Infinity, before: Supremum | None) -> Supremum | None:
+        relaxed = leaf.relaxed if "OPT" in leaf.values else None
         try:
-            supremum = raised(self.path, leaf.measure, before, partial(self._locate, leaf))
+            supremum = raised(self.path, measure, before, partial(self._locate, leaf))
         except Unreached as error:
-            if rival is not None:
-                self._check_supremum(rival, error.supremum)
+            if relaxed is not None:
+                self._check_supremum(relaxed, error.supremum)
             raise
-        if rival is not None and supremum is not None and supremum is not before:
-            self._check_supremum(rival, supremum)
+        if relaxed is not None and supremum is not None and supremum is not before:
+            self._check_supremum(relaxed, supremum)
         return supremum
 
-    def _check_supremum(self, rival: RelaxedOptimum, supremum: Supremum) -> None:
-        """No instance exceeds what the rivals give. This makes sure that instances come as far."""
-        if not supremum.attained and self.goal.is_ratio and rival.is_never_negative():
-            return  # An optimal solution in place of the rival only raises the ratio.
+    def _check_supremum(self, relaxed: RelaxedOptimum, supremum: Supremum) -> None:
+        """The relaxed optimum gives an upper bound on the supremum. This makes sure that instances reach it."""
+        if not supremum.attained and self.goal.is_ratio and relaxed.is_never_negative():
+            return  # An optimal solution in place of the relaxed one only raises the ratio.
         leaf = Replayer(self.goal, self.deadline).sample(supremum.assignment, 0)
-        if (
-            leaf is not None
-            and leaf.ending == "held"
-            and not supremum.beats(Supremum(leaf.measure, True, supremum.assignment))
-        ):
+        reached = None if leaf is None or leaf.measure is None else Supremum(leaf.measure, True, supremum.assignment)
+        if not supremum.beats(reached):
             return
-        self._learn(leaf)
+        self._refine(leaf)
         raise GaveUp("the solutions cannot be listed, and the worst value over all of them may not be that of `OPT`")
 
-    def _learn(self, leaf: Leaf | None) -> None:
-        if leaf is None or leaf.target is None or "OPT" not in leaf.values or len(self._refinements) >= _MOST_LESSONS:
+    def _refine(self, leaf: Leaf | None) -> None:
+        if leaf is None or leaf.target is None or "OPT" not in leaf.values:
             return
-        state = leaf.target.solution()
+        state = leaf.target.solution() if len(self._refinements) < _MOST_REFINEMENTS else None
         if state is not None and (refinement := refinement_of(leaf.target.data, state)) not in self._refinements:
             self._refinements.append(refinement)
-            raise _Taught
+            raise _Refined
 
-    def _may_reach_goal(self, leaf: Leaf) -> bool:
-        if self.known is None or not self.known.attained or self.known.value is INFINITY or leaf.measure is INFINITY:
+    def _may_attain_known(self, measure: Number | Infinity) -> bool:
+        known = self.known
+        if known is None or not known.attained or isinstance(known.value, Infinity) or isinstance(measure, Infinity):
             return True
-        return self.path.ask(relation(self.path, leaf.measure, ">=", self.known.value)).possible
+        return self.path.ask(relation(self.path, measure, ">=", known.value)).possible
 
     def _confirm(self, leaf: Leaf, report: Report) -> None:
         located = self._locate(leaf, TRUE)
@@ -196,7 +185,7 @@ class Prover:
         if found is not None:
             report.broken = found.assignment
         elif leaf.relaxed is not None and "OPT" in leaf.values:
-            self._learn(replayer.sample(located[1], 0))
+            self._refine(replayer.sample(located[1], 0))
             raise GaveUp(f"the solutions cannot be listed, and for some that may not be optimal, {leaf.reason}")
         elif leaf.run is None and self.goal.functions and " raised " in leaf.reason:
             report.inexact = f"on symbolic numbers alone, {leaf.reason}"
@@ -210,14 +199,11 @@ class Prover:
         if not answer.possible:
             return None
         point = (self._plain_point(choices, formula) if self.plain else None) or answer.point
-        assignment = choices.assignment(point) if point else None
-        if point is None and any(
-            not path.ask(formula, laws, seconds=2).possible for laws in deeper_laws(path, formula)
-        ):
+        if point is not None:
+            return point, choices.assignment(point)
+        if any(not path.ask(formula, laws, seconds=2).possible for laws in deeper_laws(path, formula)):
             return None
-        if point is None or assignment is None or not all(map(is_rational, assignment.numbers.values())):
-            raise GaveUp("Z3 could neither rule out a path nor find rational numbers on it")
-        return point, assignment
+        raise GaveUp("Z3 could neither rule out a path nor find rational numbers on it")
 
     def _plain_point(self, choices: Choices, formula: Formula) -> Point | None:
         path = self.path

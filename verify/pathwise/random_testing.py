@@ -1,19 +1,19 @@
-"""The search among concrete instances. It can refute, and never proves."""
+"""Takes a goal, and searches for a counterexample by random testing and hill climbing. It never proves."""
 
 import itertools
 import random
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 
 from ...backends.registry import lookup
 from ...compiler.evaluation.evaluator import evaluate
 from ...compiler.runtime.irrational import Irrational
-from ...compiler.runtime.numbers import Number, Rational, Undecided, is_rational
+from ...compiler.runtime.numbers import Rational, Undecided, is_rational
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
-from ..families.choices import SWEPT_SIZES, Assignment, Picks
+from ..families.choices import ANYWHERE, SWEPT_SIZES, Assignment, Picks, Sampling
 from ..families.generation import has_numbers, is_unbounded, structures
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
@@ -22,7 +22,7 @@ from .path_prover import Prover
 from .replay import Found, Replayer, is_broken
 from .suprema import Supremum
 
-_GLANCES = 12  # Concrete instances of each kind, before any proof is tried.
+_QUICK_TESTS = 12  # Concrete instances of each kind, before any proof is tried.
 _FEWEST_TESTS, _MOST_TESTS = 200, 3000
 _LARGE_SIZES = (range(4, 9), range(9, 14), range(51, 70))
 _SCATTERED_SIZES = (range(2, 4), range(3, 4), range(3, 6))
@@ -44,7 +44,7 @@ class Search:
         self.supremum: Supremum | None = None
         self.unknown_reason: str | None = None
         self.testing = False
-        self._settled: set[Picks] = set()
+        self._decided: set[Picks] = set()
         self._seed, self._random, self._end = seed << 32, random.Random(seed), 0.0
 
     def _first_structures(self, count: int) -> list[Picks]:
@@ -53,12 +53,10 @@ class Search:
     def _is_over(self) -> bool:
         return self.found is not None or time.monotonic() > self._end
 
-    def _try(
-        self, start: Assignment, sizes: range = range(SWEPT_SIZES), favoured: Sequence[Rational] = ()
-    ) -> Leaf | None:
+    def _try(self, start: Assignment, sampling: Sampling = ANYWHERE) -> Leaf | None:
         """The end of one instance, unless it is left out."""
         self._seed += 1
-        leaf = self.replayer.sample(start, self._seed, sizes, favoured)
+        leaf = self.replayer.sample(start, self._seed, sampling)
         self._progress()
         if leaf is None or leaf.instance is None or leaf.ending not in ("held", "broken"):
             return None
@@ -68,38 +66,35 @@ class Search:
             self.found = self.replayer.confirm(assignment)
             if not leaf.by_solver:  # Else a certificate may have corrected the solver.
                 self.unknown_reason = f"one instance failed once and not again: {leaf.reason}"
-        elif (
-            leaf.measure is not None and self.testing and Supremum(leaf.measure, True, assignment).beats(self.supremum)
-        ):
-            self.supremum = Supremum(leaf.measure, True, assignment)
+        elif leaf.measure is not None and self.testing:
+            seen = Supremum(leaf.measure, True, assignment)
+            self.supremum = seen if seen.beats(self.supremum) else self.supremum
         return leaf
 
-    def _try_hard(
-        self, picks: Picks, sizes: range = range(SWEPT_SIZES), favoured: Sequence[Rational] = ()
-    ) -> Leaf | None:
+    def _try_with_z3(self, picks: Picks, sampling: Sampling = ANYWHERE) -> Leaf | None:
         """Numbers drawn at random seldom meet an `assume` such as the triangle inequality."""
-        leaf = self._try(Assignment(picks), sizes, favoured)
+        leaf = self._try(Assignment(picks), sampling)
         if leaf is None and has_numbers(self.goal.owner):
-            assignment = self.replayer.member(picks, self._seed, sizes, favoured)
+            assignment = self.replayer.member(picks, self._seed, sampling)
             return self._try(assignment) if assignment else None
         return leaf
 
-    def glance(self, end: float) -> None:
+    def quick_test(self, end: float) -> None:
         """The first structures, then random ones. Small counterexamples come first, and most false claims have one."""
         self._end = end
-        first = self._first_structures(_GLANCES)
-        repeats = has_numbers(self.goal.owner) or len(first) == _GLANCES
-        for picks in [*first, *[()] * _GLANCES * repeats]:
+        first = self._first_structures(_QUICK_TESTS)
+        repeats = has_numbers(self.goal.owner) or len(first) == _QUICK_TESTS
+        for picks in [*first, *[()] * _QUICK_TESTS * repeats]:
             self._try(Assignment(picks))
             if self.samples and self._is_over():
                 return
         for sizes in _CLIMBED_SIZES[:2] * _STARTS if is_unbounded(self.goal.owner) else ():
             if self.samples or self._is_over():
                 return
-            self._try_hard((), sizes)
+            self._try_with_z3((), Sampling(sizes))
 
     def test(self, end: float) -> None:
-        """Where there is no proof to be had."""
+        """The long search, for where no proof was found."""
         self.testing, self._end = True, end
         for _ in self._tests():
             if self._is_over():
@@ -108,20 +103,20 @@ class Search:
     def recheck(self, end: float, most: int) -> None:
         """Tests a claim that is proved, on at most so many instances."""
         self.testing, self._end = True, end
-        for favoured, sizes in itertools.islice(self._around_constants(), most):
+        for sampling in itertools.islice(self._around_constants(), most):
             with suppress(SpecError):  # A line of the family may need an `assume` that is not read yet.
-                self._try_hard((), sizes, favoured)
+                self._try_with_z3((), sampling)
             if self._is_over():
                 return
 
-    def _around_constants(self) -> Iterator[tuple[list[Rational], range]]:
+    def _around_constants(self) -> Iterator[Sampling]:
         """Numbers and sizes to draw from. Each constant in turn has half of the draws, and then all."""
         constants = self.goal.constants
         for others in (constants, [], constants):
             for turn, constant in enumerate(constants):
                 is_size = others and constant in _GROWN_SIZES
                 sizes = range(int(constant), int(constant) + 1) if is_size else _RECHECKED_SIZES[turn % 3]
-                yield [*[constant] * len(constants), *others], sizes
+                yield Sampling(sizes, [*[constant] * len(constants), *others])
 
     def grow(self, end: float) -> None:
         """Where a size is all the structure there is: each next one, with all of its numbers."""
@@ -134,37 +129,37 @@ class Search:
         owner = self.goal.owner
         if has_numbers(owner):
             around = itertools.islice(self._around_constants(), _FEWEST_TESTS)
-            yield from (self._try(Assignment(()), sizes, favoured) for favoured, sizes in around)
+            yield from (self._try(Assignment(()), sampling) for sampling in around)
         if is_unbounded(owner):
-            yield from (self._try(Assignment(()), sizes) for sizes in _LARGE_SIZES)
+            yield from (self._try(Assignment(()), Sampling(sizes)) for sizes in _LARGE_SIZES)
             # A climb stays near its start, so fresh draws come first: they meet rare shapes, such as an odd cycle.
             scattered = itertools.islice(itertools.cycle(_SCATTERED_SIZES), _FEWEST_TESTS)
-            yield from (self._try(Assignment(()), sizes) for sizes in scattered)
+            yield from (self._try(Assignment(()), Sampling(sizes)) for sizes in scattered)
             for sizes in itertools.islice(itertools.cycle(_CLIMBED_SIZES), _CLIMBS):
                 if (assignment := self._climb(sizes)) and assignment.numbers:
                     self._decide(assignment.picks, _STRUCTURE_SECONDS)
                 yield None
-            yield from (self._try(Assignment(()), sizes) for sizes in _LARGE_SIZES * 2)
+            yield from (self._try(Assignment(()), Sampling(sizes)) for sizes in _LARGE_SIZES * 2)
             return
         listed = self._first_structures(_MOST_TESTS)
         rounds = max(2, _FEWEST_TESTS // max(len(listed), 1)) if has_numbers(owner) else 1
         starts = [each for picks in listed for each in ([picks, ()] if len(listed) > _FEWEST_TESTS else [picks])]
-        yield from map(self._try_hard, itertools.islice(starts * rounds, _MOST_TESTS))
+        yield from map(self._try_with_z3, itertools.islice(starts * rounds, _MOST_TESTS))
         for _ in range(_CLIMBS // 10 if has_numbers(owner) else 0):
             yield self._climb(range(SWEPT_SIZES))
 
     def _climb(self, sizes: range) -> Assignment | None:
-        """From a random instance, by small changes that bring the claim no further from failing."""
-        leaf = next(filter(None, (self._try(Assignment(()), sizes) for _ in range(_STARTS))), None)
-        leaf = leaf or self._try_hard((), sizes)
+        """Hill climbing on the claim's `_tightness`, from a random instance."""
+        leaf = next(filter(None, (self._try(Assignment(()), Sampling(sizes)) for _ in range(_STARTS))), None)
+        leaf = leaf or self._try_with_z3((), Sampling(sizes))
         if leaf is None or leaf.instance is None:
             return None
-        assignment, height, fruitless = leaf.instance.choices.assignment(), self._strain(leaf), 0
+        assignment, best, fruitless = leaf.instance.choices.assignment(), self._tightness(leaf), 0
         while fruitless < _CLIMB_STEPS and not self._is_over():
-            leaf, fruitless = self._try(self._changed(assignment), sizes), fruitless + 1
-            if leaf is not None and leaf.instance is not None and (strain := self._strain(leaf)) >= height:
-                fruitless = 0 if strain > height + Fraction(1, 100) else fruitless
-                assignment, height = leaf.instance.choices.assignment(), strain
+            leaf, fruitless = self._try(self._changed(assignment), Sampling(sizes)), fruitless + 1
+            if leaf is not None and leaf.instance is not None and (tightness := self._tightness(leaf)) >= best:
+                fruitless = 0 if tightness > best + Fraction(1, 100) else fruitless
+                assignment, best = leaf.instance.choices.assignment(), tightness
         return assignment
 
     def _changed(self, assignment: Assignment) -> Assignment:
@@ -175,34 +170,34 @@ class Search:
                 picks[at] = chance.choice([picks[at] + 1, max(picks[at] - 1, 0), chance.randint(0, picks[at] + 2)])
             elif numbers:
                 label, other = list(numbers)[at - len(picks)], chance.choice(list(numbers.values()))
-                nudged = numbers[label] * Fraction(chance.randint(5, 15), 10)
+                nudged = Fraction(numbers[label] * chance.randint(5, 15), 10)
                 numbers[label] = chance.choice([other, other, nudged.limit_denominator(100), round(nudged), 0, 1])
         return Assignment(tuple(picks), numbers)
 
-    def _strain(self, leaf: Leaf) -> Number:
+    def _tightness(self, leaf: Leaf) -> Rational:
         """How near the claims come to failing: the greatest quotient of a small side by a large one."""
         if leaf.measure is not None or is_broken(leaf):
             return leaf.measure if is_rational(leaf.measure) else 0
-        strains = [0]
+        ratios: list[Rational] = [0]
         for claim in (claim for claim in self.goal.claims if isinstance(claim, ast.Compare)):
             with suppress(SpecError, GaveUp, NeedsValue, Undecided):
                 sides = [_roughly(evaluate(operand, leaf.scope)) for operand in claim.operands]
                 for left, op, right in zip(sides, claim.ops, sides[1:]):
                     small, large = (right, left) if op[0] == ">" else (left, right)
-                    strains += [Fraction(small) / large] if large > 0 else []
-        return max(strains)
+                    ratios += [Fraction(small) / large] if large > 0 else []
+        return max(ratios)
 
     def _decide(self, picks: Picks, seconds: float) -> None:
         """One structure, with all of its numbers."""
-        if picks in self._settled or self._is_over() or self.goal.measure is not None:
+        if picks in self._decided or self._is_over() or self.goal.measure is not None:
             return
         with suppress(OutOfTime):
             broken = Prover(self.goal, min(time.monotonic() + seconds, self._end)).decide(picks).broken
-            self._settled.add(picks)
+            self._decided.add(picks)
             self.found = self.replayer.confirm(broken) if broken else None
 
 
-def _roughly(value: object) -> Number:
-    return (
-        value.enclosure(Fraction(1, 1000))[0] if isinstance(value, Irrational) else value if is_rational(value) else 0
-    )
+def _roughly(value: object) -> Rational:
+    if isinstance(value, Irrational):
+        return value.enclosure(Fraction(1, 1000))[0]
+    return value if is_rational(value) else 0

@@ -1,19 +1,19 @@
-"""Concrete instances: trying them, confirming a counterexample on one, and making it small."""
+"""Takes an assignment of a family's picks and numbers, and runs it concretely: to test, to confirm, or to shrink."""
 
 import itertools
 import math
 import random
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from ...backends.registry import lookup
-from ...compiler.runtime.numbers import Rational, Undecided, normalise
+from ...compiler.runtime.numbers import Undecided, normalise
 from ...grammar.errors import LimitError, SpecError
-from ..families.choices import SWEPT_SIZES, Assignment, Concrete, Picks, Shaped
+from ..families.choices import ANYWHERE, Assignment, Concrete, Picks, Sampling, Shaped
 from ..families.generation import FamilyMember, build
 from ..goals.goal import Goal
 from ..symbolic.graph_oracle import answers_given, every_answer
@@ -49,27 +49,25 @@ class Replayer:
         self.goal, self.deadline, self.path = goal, deadline, Path(deadline)
         self._mode = Mode(concrete=True, literal=literal)
 
-    def sample(
-        self, start: Assignment, seed: int, sizes: range = range(SWEPT_SIZES), favoured: Sequence[Rational] = ()
-    ) -> Leaf | None:
+    def sample(self, start: Assignment, seed: int, sampling: Sampling = ANYWHERE) -> Leaf | None:
         """One run, as `solve` would make it. None if it says nothing."""
         case = Executor(self.goal, self.path, replace(self._mode, one_vertex=True, certify=False))
         try:
-            return next(case.leaves(partial(Concrete, self.path, start, seed, sizes, favoured)), None)
+            return next(case.leaves(partial(Concrete, self.path, start, seed, sampling)), None)
         except (GaveUp, NeedsValue, LimitError, Undecided):
             return None
 
-    def member(self, picks: Picks, seed: int, sizes: range, favoured: Sequence[Rational] = ()) -> Assignment | None:
+    def member(self, picks: Picks, seed: int, sampling: Sampling) -> Assignment | None:
         """A random instance that meets each `assume`: its numbers are fixed one by one, as far as Z3 allows."""
         path, chance = self.path, random.Random(seed)
 
         def drawn() -> FamilyMember | None:
-            return build(self.goal.owner, lookup, Shaped(path, Assignment(picks), seed, sizes))
+            return build(self.goal.owner, lookup, Shaped(path, Assignment(picks), seed, sampling))
 
         with suppress(GaveUp, NeedsValue, SpecError, Undecided):
             path.restart()
             if instance := next(filter(None, itertools.islice(path.branches(drawn), _TRIED_BRANCHES)), None):
-                wishes = favoured or range(1, chance.choice([3, 10, 30]) + 1)
+                wishes = sampling.favoured or range(1, chance.choice([3, 10, 30]) + 1)
                 point = point_near(path, list(instance.choices.numbers.values()), wishes, chance)
                 return instance.choices.assignment(point) if point else None
         return None
@@ -105,19 +103,19 @@ class Replayer:
             return self._first(assignment, wanted, mode)
 
     def shrunk(self, found: Found, wanted: Wanted = is_broken) -> Found:
-        """With earlier picks and plainer numbers, for as long as it stays what is wanted."""
+        """Greedy shrinking, as in QuickCheck: earlier picks and simpler numbers, while it stays what is wanted."""
         tried, end = set[tuple[object, ...]](), time.monotonic() + _SHRINK_SECONDS
         try:
             while True:
                 for assignment in _simpler(found.assignment):
                     key = (assignment.picks, *assignment.numbers.values())
-                    if key in tried or _bulk(assignment) >= _bulk(found.assignment):
+                    if key in tried or _size(assignment) >= _size(found.assignment):
                         continue
                     if len(tried) > _MOST_SHRINKS or time.monotonic() > end:
                         return found
                     tried.add(key)
                     smaller = self.confirm(assignment, wanted)
-                    if smaller is not None and _bulk(smaller.assignment) < _bulk(found.assignment):
+                    if smaller is not None and _size(smaller.assignment) < _size(found.assignment):
                         found = smaller
                         break
                 else:
@@ -126,13 +124,10 @@ class Replayer:
             return found
 
 
-def _bulk(assignment: Assignment) -> tuple[object, ...]:
+def _size(assignment: Assignment) -> tuple[object, ...]:
     numbers = assignment.numbers.values()
-    return (
-        assignment.picks,
-        sum(x.denominator != 1 for x in numbers),
-        sum(abs(x.numerator) + x.denominator for x in numbers),
-    )
+    fractions = sum(x.denominator != 1 for x in numbers)
+    return assignment.picks, fractions, sum(abs(x.numerator) + x.denominator for x in numbers)
 
 
 def _simpler(assignment: Assignment) -> Iterator[Assignment]:
@@ -140,11 +135,11 @@ def _simpler(assignment: Assignment) -> Iterator[Assignment]:
     for at, pick in enumerate(picks):
         for smaller in dict.fromkeys([*range(min(pick, _TRIED_PICKS)), pick // 2, max(pick - 1, 0)]):
             yield Assignment((*picks[:at], smaller, *picks[at + 1 :]), numbers)
-    if largest := max(map(abs, numbers.values()), default=0):
+    if largest := max((max(x, -x) for x in numbers.values()), default=0):
         for top in (1, 2, 3, 4, 6, 10, 20, 100):
             yield Assignment(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
         scale = math.lcm(*(x.denominator for x in numbers.values()))
         yield Assignment(picks, {label: normalise(x * scale) for label, x in numbers.items()})
     for label, x in numbers.items():
-        for plainer in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
-            yield Assignment(picks, {**numbers, label: plainer})
+        for simpler in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
+            yield Assignment(picks, {**numbers, label: simpler})

@@ -1,10 +1,11 @@
-"""The supremum of a symbolic number over one path."""
+"""Takes a symbolic number, and gives its supremum on one path: by linear-fractional programming, else bisection."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ...compiler.runtime.numbers import INFINITY, Number, is_rational, normalise
+from ...compiler.runtime.numbers import INFINITY, Infinity, Number, is_rational, normalise
+from ...compiler.runtime.operators import equal, ordered
 from ..families.choices import Assignment
 from ..symbolic import polynomials as poly
 from ..symbolic.formulas import NOT_NEGATIVE, TRUE, Formula, Point
@@ -23,49 +24,47 @@ Locate = Callable[[Formula], tuple[Point, Assignment] | None]  # An instance on 
 
 @dataclass(frozen=True)
 class Supremum:
-    value: Number
+    value: Number | Infinity
     attained: bool
     assignment: Assignment
     loose: bool = False  # It may be approached only by optimal points that are no vertices.
 
     def beats(self, other: "Supremum | None") -> bool:
-        if other is None or self.value is INFINITY or other.value is INFINITY:
-            return other is None or (self.value is INFINITY, self.attained) > (other.value is INFINITY, other.attained)
-        return bool(self.value > other.value or (self.attained and not other.attained and self.value == other.value))
+        return other is None or ordered(">", (self.value, self.attained), (other.value, other.attained))
+
+    @property
+    def threshold(self) -> Number:
+        """What a witness must exceed, if none attains the supremum."""
+        return FAR if isinstance(self.value, Infinity) else self.value - NEAR
 
     def is_shown_by(self, leaf: Leaf) -> bool:
-        """Whether a concrete instance attains it or, if none can, comes near."""
-        if leaf.ending != "held" or (self.attained and (leaf.measure is INFINITY) != (self.value is INFINITY)):
+        if leaf.ending != "held" or leaf.measure is None:
             return False
-        if self.attained:
-            return bool(leaf.measure == self.value)
-        return bool(leaf.measure > (FAR if self.value is INFINITY else self.value - NEAR))
+        return equal(leaf.measure, self.value) if self.attained else ordered(">", leaf.measure, self.threshold)
 
 
-def raised(path: Path, value: Number, supremum: Supremum | None, locate: Locate) -> Supremum | None:
-    """The greater of `supremum` and the supremum on this path. It ends only when Z3 finds nothing above."""
+def raised(path: Path, value: Number | Infinity, best: Supremum | None, locate: Locate) -> Supremum | None:
+    """The greater of `best` and the supremum on this path. It ends only when Z3 finds nothing above."""
     if type(value) is not Symbolic:
-        found = locate(TRUE) if Supremum(value, True, Assignment(())).beats(supremum) else None
-        return Supremum(value, True, found[1]) if found else supremum
+        found = locate(TRUE) if Supremum(value, True, Assignment(())).beats(best) else None
+        return Supremum(value, True, found[1]) if found else best
     for _ in range(_MOST_ROUNDS):
-        if supremum is not None and supremum.value is INFINITY:
-            return supremum
-        found = locate(
-            TRUE if supremum is None else relation(path, value, ">" if supremum.attained else ">=", supremum.value)
-        )
-        if found is None:
-            return supremum
-        supremum = Supremum(value_at(found[0], value), True, found[1])
+        above = TRUE
+        if best is not None:
+            if isinstance(best.value, Infinity):
+                return best
+            above = relation(path, value, ">" if best.attained else ">=", best.value)
+        if (found := locate(above)) is None:
+            return best
+        best = Supremum(value_at(found[0], value), True, found[1])
         top = _linear_supremum(path, value, found[0])
         if top is None:
-            return _narrowed(path, value, found[0], supremum, locate)
-        if top is not INFINITY and top == supremum.value:
-            continue
-        exact = None if top is INFINITY else locate(relation(path, value, "==", top))
-        near = exact or locate(relation(path, value, ">", FAR if top is INFINITY else top - NEAR))
-        if near is None:
-            break
-        supremum = Supremum(top, exact is not None, near[1])
+            return _bisected(path, value, found[0], best, locate)
+        if top != best.value:
+            exact = None if isinstance(top, Infinity) else locate(relation(path, value, "==", top))
+            if (near := exact or locate(relation(path, value, ">", replace(best, value=top).threshold))) is None:
+                break
+            best = Supremum(top, exact is not None, near[1])
     raise GaveUp("the supremum on one path was not reached")
 
 
@@ -86,7 +85,7 @@ def _rows_around(path: Path, value: Number, point: Point) -> tuple[list[Formula]
     return [row for each in rows for row in point.reasons(each)], any(v.integer for v in variables)
 
 
-def _linear_supremum(path: Path, value: Number, point: Point) -> Number | None:
+def _linear_supremum(path: Path, value: Number, point: Point) -> Number | Infinity | None:
     """Over the polyhedron around the point, by the substitution of Charnes and Cooper. None if it is not linear."""
     (top, bottom), around = quotient_of(path, value), _rows_around(path, value, point)
     if around is None or any(len(monomial) > 1 for monomial in (*top, *bottom)):
@@ -96,9 +95,7 @@ def _linear_supremum(path: Path, value: Number, point: Point) -> Number | None:
         return None
 
     def scaled(p: Polynomial) -> Number:
-        return sum(
-            c * unknown(path, ("scaled", m), "a scaled variable", 0 if m else NOT_NEGATIVE) for m, c in p.items()
-        )
+        return sum(c * unknown(path, ("scaled", m), "a scaled value", 0 if m else NOT_NEGATIVE) for m, c in p.items())
 
     facts = [relation(path, scaled(row.polynomial), "==" if row.op == "==" else ">=") for row in rows]
     facts += [relation(path, scaled(bottom), "==", 1), relation(path, scaled({(): 1}) + scaled(bottom), ">=", 1)]
@@ -125,17 +122,16 @@ def _is_approached(path: Path, value: Number, point: Point, limit: Number) -> bo
     edge = path.solver.ask(facts, 1).point
     for row in sorted(rows, key=lambda row: len(row.variables)) if edge else ():  # Few rows should meet there.
         inside = relation(path, at_edge(row.polynomial), ">")
-        if row.op != "==" and (found := edge if edge and edge.satisfies(inside) else _with(path, facts, inside)):
+        if row.op == "==":
+            continue
+        if found := edge if edge and edge.satisfies(inside) else path.solver.ask([*facts, inside], 0.2).point:
             facts, edge = [*facts, inside], found
     if edge is None or not all(map(edge.satisfies, facts)):
         return False
 
     def slope(p: Polynomial) -> Number:
-        return sum(
-            value_at(edge, at_edge({m[:at] + m[at + 1 :]: c})) * unknown(path, ("way", number), "a direction")
-            for m, c in p.items()
-            for at, number in enumerate(m)
-        )
+        partials = ((number, {m[:at] + m[at + 1 :]: c}) for m, c in p.items() for at, number in enumerate(m))
+        return sum(value_at(edge, at_edge(q)) * unknown(path, ("way", n), "a direction") for n, q in partials)
 
     met = [row for row in rows if value_at(edge, at_edge(row.polynomial)) == 0]
     if any(row.op == "==" and not row.linear for row in met):
@@ -145,33 +141,29 @@ def _is_approached(path: Path, value: Number, point: Point, limit: Number) -> bo
     return way is not None and way.satisfies(inward)
 
 
-def _with(path: Path, facts: list[Formula], more: Formula) -> Point | None:
-    return path.solver.ask([*facts, more], 0.2).point
-
-
-def _narrowed(path: Path, value: Number, point: Point, supremum: Supremum, locate: Locate) -> Supremum:
-    """Halves the gap above the supremum. That settles a supremum only if it is a plain fraction."""
+def _bisected(path: Path, value: Number, point: Point, best: Supremum, locate: Locate) -> Supremum:
+    """Bisection on the value, with guesses by continued fractions. It finds a supremum that is a simple fraction."""
     high, step, tried = None, Fraction(1), 0
     for _ in range(2 * _HALVINGS):
-        if not is_rational(supremum.value):
+        if not is_rational(low := best.value):
             break
-        if locate(relation(path, value, ">", supremum.value)) is None:
-            return supremum
-        aim = supremum.value + step if high is None else Fraction(supremum.value + high) / 2
+        if locate(relation(path, value, ">", low)) is None:
+            return best
+        aim = low + step if high is None else Fraction(low + high) / 2
         if high is not None:
             plain = (Fraction(high).limit_denominator(10**digits) for digits in range(_HALVINGS))
-            guess = normalise(next((each for each in plain if supremum.value < each <= high), high))
+            guess = normalise(next((each for each in plain if low < each <= high), high))
             if found := locate(relation(path, value, ">=", guess)):
-                point, supremum = found[0], Supremum(value_at(found[0], value), True, found[1])
+                point, best = found[0], Supremum(value_at(found[0], value), True, found[1])
                 continue
-            tried += (near := guess - supremum.value < NEAR)
+            tried += (near := guess - low < NEAR)
             if near and tried <= _MOST_EDGES and _is_approached(path, value, point, guess):
-                return Supremum(guess, False, supremum.assignment)
+                return Supremum(guess, False, best.assignment)
         if found := locate(relation(path, value, ">=", aim)):
-            point, supremum, step = found[0], Supremum(value_at(found[0], value), True, found[1]), step * 2
+            point, best, step = found[0], Supremum(value_at(found[0], value), True, found[1]), step * 2
         else:
             high = normalise(aim)
-    raise Unreached(supremum)
+    raise Unreached(best)
 
 
 class Unreached(GaveUp):

@@ -1,4 +1,4 @@
-"""Hands structures to this process, to forked ones or to a Dask cluster, and gives the reports back in order."""
+"""Takes structures, and gives their reports in order. They are decided here, in worker processes, or on Dask."""
 
 import hashlib
 import itertools
@@ -9,7 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 from ...backends.registry import function
 from ...grammar.errors import SpecError
@@ -25,11 +25,13 @@ from .path_prover import Prover, Report
 
 Batch = tuple[Picks, ...]
 Results = list[Report | BaseException]
+Timed = tuple[Results, float]  # With the seconds that they took.
+F = TypeVar("F")  # A future.
 _LARGEST_BATCH = 64
 _BATCH_SECONDS = 0.4
 
 _provers: dict[str, Prover] = {}  # Of a worker: the one for its latest statement.
-_turn = threading.Lock()  # A Dask worker has threads, and Z3 and the registry of functions are shared.
+_lock = threading.Lock()  # A Dask worker has threads, and Z3 and the registry of functions are shared.
 
 
 def sweep(goal: Goal, structures: Iterator[Picks], options: Options, deadline: float) -> Generator[Report, None, None]:
@@ -41,7 +43,7 @@ def sweep(goal: Goal, structures: Iterator[Picks], options: Options, deadline: f
         yield from map(Prover(goal, deadline, options.smt2).decide, structures)
 
 
-def _settled(prover: Prover, batch: Batch) -> tuple[Results, float]:
+def _decided(prover: Prover, batch: Batch) -> Timed:
     results: Results = []
     start = time.monotonic()
     try:
@@ -55,12 +57,9 @@ def _settled(prover: Prover, batch: Batch) -> tuple[Results, float]:
 
 
 def _in_order(
-    structures: Iterator[Picks],
-    width: int,
-    submit: Callable[[Batch], Any],
-    collect: Callable[[Batch, Any], tuple[Results, float]],
+    structures: Iterator[Picks], width: int, submit: Callable[[Batch], F], collect: Callable[[Batch, F], Timed]
 ) -> Iterator[Report]:
-    waiting: deque[tuple[Batch, Any]] = deque()
+    waiting: deque[tuple[Batch, F]] = deque()
     size = 1
     while True:
         while len(waiting) < width and (batch := tuple(itertools.islice(structures, size))):
@@ -76,16 +75,12 @@ def _in_order(
             yield result
 
 
-def _forked(batch: Batch) -> tuple[Results, float]:
-    return _settled(_provers["forked"], batch)
-
-
-def _start_forked(goal: Goal, deadline: float, options: Options) -> None:
-    _provers["forked"] = Prover(goal, deadline, options.smt2)
+def _forked(batch: Batch) -> Timed:
+    return _decided(_provers["forked"], batch)
 
 
 def _in_processes(goal: Goal, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
-    pool = WorkerPool(options.jobs, lambda: _start_forked(goal, deadline, options), _forked)
+    pool = WorkerPool(options.jobs, lambda: _provers.update(forked=Prover(goal, deadline, options.smt2)), _forked)
     try:
         yield from _in_order(structures, 3 * options.jobs, pool.submit, partial(pool.result, deadline=deadline))
     except TimeoutError:
@@ -96,10 +91,10 @@ def _in_processes(goal: Goal, structures: Iterator[Picks], options: Options, dea
         pool.close()
 
 
-def _remote(parcel: bytes, batch: Batch, seconds: float) -> tuple[Results, float]:
-    with _turn:
-        key, deadline = hashlib.sha256(parcel).hexdigest(), time.monotonic() + seconds
-        statement, plugins, limits, folder = pickle.loads(parcel)
+def _remote(payload: bytes, batch: Batch, seconds: float) -> Timed:
+    with _lock:
+        key, deadline = hashlib.sha256(payload).hexdigest(), time.monotonic() + seconds
+        statement, plugins, limits, folder = pickle.loads(payload)
         for plugin in plugins:
             function(plugin)
         if key not in _provers:
@@ -108,7 +103,7 @@ def _remote(parcel: bytes, batch: Batch, seconds: float) -> tuple[Results, float
         prover = _provers[key]
         prover.deadline = prover.path.solver.deadline = deadline
         with overridden(limits):
-            return _settled(prover, batch)
+            return _decided(prover, batch)
 
 
 def _on_cluster(goal: Goal, structures: Iterator[Picks], options: Options, deadline: float) -> Iterator[Report]:
@@ -120,19 +115,19 @@ def _on_cluster(goal: Goal, structures: Iterator[Picks], options: Options, deadl
     plugins = [each.function for each in goal.plugins.values()]
     for name in {plugin.__module__ for plugin in plugins} & sys.modules.keys():
         cloudpickle.register_pickle_by_value(sys.modules[name])
-    parcel = cloudpickle.dumps((goal.statement, plugins, {name: limit(name) for name in DEFAULTS}, options.smt2))
+    payload = cloudpickle.dumps((goal.statement, plugins, {name: limit(name) for name in DEFAULTS}, options.smt2))
     try:
         client = distributed.Client(options.cluster, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
         raise SpecError(f"no Dask scheduler answers at {options.cluster}: {error}") from None
 
-    def submit(batch: Batch) -> Any:
-        return client.submit(_remote, parcel, batch, deadline - time.monotonic(), pure=False)
+    def submit(batch: Batch) -> distributed.Future[Timed]:
+        return client.submit(_remote, payload, batch, deadline - time.monotonic(), pure=False)
 
-    def collect(batch: Batch, future: Any) -> tuple[Results, float]:
+    def collect(batch: Batch, future: distributed.Future[Timed]) -> Timed:
         """The scheduler itself gives the work of a lost worker to another."""
         try:
-            done: tuple[Results, float] = future.result(max(deadline - time.monotonic(), 0.01))
+            done: Timed = future.result(max(deadline - time.monotonic(), 0.01))
         except TimeoutError:
             raise OutOfTime from None
         except Exception as error:

@@ -1,1 +1,1 @@
-"""Numbers that stand for all reals at once, and the paths that code takes on them."""
+"""Symbolic execution: numbers, path conditions and Z3."""

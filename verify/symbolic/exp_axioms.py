@@ -1,16 +1,21 @@
-"""More of what is true of `exp` and `ln`, for a query that their two tangents leave open."""
+"""Takes a query that mentions `exp` or `ln`, and gives axioms for them: monotonicity, products, tangents, cubics."""
 
 import itertools
 from collections.abc import Iterator
 
 from ...compiler.runtime.irrational import transcend
-from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.numbers import Number, divide
 from .formulas import FALSE, Formula
 from .path_explorer import Path
 from .symbolic_number import relation
 
 Place = tuple[Number, Number, Formula]  # An exponent and its power, unless the formula says that there is none.
 _MOST_PLACES = 4
+
+
+def _taylor(x: Number) -> Number:
+    """The cubic Taylor polynomial of `exp`. Its remainder is never negative."""
+    return 1 + x + divide(x * x, 2) + divide(x * x * x, 6)
 
 
 def deeper_laws(path: Path, formula: Formula) -> Iterator[Formula]:
@@ -37,8 +42,8 @@ def deeper_laws(path: Path, formula: Formula) -> Iterator[Formula]:
         return formulas.any([one[2], other[2], both[2], same])
 
     def cubic(x: Number, power: Number, undefined: Formula) -> Formula:
-        below = relation(path, power, ">=", 1 + x + x * x / 2 + x * x * x / 6)
-        above = relation(path, power * (1 - x + x * x / 2 - x * x * x / 6), "<=", 1)
+        below = relation(path, power, ">=", _taylor(x))
+        above = relation(path, power * _taylor(-x), "<=", 1)
         return formulas.any([undefined, formulas.all([below, above])])
 
     e = transcend("exp", 1)
@@ -47,5 +52,5 @@ def deeper_laws(path: Path, formula: Formula) -> Iterator[Formula]:
         yield formulas.all(product(a, b, c) for a, b, c in itertools.product(places, repeat=3))
         yield tangents(places)
     yield formulas.all(itertools.starmap(cubic, places))
-    for anchor in (-1, 1 / e, FALSE), (1, e, FALSE):
+    for anchor in (-1, divide(1, e), FALSE), (1, e, FALSE):
         yield formulas.all(tangents([place, anchor]) for place in places)

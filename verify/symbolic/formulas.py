@@ -1,8 +1,9 @@
-"""Variables, and conditions on them. Equal formulas are one object, and negation is pushed into the comparisons."""
+"""Takes polynomial comparisons, and gives simplified formulas: hash-consed, and in negation normal form."""
 
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,7 +14,8 @@ from . import polynomials as poly
 from .polynomials import Monomial, Polynomial
 
 ANY_SIGN, NOT_NEGATIVE, POSITIVE = range(3)
-_MOST_SPELT_OUT = 300
+_HOLDS = {">=": operator.ge, ">": operator.gt, "==": operator.eq}
+_MOST_CASES = 300
 
 
 class Formula:
@@ -75,8 +77,7 @@ class Point:
         if formula.op == "or":
             return any(map(self.satisfies, formula.parts))
         if formula not in self._verdicts:
-            value, op = self._signed(formula), formula.op
-            self._verdicts[formula] = bool(value >= 0 if op == ">=" else value > 0 if op == ">" else value == 0)
+            self._verdicts[formula] = bool(_HOLDS[formula.op](self._signed(formula), 0))
         return self._verdicts[formula]
 
     @cached_property
@@ -116,13 +117,14 @@ class Formulas:
         if key not in self._numbers:
             self.variables.append(variable)
             number = len(self.variables) - 1
-            sign = self._atom(">" if variable.sign == POSITIVE else ">=", {(number,): 1}) if variable.sign else TRUE
+            op = ">" if variable.sign == POSITIVE else ">="
+            sign = self._atom(op, {(number,): 1}) if variable.sign else TRUE
             variable.define = lambda: self.all([sign, self._defining(number, define) if define else TRUE])
             self._numbers[key] = number
         return self._numbers[key]
 
     def _defining(self, number: int, define: Callable[[int], Formula]) -> Formula:
-        """A definition must speak of its variable, so that is not spelt out meanwhile."""
+        """A definition must speak of its variable, so that is not expanded meanwhile."""
         outer, self._defining_now = self._defining_now, number
         try:
             return define(number)
@@ -163,20 +165,20 @@ class Formulas:
                     there, rest = self.compare(">", {(number,): 1}), self.compare(op, poly.without(p, number))
                     return self.all([there, rest]) if op == ">" else self.any([self.negated(there), rest])
         leasts = [n for monomial in p for n in monomial if self.variables[n].least_of and n != self._defining_now]
-        if not leasts or math.prod(len(self.variables[n].least_of) for n in leasts[1:]) > _MOST_SPELT_OUT:
+        if not leasts or math.prod(len(self.variables[n].least_of) for n in leasts[1:]) > _MOST_CASES:
             return self._atom(op, p)
         if op == "==":
             return self.all([self.compare(">=", p), self.compare(">=", poly.scaled(p, -1))])
-        return self._spelt_out(op, p, leasts[0]) or self._atom(op, p)
+        return self._expanded(op, p, leasts[0]) or self._atom(op, p)
 
-    def _spelt_out(self, op: str, p: Polynomial, least: int) -> Formula | None:
-        """A least value is large enough if each value is, and small enough if one is. Z3 finds that far easier."""
-        slope, offers = poly.without(p, least), self.variables[least].least_of
+    def _expanded(self, op: str, p: Polynomial, least: int) -> Formula | None:
+        """min(a, b) >= c is `a >= c and b >= c`, and min(a, b) <= c is `a <= c or b <= c`. Z3 finds these easier."""
+        slope, values = poly.without(p, least), self.variables[least].least_of
         rising = self.sign(slope)
         if any(least in monomial for monomial in slope) or not (rising or self.sign(slope, -1)):
             return None
         rest = {monomial: coefficient for monomial, coefficient in p.items() if least not in monomial}
-        cases = [(when, self.compare(op, poly.plus(rest, poly.times(slope, value)))) for when, value in offers]
+        cases = [(when, self.compare(op, poly.plus(rest, poly.times(slope, value)))) for when, value in values]
         if rising:
             return self.all(self.any([self.negated(when), holds]) for when, holds in cases)
         return self.any(map(self.all, cases))

@@ -1,4 +1,4 @@
-"""Rids a nonlinear query of the variables that occur in it only linearly, since each one costs Z3 dearly."""
+"""Takes a nonlinear query, and gives one without its purely linear variables, by Fourier-Motzkin elimination."""
 
 import itertools
 from collections.abc import Sequence

@@ -1,8 +1,12 @@
-"""Runs a function once for each way that its comparisons and choices can go."""
+"""Takes a function, and gives its result on each feasible path, by running it again for each, depth first.
+
+The method is that of King, "Symbolic execution and program testing".
+"""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import Enum
 from pathlib import Path as FilePath
 from typing import Any, NoReturn, TypeVar
 
@@ -15,6 +19,7 @@ T = TypeVar("T")
 _FORK_SECONDS = 0.5  # A branch that is not ruled out in this time is simply followed.
 _SETTLE_SECONDS = 30
 _MOST_FORKS = 600
+_Truth = Enum("_Truth", "HOLDS FAILS UNKNOWN")
 
 
 class NeedsValue(BaseException):
@@ -32,11 +37,11 @@ class GaveUp(BaseException):
 @dataclass
 class Branch:
     condition: list[Formula] = field(default_factory=list)  # The path condition: all of these hold.
-    known: dict[Formula, bool] = field(default_factory=dict)  # The facts, and what follows from them.
+    known: dict[Formula, bool] = field(default_factory=dict)  # The path condition, and what follows from it.
     choices: dict[Hashable, int] = field(default_factory=dict)
     point: Point | None = None  # It only saves queries: a wrong one could add a branch, but never hide one.
     forks: int = 0
-    assumed: tuple[Formula, ...] = ()  # The facts that come from no fork.
+    assumed: tuple[Formula, ...] = ()  # The part of the path condition that comes from no fork.
 
     def copy(self) -> "Branch":
         return Branch(list(self.condition), dict(self.known), dict(self.choices), self.point, self.forks, self.assumed)
@@ -49,7 +54,7 @@ class Path:
         self.formulas = Formulas()
         self.solver = Solver(self.formulas, deadline, folder)
         self.memory: dict[Hashable, Any] = {}  # For results that hold on every branch.
-        self.consulted = 0  # What is worked out while this stands still holds on every branch.
+        self.consulted = 0  # Counts reads of the path condition. A result that needed none holds on every branch.
         self.restart()
 
     def restart(self) -> None:
@@ -110,20 +115,22 @@ class Path:
             self.stop(GaveUp(f"the solver failed: {signal}") if isinstance(signal, Exception) else signal)
 
     def ask_patiently(self, *more: Formula) -> Answer:
-        """As `ask`, with the patience that a verdict deserves."""
+        """As `ask`, with a longer timeout, for a query on which the verdict depends."""
         return self.ask(*more, seconds=_SETTLE_SECONDS)
 
     def implies(self, formula: Formula) -> bool:
         self.consulted += formula is not TRUE
         if formula is TRUE or self.branch.known.get(formula):
             return True
-        return self._at_point(formula) is not False and not self.ask(self.formulas.negated(formula)).possible
+        return self._at_point(formula) is not _Truth.FAILS and not self.ask(self.formulas.negated(formula)).possible
 
-    def _at_point(self, formula: Formula) -> bool | None:
+    def _at_point(self, formula: Formula) -> _Truth:
+        if self.branch.point is None:
+            return _Truth.UNKNOWN
         try:
-            return None if self.branch.point is None else self.branch.point.satisfies(formula)
+            return _Truth.HOLDS if self.branch.point.satisfies(formula) else _Truth.FAILS
         except (Undecided, SpecError):
-            return None
+            return _Truth.UNKNOWN
 
     def decide(self, formula: Formula) -> bool:
         """Whether it holds. If it can go both ways, one is taken and the other waits."""
@@ -135,12 +142,13 @@ class Path:
         if taken is not None:
             return taken
         sides = {True: formula, False: self.formulas.negated(formula)}
-        taken = self._at_point(formula)
-        if taken is None:
+        truth = self._at_point(formula)
+        taken = truth is not _Truth.FAILS
+        if truth is _Truth.UNKNOWN:
             answer = self.ask(formula)
             if not answer.possible:
                 return self._learn(branch, formula, False)
-            taken, branch.point = True, answer.point
+            branch.point = answer.point
         other = self.ask(sides[not taken])
         if other.possible:
             branch.forks += 1
@@ -162,7 +170,7 @@ class Path:
         """Go on only where it holds."""
         if formula is TRUE or self.branch.known.get(formula):
             return
-        if not self._at_point(formula):
+        if self._at_point(formula) is not _Truth.HOLDS:
             answer = self.ask(formula)
             if not answer.possible:
                 self.abandon()

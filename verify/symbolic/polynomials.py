@@ -1,17 +1,17 @@
-"""Polynomials with rational coefficients. A monomial is a sorted tuple of variables; none is changed in place."""
+"""Sparse polynomials with rational coefficients. A monomial is a sorted tuple of variables. None changes in place."""
 
 import math
 from collections.abc import Callable
 from fractions import Fraction
 
-from ...compiler.runtime.numbers import Number, divide, normalise
+from ...compiler.runtime.numbers import Number, Rational, normalise
 
 Monomial = tuple[int, ...]
-Polynomial = dict[Monomial, Number]
+Polynomial = dict[Monomial, Rational]
 ONE: Polynomial = {(): 1}
 
 
-def constant(value: Number) -> Polynomial:
+def constant(value: Rational) -> Polynomial:
     return {(): value + 0} if value else {}
 
 
@@ -19,7 +19,7 @@ def is_constant(p: Polynomial) -> bool:
     return not p or (len(p) == 1 and () in p)
 
 
-def plus(p: Polynomial, q: Polynomial, factor: Number = 1) -> Polynomial:
+def plus(p: Polynomial, q: Polynomial, factor: Rational = 1) -> Polynomial:
     """`p + factor * q`."""
     total = dict(p)
     for monomial, coefficient in q.items():
@@ -30,7 +30,7 @@ def plus(p: Polynomial, q: Polynomial, factor: Number = 1) -> Polynomial:
     return total
 
 
-def scaled(p: Polynomial, factor: Number) -> Polynomial:
+def scaled(p: Polynomial, factor: Rational) -> Polynomial:
     return {monomial: normalise(coefficient * factor) for monomial, coefficient in p.items()} if factor else {}
 
 
@@ -51,14 +51,12 @@ def times(p: Polynomial, q: Polynomial) -> Polynomial:
 
 def primitive(p: Polynomial) -> Polynomial:
     """The positive multiple whose coefficients are coprime integers."""
-    if any(type(coefficient) is not int for coefficient in p.values()):
-        bottom = math.lcm(*[coefficient.denominator for coefficient in p.values()])
-        p = {monomial: c.numerator * (bottom // c.denominator) for monomial, c in p.items()}
-    common = math.gcd(*p.values())
-    return p if common <= 1 else {monomial: coefficient // common for monomial, coefficient in p.items()}
+    scale = math.lcm(*[coefficient.denominator for coefficient in p.values()])
+    common = math.gcd(*[coefficient.numerator for coefficient in p.values()])
+    return {monomial: c.numerator // common * (scale // c.denominator) for monomial, c in p.items()}
 
 
-def ratio(p: Polynomial, q: Polynomial) -> Number | None:
+def ratio(p: Polynomial, q: Polynomial) -> Rational | None:
     """The rational `p / q`, if there is one."""
     if p.keys() != q.keys():
         return None
@@ -82,17 +80,14 @@ def substituted(p: Polynomial, variable: int, value: Polynomial) -> Polynomial:
 
 
 def evaluated(p: Polynomial, value_of: Callable[[int], Number]) -> Number:
-    total = 0
+    total: Number = 0
     for monomial, coefficient in p.items():
+        term: Number = coefficient
         for variable in monomial:
-            coefficient = coefficient * value_of(variable)
-        total = total + coefficient
+            term = term * value_of(variable)
+        total = total + term
     return total
 
 
-def quotient_at(top: Polynomial, bottom: Polynomial, value_of: Callable[[int], Number]) -> Number:
-    return divide(evaluated(top, value_of), evaluated(bottom, value_of))
-
-
-def key_of(p: Polynomial) -> tuple[tuple[Monomial, Number], ...]:
+def key_of(p: Polynomial) -> tuple[tuple[Monomial, Rational], ...]:
     return tuple(sorted(p.items()))

@@ -1,4 +1,4 @@
-"""Asks Z3 whether formulas can hold together. Only its `unsat` is believed: a point is checked, or replayed."""
+"""Takes formulas, and says by Z3 whether they can hold together. Only `unsat` is trusted: a model is rechecked."""
 
 import hashlib
 import json
@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import z3
 
@@ -18,7 +17,7 @@ from .formulas import Formula, Formulas, Point
 from .fourier_motzkin import projected
 from .polynomials import Polynomial
 from .symmetry_cache import Sorter
-from .z3_terms import Encoding, Reading, Term
+from .z3_terms import Encoding, Reading
 
 _LINEAR_MILLISECONDS = 2000
 _FIRST_SLICE = 0.15
@@ -47,7 +46,7 @@ class Solver:
         self.formulas = formulas
         self.deadline = deadline
         self.folder = folder
-        self._stack: list[Term] = []
+        self._stack: list[z3.Ast] = []
         self._answers: dict[frozenset[Formula], Answer] = {}
         self._sorter, self._credit = Sorter(formulas), _FIRST_CREDIT
 
@@ -57,7 +56,7 @@ class Solver:
         return Encoding(self.formulas)
 
     @cached_property
-    def _linear(self) -> Any:
+    def _linear(self) -> z3.Solver:
         solver = z3.SimpleSolver(ctx=self.encoding.context)
         solver.set(ctrl_c=False, timeout=_LINEAR_MILLISECONDS, relevancy=0)
         solver.set("arith.solver", 2)
@@ -79,7 +78,7 @@ class Solver:
         return answer
 
     def _fails_in_every_order(self, facts: Sequence[Formula], seconds: float) -> bool:
-        """It is tried on large queries, for as long as it pays."""
+        """Tried on large queries, for as long as the cache has about as many hits as misses."""
         if self._credit <= 0 or not facts or sum(1 + len(part.parts) for part in facts[-1].parts) < _LARGE_QUERY:
             return False
         weaker = self._sorter.weakened(facts)
@@ -94,7 +93,7 @@ class Solver:
         return not answer.possible
 
     def _fails_when_projected(self, facts: Sequence[Formula], seconds: float) -> bool:
-        """Only a patient query is worth it."""
+        """Only for a nonlinear query with a long timeout, since the projection itself is slow."""
         if seconds <= 1 or all(fact.linear for fact in facts) or len(facts) > _MOST_PROJECTED:
             return False
         fewer = projected(self.formulas, facts)
@@ -105,14 +104,14 @@ class Solver:
         whole, numbers = self.formulas.with_definitions(facts)
         whole.sort(key=set(facts).__contains__)  # Signs seldom change.
         variables = [self.formulas.variables[number] for number in numbers]
-        constants = [number for number, variable in zip(numbers, variables) if variable.irrational is not None]
+        constants = {n: each.irrational for n, each in zip(numbers, variables) if each.irrational is not None}
         readings: list[Reading] = ["exact"]
         if constants and all(map(encoding.has_corners, whole)):
             readings = ["generous", "stingy", "exact"]
         for reading in readings:
             terms = [encoding.term(formula, reading) for formula in whole]
             if reading == "exact":
-                terms += [fact for number in constants for fact in encoding.facts_of_constant(number)]
+                terms += [fact for each in constants.items() for fact in encoding.facts_of_constant(*each)]
                 linear = not constants and all(formula.linear for formula in whole)
             else:
                 linear = all(map(encoding.linear_at_corners, whole))
@@ -127,7 +126,7 @@ class Solver:
                     return Answer(True, point)
         return UNSURE
 
-    def _check(self, terms: list[Term], plain: bool, linear: bool, seconds: float) -> tuple[int, Any]:
+    def _check(self, terms: list[z3.Ast], plain: bool, linear: bool, seconds: float) -> tuple[int, z3.Solver]:
         ref = self.encoding.ref
         if plain and (status := self._check_linear(terms)):
             return status, self._linear
@@ -144,8 +143,8 @@ class Solver:
         self.check_time()
         return z3.Z3_L_UNDEF, None
 
-    def _check_linear(self, terms: list[Term]) -> int:
-        """One solver serves them all, and keeps what this query shares with the start of the last."""
+    def _check_linear(self, terms: list[z3.Ast]) -> int:
+        """Incremental solving: the assertions that start both this query and the last stay on Z3's stack."""
         ref, solver, stack = self.encoding.ref, self._linear.solver, self._stack
         shared = 0
         while shared < min(len(stack), len(terms)) and stack[shared] is terms[shared]:
@@ -160,8 +159,8 @@ class Solver:
         status: int = z3.Z3_solver_check(ref, solver)
         return status
 
-    def _attempts(self, linear: bool) -> Iterator[tuple[Any, float]]:
-        """Luck with the order of variables decides a nonlinear query, so short tries come before long ones."""
+    def _attempts(self, linear: bool) -> Iterator[tuple[z3.Solver, float]]:
+        """Restarts with growing timeouts, since nlsat's time depends heavily on the order of the variables."""
         context = self.encoding.context
         for turn in range(24):
             share = _FIRST_SLICE * 1.5**turn
@@ -176,8 +175,8 @@ class Solver:
             general.set(random_seed=turn)
             yield general, share * (20 if linear else 1)
 
-    def _point(self, solver: Any, numbers: list[int]) -> Point:
-        ref, values, found = self.encoding.ref, {}, (z3.Ast * 1)()
+    def _point(self, solver: z3.Solver, numbers: list[int]) -> Point:
+        ref, values, found = self.encoding.ref, dict[int, Number](), (z3.Ast * 1)()
         model = z3.Z3_solver_get_model(ref, solver.solver)
         z3.Z3_model_inc_ref(ref, model)
         for number in numbers:
@@ -207,7 +206,7 @@ class Solver:
         infinite, value, _ = [Fraction(part.as_string()) for part in goal.upper_values()]
         return None if infinite else normalise(value)
 
-    def _save(self, terms: list[Term], numbers: list[int]) -> None:
+    def _save(self, terms: list[z3.Ast], numbers: list[int]) -> None:
         if self.folder is None:
             return
         before = (z3.Ast * (len(terms) - 1))(*terms[:-1])

@@ -1,4 +1,4 @@
-"""A symbolic number: a quotient of polynomials, which forks the path when it is compared."""
+"""Symbolic numbers: quotients of polynomials, with Python's operators. A comparison forks the path."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from random import Random
 from typing import Any, NoReturn
 
 from ...compiler.runtime.irrational import Irrational, transcend
-from ...compiler.runtime.numbers import Number, Rational, Scalar, normalise
+from ...compiler.runtime.numbers import Number, Rational, Scalar, divide, normalise
 from ...compiler.runtime.values import Map, Row, Set, Value
 from . import polynomials as poly
 from .formulas import ANY_SIGN, NOT_NEGATIVE, POSITIVE, Formula, Point, Variable
@@ -18,6 +18,8 @@ from .path_explorer import Path
 from .polynomials import ONE, Polynomial
 
 Parts = tuple[Polynomial, Polynomial]
+Function = Callable[[Number], Number]
+Laws = Callable[["Symbolic"], list[Formula]]
 _PACKAGE = __name__.partition(".")[0]
 _WISH_SECONDS = 0.2
 _FEW = 256  # A whole number that stays this near to zero is followed value by value.
@@ -32,7 +34,7 @@ def defined(path: Path, key: Hashable, variable: Variable, define: Callable[[Sym
     return Symbolic(path, {(number,): 1})
 
 
-def parts_of(path: Path, value: Any) -> Parts | None:
+def parts_of(path: Path, value: object) -> Parts | None:
     """The numerator, and the denominator, which is positive on this branch."""
     if type(value) is Symbolic:
         if value._path is not path:
@@ -69,7 +71,9 @@ def relation(path: Path, left: Number, op: str, right: Number = 0) -> Formula:
 
 
 def value_at(point: Point, value: Number) -> Number:
-    return poly.quotient_at(value._top, value._bottom, point) if type(value) is Symbolic else value
+    if type(value) is not Symbolic:
+        return value
+    return divide(poly.evaluated(value._top, point), poly.evaluated(value._bottom, point))
 
 
 def unknowns_in(value: Value) -> Iterator[Symbolic]:
@@ -95,7 +99,7 @@ def point_near(path: Path, numbers: Sequence[Number], wishes: Sequence[Rational]
     return point
 
 
-def identity(value: Any) -> Hashable:
+def identity(value: Hashable) -> Hashable:
     """A key that is equal only for numbers that are written alike."""
     if type(value) is Symbolic:
         return poly.key_of(value._top), poly.key_of(value._bottom)
@@ -152,7 +156,7 @@ def _remainder(path: Path, left: Parts, right: Parts) -> Number:
     return number_of(path, *left) - _floored(path, left, right) * number_of(path, *right)
 
 
-def _is_infinite(value: Any) -> bool:
+def _is_infinite(value: object) -> bool:
     return type(value) is float and math.isinf(value)
 
 
@@ -190,7 +194,7 @@ def _comparison(op: str) -> Any:
 
 
 def _refusing(use: str) -> Any:
-    def method(self: Symbolic, *_: Any) -> NoReturn:
+    def method(self: Symbolic, *_: object) -> NoReturn:
         self._path.refuse(f"a symbolic number is {use}")
 
     return method
@@ -237,7 +241,7 @@ class Symbolic(Scalar):
     def __copy__(self) -> Symbolic:
         return self
 
-    def __deepcopy__(self, _: Any) -> Symbolic:
+    def __deepcopy__(self, _: object) -> Symbolic:
         return self
 
     def __abs__(self) -> Symbolic:
@@ -246,24 +250,22 @@ class Symbolic(Scalar):
     def __bool__(self) -> bool:
         return not self._path.decide(relation(self._path, self, "=="))
 
-    def __divmod__(self, other: Any) -> tuple[Number, Number]:
+    def __divmod__(self, other: Number) -> tuple[Number, Number]:
         return self // other, self % other
 
-    def __rdivmod__(self, other: Any) -> tuple[Number, Number]:
+    def __rdivmod__(self, other: Number) -> tuple[Number, Number]:
         return other // self, other % self
 
-    def __pow__(self, exponent: Any) -> Number:
+    def __pow__(self, exponent: object) -> Number:
         if not isinstance(exponent, int | Fraction) or exponent.denominator != 1:
             self._path.refuse("a symbolic number is raised to a power that is not a known integer")
         power: Number = math.prod([self] * abs(int(exponent)))
-        return power if exponent >= 0 else 1 / power
+        return power if exponent >= 0 else divide(1, power)
 
     def _is_whole(self) -> bool:
         variables = self._path.formulas.variables
-        return self._bottom is ONE and all(
-            coefficient.denominator == 1 and all(variables[number].integer for number in monomial)
-            for monomial, coefficient in self._top.items()
-        )
+        whole = (c.denominator == 1 and all(variables[number].integer for number in m) for m, c in self._top.items())
+        return self._bottom is ONE and all(whole)
 
     def _floor_by_cases(self) -> int | None:
         path, low, high = self._path, -_FEW, _FEW
@@ -274,7 +276,7 @@ class Symbolic(Scalar):
             low, high = (middle, high) if self >= middle else (low, middle)
         return low
 
-    def __floor__(self) -> Number:
+    def __floor__(self) -> int | Scalar:
         if self._is_whole():
             return self
         if (found := self._floor_by_cases()) is not None:
@@ -287,14 +289,15 @@ class Symbolic(Scalar):
             lambda floor: [relation(path, floor, "<=", self), relation(path, floor + 1, ">", self)],
         )
 
-    def __trunc__(self) -> Number:
-        return math.floor(self) if self >= 0 else math.ceil(self)
+    def __trunc__(self) -> int | Scalar:
+        return math.floor(self) if self >= 0 else -math.floor(-self)
 
     def __round__(self, places: int | None = None) -> Number:
-        if places is not None:
-            return round(self * Fraction(10) ** places) / Fraction(10) ** places
-        nearest = math.floor(self + Fraction(1, 2))
-        return nearest - 1 if nearest == self + Fraction(1, 2) and nearest % 2 else nearest
+        """Half to even, as Python rounds."""
+        scale = Fraction(10) ** (places or 0)
+        nearest = math.floor(shifted := self * scale + Fraction(1, 2))
+        odd_tie = nearest == shifted and nearest != 2 * math.floor(divide(nearest, 2))
+        return divide(nearest - odd_tie, scale)
 
     def _as_int(self, use: str) -> int:
         found = self._floor_by_cases() if self._is_whole() else None
@@ -344,23 +347,15 @@ class Symbolic(Scalar):
 
         sign = {"sqrt": NOT_NEGATIVE, "exp": POSITIVE, "ln": ANY_SIGN}[function]
         variable = Variable(f"a value of {function}", sign, pinned=function == "sqrt")
-        outside = [] if function == "exp" else [relation(path, self, "<" if function == "sqrt" else "<=")]
+        outside = [relation(path, self, op) for op in {"sqrt": ["<"], "exp": [], "ln": ["<="]}[function]]
         return self._function(function, variable, lambda x: transcend(function, x), laws, *outside)
 
-    def _function(
-        self,
-        name: str,
-        variable: Variable,
-        compute: Callable[[Number], Number],
-        laws: Callable[[Symbolic], list[Formula]],
-        *outside: Formula,
-    ) -> Symbolic:
+    def _function(self, name: str, variable: Variable, compute: Function, laws: Laws, *outside: Formula) -> Symbolic:
         """A variable for a function of this number. Its laws serve every branch, so they bind only in its domain."""
         formulas = self._path.formulas
         undefined = formulas.any([formulas.compare(">=", poly.scaled(self._bottom, -1)), *outside])
         variable.compute = lambda point: 1 if point.satisfies(undefined) else compute(value_at(point, self))
-        result = defined(
-            self._path, (name, identity(self)), variable, lambda y: formulas.any([undefined, formulas.all(laws(y))])
-        )
+        key = (name, identity(self))
+        result = defined(self._path, key, variable, lambda y: formulas.any([undefined, formulas.all(laws(y))]))
         variable.on_exp = {"exp": (self, result, undefined), "ln": (result, self, undefined)}.get(name)
         return result

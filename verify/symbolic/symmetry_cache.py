@@ -1,4 +1,8 @@
-"""A path that sorts its numbers asks nearly what the path of every other order asks. One query then serves them all."""
+"""Takes a query whose path has sorted some variables, and gives a weaker one in which they are renamed by rank.
+
+The paths for all orders then share one cached answer. A bijective renaming keeps satisfiability, so this needs no
+symmetry of the problem.
+"""
 
 import itertools
 from collections.abc import Sequence

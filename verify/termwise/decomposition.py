@@ -1,4 +1,4 @@
-"""Cuts an instance into its terms: each element alone, each row with its ends, and what is left when all are gone."""
+"""Takes a family, and gives its kinds of term: an element alone, a row with its ends, and the constants."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from ...backends.registry import lookup
 from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import Scope
 from ...compiler.runtime.numbers import Scalar
+from ...compiler.runtime.operators import elements
 from ...compiler.runtime.values import List, Map, Set, Value
 from ...grammar import syntax as ast
 from ..families.choices import Choices, Picks
@@ -75,7 +76,7 @@ def gathered(
 
 
 def _pieces_of(shape: Shape, data: Instance, own: Scope, path: Path) -> Iterator[Piece]:
-    yield _piece(shape, data, own, path, "", None)
+    yield _piece(shape, data, own, path, "", ())
     for base in shape.bases:
         for item in data.scope[base]:
             yield _piece(shape, data, own, path, base, item)
@@ -89,7 +90,8 @@ def _piece(shape: Shape, data: Instance, own: Scope, path: Path, base: str, item
         return kept[pool].setdefault(value, len(kept[pool]) + 1) if pool else value
 
     if base in shape.columns:
-        givens[base] = List([tuple(renamed(kind.base, cell) for kind, cell in zip(shape.columns[base].values(), item))])
+        cells = zip(shape.columns[base].values(), elements(item))
+        givens[base] = List([tuple(renamed(kind.base, cell) for kind, cell in cells)])
     elif base:
         renamed(base, item)
     for name, value in data.givens.items():
@@ -97,8 +99,8 @@ def _piece(shape: Shape, data: Instance, own: Scope, path: Path, base: str, item
         if kind.shape == "whole":
             givens.setdefault(name, List() if name in shape.columns else Set(kept[name].values()))
         elif kind.shape == "part":
-            givens[name] = Set(new for old, new in kept[kind.base].items() if old in value)
-        elif kind.shape == "indexed":
+            givens[name] = Set(new for old, new in kept[kind.base].items() if old in elements(value))
+        elif kind.shape == "indexed" and isinstance(value, Map):
             entries = {}
             for key, cell in zip(value.keys, value.cells):
                 if all(index in kept[axis.base] for axis, index in zip(kind.axes, key) if axis.base):

@@ -1,4 +1,4 @@
-"""Which expressions are local: they read one element or one row, its own data and decisions, and constants.
+"""Takes an expression, and infers whether it is local: it reads only one element or row, and constants.
 
 A *base* is a set or a table that the problem's terms range over. Its elements are opaque: they serve as indices and
 are tested for equality, and nothing else. A base as a whole is read only by a sum, a filter or an `all`.
@@ -38,6 +38,7 @@ class Kind:
 
 PLAIN = Kind("plain")
 Names = dict[str, Kind]
+_COMPARED_WITH = {"==": ("item",), "!=": ("item",), "in": ("whole", "part"), "not in": ("whole", "part")}
 _IN_TERM = "$term"  # Among the names once an item is bound, even where its own name is hidden or out of sight.
 
 
@@ -70,6 +71,10 @@ class Locality:
             return self._comprehension(node.generator, names)
         if isinstance(node, ast.Generator):
             return self.plain(node.body, self.inside(node, names, False))
+        return self._operation(node, names)
+
+    def _operation(self, node: ast.Expr, names: Names) -> Kind:
+        """An item may have its cell read, or index what is indexed by its base. All other operands are plain."""
         if isinstance(node, ast.Field) and (row := self.kind(node.target, names)) != PLAIN:
             if row.shape != "item" or node.name not in self.columns.get(row.base, ()):
                 raise not_local(node)
@@ -87,8 +92,7 @@ class Locality:
         kinds = [self.kind(operand, names) for operand in node.operands]
         for left, op, right in zip(kinds, node.ops, kinds[1:]):
             same = left.shape == "item" and left.base == right.base
-            wanted = ("whole", "part") if "in" in op else ("item",) if op in ("==", "!=") else ()
-            if not (left == right == PLAIN or (same and right.shape in wanted)):
+            if not (left == right == PLAIN or (same and right.shape in _COMPARED_WITH.get(op, ()))):
                 raise not_local(node)
         return PLAIN
 

@@ -1,4 +1,4 @@
-"""Checks that an algorithm and the claims on it are local, and says what is to be proved of each term."""
+"""Takes an algorithm and claims, checks that they are local, and gives the lemmas to prove of each term."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -26,7 +26,7 @@ class Plan:
     sums: dict[str, tuple[str, ast.Expr]] = field(default_factory=dict)  # Each such name's base and sum.
     parts: list["Plan"] = field(default_factory=list)
     relaxes: bool = False
-    betters: bool = False
+    improves: bool = False
     prunes: bool = False  # That is better only if no term gains by a member.
     is_part: bool = False
     must_apply: bool = False  # No `assume` of the algorithm leaves an instance out.
@@ -71,49 +71,53 @@ class Planner:
         self._outer = {**family_names, **shape.names}
         self._decisions = decided_names(shape.problem)
 
-    def planned(self, claims: Sequence[ast.Expr], lemmas: Sequence[ast.Expr]) -> Plan:
-        shape, plan, algorithm = self.shape, self.plan, self.plan.call.target
-        names = dict(shape.names)
-        for parameter in algorithm.parameters:
+    def _parameters(self) -> Names:
+        """The problem's names, with the algorithm's parameters."""
+        names = dict(self.shape.names)
+        for parameter in self.plan.call.target.parameters:
             if parameter.name in self._outer or parameter.axes or not isinstance(parameter.type, ast.NumberType):
                 raise not_local(parameter)
             for each in (parameter.default, *(bound.value for bound in parameter.type.bounds)):
-                shape.plain(each, names)
+                self.shape.plain(each, names)
             names[parameter.name] = PLAIN
-        if any(free_names(argument.value) for argument in plan.call.arguments):
-            raise not_local(plan.call)
-        steps, settled = list(algorithm.steps), {**self._outer, **names}
+        if any(free_names(argument.value) for argument in self.plan.call.arguments):
+            raise not_local(self.plan.call)
+        return names
+
+    def planned(self, claims: Sequence[ast.Expr], lemmas: Sequence[ast.Expr]) -> Plan:
+        shape, plan, names = self.shape, self.plan, self._parameters()
+        steps, constants = list(plan.call.target.steps), {**self._outer, **names}
         subsets = all(shape.names[find.name].shape == "part" for find in shape.problem.all(ast.Find))
         while len(steps) > 1 and (_is_step(steps[-1], "improve") or (subsets and _is_step(steps[-1], "prune"))):
-            plan.betters, plan.prunes = True, _is_step(steps.pop(), "prune") or plan.prunes
+            plan.improves, plan.prunes = True, _is_step(steps.pop(), "prune") or plan.prunes
         if len(steps) > 1 and _is_step(steps[-1], "derandomize") and isinstance(steps[-2], ast.Draw):
-            plan.betters = bool(steps.pop())
+            plan.improves = bool(steps.pop())
         for step in steps:
             self._step(step, names, len(steps) == 1)
             if isinstance(step, ast.Let):
                 if step.name in self._outer:
                     raise not_local(step)
-                if self._is_constant(step, names, settled):
-                    settled[step.name] = names[step.name]
+                if self._is_constant(step, names, constants):
+                    constants[step.name] = names[step.name]
                     plan.constants.append(step)
         plan.steps = steps
-        if any(name in settled or name in names for name in OUTCOMES):
+        if any(name in constants or name in names for name in OUTCOMES):
             raise NotLocal("a name hides `ALG`, `OPT` or `LP`")
         if any(free_names(claim) & self._decisions for claim in (*claims, *lemmas)):
             raise NotLocal("a claim reads the decisions")
-        plan.claims = [self._abstracted(claim, settled) for claim in claims]
-        plan.lemmas = [self._abstracted(lemma, settled) for lemma in lemmas]
+        plan.claims = [self._abstracted(claim, constants) for claim in claims]
+        plan.lemmas = [self._abstracted(lemma, constants) for lemma in lemmas]
         return plan
 
-    def _is_constant(self, let: ast.Let, names: Names, settled: Names) -> bool:
+    def _is_constant(self, let: ast.Let, names: Names, constants: Names) -> bool:
         reads = free_names(let.body).difference(let.parameters or ())
-        return "frac" not in reads and not reads & self._decisions and all(n in settled for n in reads & names.keys())
+        return "frac" not in reads and not reads & self._decisions and all(n in constants for n in reads & names.keys())
 
     def _step(self, step: ast.Node, names: Names, alone: bool) -> None:
-        shape, plan = self.shape, self.plan
+        shape, plan, steps = self.shape, self.plan, self.plan.call.target.steps
         if isinstance(step, ast.Let):
             shape.define(step, names)
-        elif isinstance(step, ast.Assume) and all(isinstance(s, ast.Assume) for s in _before(step, plan.call.target)):
+        elif isinstance(step, ast.Assume) and all(isinstance(s, ast.Assume) for s in steps[: steps.index(step)]):
             shape.rows(step.condition, names)
         elif _is_step(step, "relax") and not plan.relaxes:
             plan.relaxes, names["$relaxed"] = True, PLAIN
@@ -125,19 +129,22 @@ class Planner:
         elif isinstance(step, ast.Assign):
             self._assign(step, names)
         elif isinstance(step, ast.Draw):
-            target, inner = names[step.target], dict(names)
-            axes = target.axes if step.option else (Kind("item", target.base),)
-            if len(axes) != len(step.indices) or (target.shape == "indexed") != bool(step.option):
-                raise not_local(step)
-            for pattern, kind in zip((*step.indices, *filter(None, [step.option])), (*axes, PLAIN)):
-                shape.bind(pattern, kind, inner)
-            shape.plain(step.probability, inner)
+            self._draw(step, names)
         elif alone and (isinstance(step, ast.BestOf) or (isinstance(step, ast.Invoke) and step.call.linked)):
             for call in step.parts if isinstance(step, ast.BestOf) else (step.call,):
                 plan.parts.append(Planner(shape, call, {}).planned(call.target.guarantees, call.target.guarantees))
                 plan.parts[-1].is_part = plan.parts[-1].must_apply = True
         else:
             raise not_local(step)
+
+    def _draw(self, step: ast.Draw, names: Names) -> None:
+        target, inner = names[step.target], dict(names)
+        axes = target.axes if step.option else (Kind("item", target.base),)
+        if len(axes) != len(step.indices) or (target.shape == "indexed") != bool(step.option):
+            raise not_local(step)
+        for pattern, kind in zip((*step.indices, *filter(None, [step.option])), (*axes, PLAIN)):
+            self.shape.bind(pattern, kind, inner)
+        self.shape.plain(step.probability, inner)
 
     def _assign(self, step: ast.Assign, names: Names) -> None:
         shape, target = self.shape, names[step.target]
@@ -177,10 +184,5 @@ class Planner:
 
 
 def _is_step(step: ast.Node, name: str) -> bool:
-    return (
-        isinstance(step, ast.Invoke) and step.call.linked is None and step.call.name == name and not step.call.arguments
-    )
-
-
-def _before(step: ast.Node, algorithm: ast.Algorithm) -> tuple[ast.Node, ...]:
-    return algorithm.steps[: algorithm.steps.index(step)]
+    """A built-in one, with no arguments."""
+    return isinstance(step, ast.Invoke) and step.call.name == name and not (step.call.linked or step.call.arguments)

@@ -1,4 +1,4 @@
-"""Checks that a problem and a family are local, and makes the copies that run on one term."""
+"""Takes a problem and a family, checks that they are separable, and gives the copies that run on one term."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +9,7 @@ from ...compiler.binding.input_schema import is_inferable, sets_named
 from ...grammar import syntax as ast
 from .locality import PLAIN, Kind, Locality, Names, NotLocal, not_local
 
+Member = ast.Given | ast.Assume | ast.Let | ast.Find | ast.Require | ast.Objective
 # Each edge of one of these graphs, with its ends, is again such a graph.
 _HEREDITARY = ("graphs", "digraphs", "dags", "trees")
 
@@ -26,12 +27,11 @@ class Shape(Locality):
         self.problems = {base: self._copy(kept, base) for base in ("", *self.bases)}
         self.arity = max([1, *(sum(kind != PLAIN for kind in table.values()) for table in self.columns.values())])
 
-    def _copy(self, members: Sequence[ast.Node], base: str) -> ast.Problem:
-        shares = [
-            replace(m, value=self.share(m.value, self.names, base)) if isinstance(m, ast.Objective) else m
-            for m in members
-        ]
-        return replace(self.problem, members=tuple(shares))  # type: ignore[arg-type]
+    def _copy(self, members: Sequence[Member], base: str) -> ast.Problem:
+        def share(m: Member) -> Member:
+            return replace(m, value=self.share(m.value, self.names, base)) if isinstance(m, ast.Objective) else m
+
+        return replace(self.problem, members=tuple(map(share, members)))
 
     def _member(self, member: ast.Node) -> bool:
         """Whether it stays. Without an assumption there are more instances, never fewer."""
@@ -107,7 +107,12 @@ class Shape(Locality):
         for name in read:
             if names[name] != PLAIN:
                 raise NotLocal(f"the family's `{name}` depends on the instance as a whole")
-        stated = {line.name for line in kept if isinstance(line, ast.Vary | ast.Fill)}
+        self._check_inferred_sets([line for line in kept if isinstance(line, ast.Vary | ast.Fill)], names)
+        return replace(family, members=tuple(kept), problem=replace(family.problem, linked=self.problems[""]))
+
+    def _check_inferred_sets(self, fills: Sequence[ast.Vary | ast.Fill], names: Names) -> None:
+        """A set that no line fills consists of what the others mention, which one term must show in full."""
+        stated = {line.name for line in fills}
         if set(self.bases) - stated and (len(self.columns) > 1 or self.arity > 3):
             raise NotLocal("the family leaves out a set or a table")
         givens = self.problem.all(ast.Given)
@@ -115,13 +120,11 @@ class Shape(Locality):
         for given in givens:
             if given.name in mentioned - stated and names[given.name] == PLAIN and is_inferable(given, givens):
                 raise NotLocal(f"`{given.name}` is made of what the instance as a whole mentions")
-        lines = [line for line in kept if isinstance(line, ast.Vary | ast.Fill) and names[line.name] != PLAIN]
-        early = takewhile(lambda line: line.name not in self.columns, lines)
+        early = takewhile(lambda line: line.name not in self.columns, (x for x in fills if names[x.name] != PLAIN))
         inferred = set(self.bases) - stated - self.columns.keys()
         for kind in (names[line.name] for line in early if self.columns.keys() & stated):
             if inferred & {kind.base, *(axis.base for axis in kind.axes)}:
                 raise NotLocal("the family uses a set before the table that it is made of")
-        return replace(family, members=tuple(kept), problem=replace(family.problem, linked=self.problems[""]))
 
     def _line(self, line: ast.Vary | ast.Fill, names: Names) -> None:
         given = next((each for each in self.problem.all(ast.Given) if each.name == line.name), None)

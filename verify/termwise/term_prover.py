@@ -1,4 +1,7 @@
-"""The claim holds for each term, whatever the LP gave it, and adding terms keeps it true."""
+"""Takes claims on a separable problem, and proves them for every size, by induction on the number of terms.
+
+The base is that the lemmas hold of each term, at any feasible LP point. The step is that they survive addition.
+"""
 
 import itertools
 import time
@@ -6,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
-from typing import Literal
+from typing import Literal, TypeVar
 
 from ...backends.pipeline import Infeasible, execute, mean
 from ...backends.pipeline.interpreter import arguments_of
@@ -15,6 +18,7 @@ from ...compiler.binding.binder import DataBinder
 from ...compiler.binding.instance import Instance
 from ...compiler.evaluation.environment import FUNCTIONS, Scope, free_names
 from ...compiler.evaluation.evaluator import evaluate, holds
+from ...compiler.runtime import operators as ops
 from ...compiler.runtime.numbers import Number, Undecided
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
@@ -34,8 +38,9 @@ from .separability import Shape
 
 TRUSTED_BY_TERMS = "that an instance is the sum of its terms, and a step that keeps the better loses nothing"
 Status = Literal["held", "infeasible", "assumed_away"]
+T = TypeVar("T")
 Totals = dict[str, Number]
-_GRAVITY: tuple[Status, ...] = ("held", "infeasible", "assumed_away")
+_PRECEDENCE: tuple[Status, ...] = ("held", "infeasible", "assumed_away")
 
 
 def prove_by_terms(
@@ -52,16 +57,16 @@ def prove_by_terms(
     if shape.names.keys() & read:
         raise NotLocal("a name of the family hides one of the problem")
     plans, obstacles = list(plans_for(goal, claims, shape, dict.fromkeys(read, PLAIN))), []
-    with _settling():
+    with _as_obstacle():
         pieces, structures = gathered(shape, family, read, path, progress)
-    end, hurried = path.solver.deadline, len(plans) if len(plans) > 1 else 0
+    end, first_round = path.solver.deadline, len(plans) if len(plans) > 1 else 0
     for turn, plan in enumerate(plans):  # Each has a share of the time first, so that a slow one keeps no other out.
-        path.solver.deadline = (2 * time.monotonic() + end) / 3 if turn < hurried else end
+        path.solver.deadline = (2 * time.monotonic() + end) / 3 if turn < first_round else end
         try:
-            with _settling():
+            with _as_obstacle():
                 return _Proof(shape, plan, path).coverage(pieces, structures, progress), len(pieces)
         except NotLocal as obstacle:
-            if turn < hurried and time.monotonic() > path.solver.deadline:
+            if turn < first_round and time.monotonic() > path.solver.deadline:
                 plans.append(plan)
             else:
                 obstacles.append(obstacle)
@@ -69,7 +74,7 @@ def prove_by_terms(
 
 
 @contextmanager
-def _settling() -> Iterator[None]:
+def _as_obstacle() -> Iterator[None]:
     try:
         yield
     except (OutOfTime, GaveUp, NeedsValue, Undecided, SpecError, Infeasible) as error:
@@ -94,7 +99,7 @@ class _Proof:
             if not piece.base and "held" in statuses[key]:
                 self.close(piece)
         for branches in structures:
-            ends = [max(min(map(_GRAVITY.index, statuses[key])) for key in keys) if keys else 2 for keys in branches]
+            ends = [max(min(map(_PRECEDENCE.index, statuses[key])) for key in keys) if keys else 2 for keys in branches]
             name = ("structures", "infeasible", "assumed_away")[min(ends, default=2)]
             setattr(coverage, name, getattr(coverage, name) + 1)
         return replace(coverage, paths=self.paths)
@@ -103,10 +108,10 @@ class _Proof:
         def data() -> Instance | None:
             for fact in piece.facts:
                 self.path.assume(fact)
-            filling = DataBinder(self.shape.problems[piece.base])
+            binder = DataBinder(self.shape.problems[piece.base])
             for name, value in piece.givens.items():
-                filling.supply(name, value)
-            return finished(filling)
+                binder.supply(name, value)
+            return finished(binder)
 
         self.path.restart()
         return self.path.branches(data)
@@ -119,7 +124,7 @@ class _Proof:
                 statuses.add("assumed_away")
                 continue
             optimum = Optimum(self.path, data, False, symmetry=True)
-            for feasible in self.path.branches(lambda: self.path.decide(optimum.feasible)):  # noqa: B023
+            for feasible in self.path.branches(partial(self.path.decide, optimum.feasible)):
                 for plan in _leaves(self.plan) if feasible else ():
                     statuses.update(self._check(plan, piece, optimum))
                 statuses.update([] if feasible else ["infeasible"])
@@ -130,7 +135,7 @@ class _Proof:
     def _check_pruning(self, optimum: Optimum) -> None:
         for fewer, more in itertools.permutations(optimum.costs, 2):
             assert fewer.state is not None and more.state is not None
-            within = all(fewer.state[name].chosen.keys() <= each.chosen.keys() for name, each in more.state.items())
+            within = all(ops.ordered("<=", fewer.state[name], each) for name, each in more.state.items())
             worse = fewer.condition, more.condition, relation(self.path, fewer.cost, ">", more.cost)
             if within and self.path.ask_patiently(*worse).possible:
                 raise NotLocal("`prune` may make a term worse")
@@ -147,44 +152,45 @@ class _Proof:
         run = execute(self._algorithm(plan, False), data, arguments_of(plan.call, {FUNCTIONS: lookup}), world)
         return {**(piece.locals if not plan.is_part else {}), **run.scope}
 
+    def _totals(self, plan: Plan, piece: Piece, data: Instance) -> tuple[Totals, Scope] | None:
+        """One term's share of `ALG`, of `LP` and of each sum. None if the algorithm does not apply."""
+        world = AnyPoint(self.path, Shared(self.path))
+        try:
+            arguments = arguments_of(plan.call, {FUNCTIONS: lookup})
+            totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value} if plan.runs else {}
+        except Refusal:
+            if plan.must_apply:
+                raise
+            return None
+        if any(each.improves for each in _every(self.plan)):
+            world.grounded(data)  # Those steps need it, and it may fail.
+        if _has_lp(plan) and (value := world.relax(world.model(data)).value) is not None:
+            totals["LP"] = value
+        scope = self._scope(plan, data, piece)
+        for name, (base, node) in plan.sums.items():
+            totals[name] = ops.number(evaluate(node, scope)) if base == piece.base else 0
+        return totals, scope
+
+    def _holds(self, plan: Plan, optimum: Optimum, totals: Totals, scope: Scope) -> bool:
+        """The lemmas on one term. An optimal solution of the whole may be any feasible one of the term."""
+        path = self.path
+        if "OPT" in plan.reads and not plan.relaxes:
+            solutions = list({(o.condition, identity(o.cost)): o for o in optimum.costs}.values())
+            solution = solutions[path.choose("solution", lambda: range(len(solutions)))]
+            path.assume(solution.condition)
+            totals = {**totals, "OPT": self.sign * solution.cost}
+        for name, value in totals.items():
+            if (plan, name) not in self._negative and not path.implies(relation(path, value, ">=")):
+                self._negative.add((plan, name))
+        return _claimed(plan, scope, totals)
+
     def _check(self, plan: Plan, piece: Piece, optimum: Optimum) -> Iterator[Status]:
-        path, data = self.path, optimum.data
-
-        def term() -> tuple[Totals, Scope] | None:
-            world = AnyPoint(path, Shared(path))
-            try:
-                arguments = arguments_of(plan.call, {FUNCTIONS: lookup})
-                totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value} if plan.runs else {}
-            except Refusal:
-                if plan.must_apply:
-                    raise
-                return None
-            if any(each.betters for each in _every(self.plan)):
-                world.grounded(data)  # Those steps need it, and it may fail.
-            if _has_lp(plan):
-                totals["LP"] = world.relax(world.model(data)).value
-            scope = self._scope(plan, data, piece)
-            totals |= {
-                name: evaluate(node, scope) if base == piece.base else 0 for name, (base, node) in plan.sums.items()
-            }
-            return totals, scope
-
-        def judged(totals: Totals, scope: Scope) -> bool:
-            if "OPT" in plan.reads and not plan.relaxes:
-                rivals = list({(o.condition, identity(o.cost)): o for o in optimum.costs}.values())
-                rival = rivals[path.choose("rival", lambda: range(len(rivals)))]
-                path.assume(rival.condition)
-                totals = {**totals, "OPT": self.sign * rival.cost}
-            for name, value in totals.items():
-                if (plan, name) not in self._negative and not path.implies(relation(path, value, ">=")):
-                    self._negative.add((plan, name))
-            return _claimed(plan, scope, totals)
-
+        path, judged = self.path, partial(self._holds, plan, optimum)
         start, tried = path.branch, dict[Hashable, bool]()
         constants = [let for let in plan.constants if let.parameters is None and let.name in _reached(plan)]
 
         def holds_widely(totals: Totals, scope: Scope) -> bool:
-            """Runs that fork on whether a coin can fall end in the same mean, and one proof serves them all."""
+            """Branches that differ only in which probabilities are zero have one mean, so one proof serves them."""
             facts = list(dict.fromkeys([*start.condition, *path.branch.assumed]))
             key = (*facts, *map(identity, totals.values()), *(written(scope[let.name], path) for let in constants))
             if key not in tried and len(facts) < len(path.branch.condition) and _has_lp(plan):
@@ -196,15 +202,15 @@ class _Proof:
                 self._negative = negative
             return tried.get(key, False)
 
-        for found in self._everywhere(term):
+        for found in self._everywhere(partial(self._totals, plan, piece, optimum.data)):
             yield "held" if found else "assumed_away"
             if found and not holds_widely(*found):
                 self._prove(partial(judged, *found), f"{plan.subject} fails for one term")
 
-    def _everywhere(self, function: Callable[[], object]) -> Iterator:  # type: ignore[type-arg]
+    def _everywhere(self, function: Callable[[], T]) -> Iterator[T]:
         """The results, where an error counts only on a branch that cannot be ruled out."""
 
-        def guarded() -> object:
+        def guarded() -> T:
             try:
                 return function()
             except (SpecError, Infeasible):
@@ -233,7 +239,7 @@ class _Proof:
             return _claimed(plan, scope, {name: one[name] + other[name] for name in one})
 
         def follows() -> bool:
-            shared = {name: unknown(self.path, ("total", name), name) for name in ("OPT", "LP")}
+            shared: Totals = {name: unknown(self.path, ("total", name), name) for name in ("OPT", "LP")}
             self.path.assume(relation(self.path, self.sign * shared["LP"], "<=", self.sign * shared["OPT"]))
             value = self._outcome(plan, data, piece, shared)
             return _claimed(plan, self._scope(plan, data, piece), {**shared, "ALG": value}, plan.claims)
@@ -248,14 +254,13 @@ class _Proof:
         """Totals of which nothing is known but what holds for each term."""
         names = [*["ALG"] * plan.runs, *plan.sums, *["LP"] * _has_lp(plan)]
         names += ["OPT"] * ("OPT" in plan.reads and not plan.relaxes)
-        totals = {}
+        totals: Totals = {}
         for name in names:
             sign = ANY_SIGN if (plan, name) in self._negative else NOT_NEGATIVE
             totals[name] = unknown(self.path, (copy, name), name.strip("$ "), ANY_SIGN if shared else sign)
             if shared is not None:
-                totals[name] = (
-                    totals[name] if name == "ALG" else shared.setdefault(name, unknown(self.path, name, name))
-                )
+                if name != "ALG":
+                    totals[name] = shared.setdefault(name, unknown(self.path, name, name))
                 self.path.assume(relation(self.path, totals[name], ">=", 0 if sign else totals[name]))
         self._assume(plan, scope, totals)
         return totals
@@ -278,12 +283,12 @@ class _Proof:
             shared.setdefault(name, unknown(path, name, name))
         if not plan.runs:
             self._known(plan, self._scope(plan, data, piece), tag, shared)
-            return None
+            return 0  # No claim reads it.
         if plan.parts:
             floors = [self._outcome(part, data, piece, shared) for part in plan.parts]
         else:
             floors = [self._known(plan, self._scope(plan, data, piece), tag, shared)["ALG"]]
-        exact = len(floors) == 1 and not plan.betters
+        exact = len(floors) == 1 and not plan.improves
         value = floors[0] if exact else unknown(path, (tag, "better"), "ALG")
         for floor in floors:
             path.assume(relation(path, self.sign * value, "<=", self.sign * floor))
@@ -312,6 +317,6 @@ def _leaves(plan: Plan) -> list[Plan]:
 
 
 def _claimed(plan: Plan, scope: Scope, totals: Totals, claims: Sequence[ast.Expr] | None = None) -> bool:
-    """The lemmas, unless told. `OPT` is no sum of terms. Unless the terms of a rival stand for it, `LP` does."""
+    """The lemmas, unless told. `OPT` is no sum of terms. Unless a solution's terms stand for it, `LP` does."""
     inner = {**scope, "OPT": totals.get("LP"), **totals}
     return all(holds(claim, inner) for claim in (plan.lemmas if claims is None else claims))
