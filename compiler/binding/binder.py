@@ -244,7 +244,7 @@ class DataBinder:
         for member in self.owner.members:
             if isinstance(member, ast.Let) and self._is_function(member, scope):
                 scope[member.name] = function_of(member, scope)
-            elif isinstance(member, ast.Let) and large and _can_wait(member, scope):
+            elif isinstance(member, ast.Let) and large and _can_wait(member, self.owner, scope):
                 scope[member.name] = Deferred(partial(self._read, member.name))
             elif isinstance(member, ast.Given | ast.Let):
                 scope[member.name] = self.value(member.name)
@@ -258,9 +258,11 @@ class DataBinder:
         return Instance(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
 
 
-def _can_wait(let: ast.Let, scope: Scope) -> bool:
-    """Whether a constant may list a million pairs, or reads one that does. It is computed only if it is read."""
+def _can_wait(let: ast.Let, problem: ast.Problem, scope: Scope) -> bool:
+    """Whether to compute a constant only when it is read: the problem never does, or it may list a million pairs."""
     if any(type(scope.get(name)) is Deferred for name in free_names(let.body)):
+        return True
+    if not any(let.name in free_names(member) for member in problem.members):
         return True
     binders = let.body.generator.binders if isinstance(let.body, ast.Comprehension) else ()
     return len(binders) > 1 and len(evaluate_as(elements, binders[0].source, scope)) >= 1000

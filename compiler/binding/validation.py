@@ -14,9 +14,9 @@ from ..evaluation.evaluator import evaluate
 from ..ir.circuit import Circuit
 from ..runtime import operators as ops
 from ..runtime.numbers import NUMBER_TYPES, Scalar
-from ..runtime.values import UNASSIGNED, Keys, Map, Permutation, Row, Set, Subset, Table, Value, brief
+from ..runtime.values import UNASSIGNED, Keys, List, Map, Permutation, Row, Set, Subset, Table, Value, brief
 from ..runtime.vectors import Array, Column, Picked, Same, Vec
-from .axes import Entries, entry_name
+from .axes import BULK, Entries, entry_name
 from .raw_columns import Nth, RawColumns, Where, from_value, is_collection
 
 Each = Callable[[ast.Expr], Column]
@@ -202,6 +202,10 @@ def _column(kind: ast.Type, values: Column, each: Each, scope: Scope, fail: Fail
     if isinstance(kind, ast.DomainType) and kind.kind == "element" and isinstance(pools, Same):
         pool = ops.as_set(pools.value)
         return Picked(pool, _positions(pool, values, fail, kind))
+    if not decision and isinstance(kind, ast.DomainType) and kind.kind == "subset" and isinstance(pools, Same):
+        lists = values.tolist()
+        if len(lists) >= BULK and _are_labels_in(lists, ops.as_set(pools.value)):
+            return Picked.of(list(map(Set, lists)))
     sets: dict[int, Set] = {}
     cells = []
     for row, (value, source) in enumerate(zip(values.tolist(), pools.tolist())):
@@ -209,6 +213,14 @@ def _column(kind: ast.Type, values: Column, each: Each, scope: Scope, fail: Fail
             sets[id(source)] = ops.as_set(source)
         cells.append(_cell(kind, value, sets.get(id(source)), scope, fail, row, decision))
     return Picked.of(cells)
+
+
+def _are_labels_in(lists: list[Value], pool: Set) -> bool:
+    """A quick test for many lists of integers or texts. False settles nothing."""
+    labels = [item for each in lists if isinstance(each, tuple | Set) for item in each]
+    if not (set(map(type, lists)) <= {List, Set} and set(map(type, labels)) <= {int, str}):
+        return False
+    return set(map(type, pool)) <= {int, str} and set(labels) <= set(pool)
 
 
 def _cell(kind: ast.Type, value: Value, pool: Set | None, scope: Scope, fail: Fail, row: int, decision: bool) -> Value:

@@ -131,20 +131,21 @@ class Grounder:
         test = node.condition or needed
         owner, literals = np.arange(frame.size), np.full(frame.size, TRUE)
         items: list[Column] = []
+        exact = False
         for binder in node.binders:
             try:
                 with self._ordered(
                     self._may_hold_sets(binder, frame) and reads_in_order(node, binder.pattern.names(), frame.scope)
                 ):
                     source = algebra.bag(self.circuit, self.column(binder.source, frame))
-                rows, at = self._pairs(source, frame, binder, test if binder is node.binders[-1] else None)
+                rows, at, exact = self._pairs(source, frame, binder, test if binder is node.binders[-1] else None)
             except SpecError as error:
                 raise error.at(binder.source.span) from None
             frame, owner = frame.select(rows), owner[rows]
             literals = self.circuit.both(literals[rows], source.literals[at])
             items = [*(column.take(rows) for column in items), source.items.take(at)]
             self.bind(binder.pattern, items[-1], frame)
-        if node.condition is not None:
+        if node.condition is not None and not exact:
             literals = self.circuit.both(literals, self.truth(node.condition, frame))
         if not (literals == FALSE).any():
             return Generated(frame, owner, literals, items)
@@ -155,7 +156,7 @@ class Grounder:
         """Whether its items may be sets that depend on decisions."""
         return self.decisions is not None and not self._is_data(binder.source, frame)
 
-    def _pairs(self, source: Bag, frame: Frame, binder: ast.Binder, condition: ast.Expr | None) -> tuple[Array, Array]:
+    def _pairs(self, source: Bag, frame: Frame, binder: ast.Binder, condition: ast.Expr | None) -> joins.Pairs:
         """Each outer row with each of its items that the filter may accept."""
         total = int(source.counts.sum())
         self.circuit.visited += total
@@ -168,7 +169,7 @@ class Grounder:
         enforce("model", total)
         rows, at = spread(source.first, source.counts)
         absent = source.literals == FALSE
-        return (rows[~absent[at]], at[~absent[at]]) if absent.any() else (rows, at)
+        return joins.Pairs(rows[~absent[at]], at[~absent[at]]) if absent.any() else joins.Pairs(rows, at)
 
     @singledispatchmethod
     def _visit(self, node: ast.Node, frame: Frame) -> Column:

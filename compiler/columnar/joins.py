@@ -1,6 +1,7 @@
 """Finding the few pairs that a generator's filter can accept, without trying them all."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..evaluation.environment import free_names
 from ..runtime.values import Set
-from ..runtime.vectors import Array, Column, Picked, spread, starts_of
+from ..runtime.vectors import Array, Column, spread, starts_of
 from . import constant_columns as data
 from .frames import Frame
 
@@ -24,13 +25,22 @@ def needed_by(fold: str, body: ast.Expr) -> ast.Expr | None:
     return body if fold in ("sum", "any") else None
 
 
-def candidates(condition: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> tuple[Array, Array] | None:
+class Pairs(NamedTuple):
+    """Outer and inner rows. They are `exact` if each pair is known to meet the condition."""
+
+    outer: Array
+    inner: Array
+    exact: bool = False
+
+
+def candidates(condition: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> Pairs | None:
     """Pairs of an outer and an inner row, in order, among which are all that meet the condition.
 
     It looks at the first conjunct: `==` or `in` between the two sides, or an `or` of these. Else it gives None.
     """
+    exact = True
     while isinstance(condition, ast.Logic) and condition.op == "and":
-        condition = condition.operands[0]
+        condition, exact = condition.operands[0], False
     tests = condition.operands if isinstance(condition, ast.Logic) and condition.op == "or" else (condition,)
     keys = []
     for test in tests:
@@ -40,11 +50,13 @@ def candidates(condition: ast.Expr, outer: Frame, inner: Frame, evaluate: Evalua
             return None
         if pairs is None:
             return None
-        keys.append(pairs[0] * inner.size + pairs[1])
-    return np.divmod(np.unique(np.concatenate(keys)), inner.size)
+        keys.append(pairs.outer * inner.size + pairs.inner)
+        exact &= pairs.exact
+    key = np.sort(np.concatenate(keys))
+    return Pairs(*np.divmod(key[np.diff(key, prepend=-1) > 0], inner.size), exact)
 
 
-def _matches(test: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> tuple[Array, Array] | None:
+def _matches(test: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> Pairs | None:
     if not isinstance(test, ast.Compare) or test.ops not in (("==",), ("in",)):
         return None
     reads = [free_names(operand) for operand in test.operands]
@@ -61,8 +73,9 @@ def _matches(test: ast.Expr, outer: Frame, inner: Frame, evaluate: Evaluate) -> 
     members = Set(values)
     if members.has_rows and Set(data.distinct(right)[0]).has_rows is False:
         return None
-    left_codes, right_codes = members.positions(Picked(values, codes)), members.positions(right)
+    left_codes, right_codes = members.positions(data.column_of(values))[codes], members.positions(right)
     order = np.argsort(left_codes, kind="stable")
     counts = np.append(np.bincount(left_codes, minlength=len(members)), 0)
     owner, at = spread(starts_of(counts)[right_codes], counts[right_codes])
-    return (right_rows[owner], order[at]) if is_inner[0] else (order[at], right_rows[owner])
+    exact = set(map(type, values)) <= {int, str}  # A tuple may stand for several rows.
+    return Pairs(right_rows[owner], order[at], exact) if is_inner[0] else Pairs(order[at], right_rows[owner], exact)

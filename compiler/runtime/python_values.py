@@ -79,6 +79,8 @@ def from_python(value: Any, handed: Handed | None = None) -> Value:
         return value
     if handed and id(value) in handed:
         return handed[id(value)][1]
+    if type(value) is list and {int, str}.issuperset(map(type, value)):
+        return List(value)
     if isinstance(value, np.generic | np.ndarray):
         return from_python(value.tolist(), handed)
     if isinstance(value, int | Fraction | float | Decimal):

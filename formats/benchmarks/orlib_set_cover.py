@@ -64,9 +64,9 @@ def _content(stream: Stream, elements: int, sets: int, element: Ints, holder: In
         return where
 
     def grouped(names: str, domain: str, count: int, keys: Ints, inner: str, values: Ints) -> Candidate:
-        groups: list[list[int]] = [[] for _ in range(count)]
-        for key, value in zip(keys.tolist(), values.tolist()):
-            groups[key - 1].append(value)
+        flat = values[np.argsort(keys, kind="stable")].tolist()
+        cuts = np.cumsum(np.bincount(keys, minlength=count + 1)).tolist()
+        groups = [flat[start:end] for start, end in zip(cuts, cuts[1:])]
         axis = Field((domain,), "label", one_to(count), locate, domain)
         return Candidate(
             words(names), "indexed", (axis, Field(words(names), "set", groups, locate, inner)), ("members",)

@@ -1,6 +1,7 @@
 """A file as one run of numbers, for formats in which line breaks mean nothing."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .numeric_scan import scan
 from .schema import Column
 
 _COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)
+_FEW_COUNTS = 1000  # Up to here, counts are read one by one.
 
 
 class Stream:
@@ -55,7 +57,15 @@ class Stream:
                 raise SpecError(f"{quoted(self.word(i))} is not {what} in {low}..{high}", self.at(i))
         return ints(values)
 
+    @cached_property
+    def _integers(self) -> Ints:
+        """All the numbers, if each is a plain integer. Else none."""
+        column = self._bulk.column(np.arange(len(self))) if self._bulk else None
+        return column if isinstance(column, np.ndarray) else ints([])
+
     def count(self, index: int) -> int:
+        if _FEW_COUNTS < index < len(self._integers) and 0 <= (value := int(self._integers[index])) <= 10**18:
+            return value
         return int(self.wholes(ints([index]), "a count", 0, 10**18)[0])
 
     def size(self, index: int) -> int:
