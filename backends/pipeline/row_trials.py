@@ -287,10 +287,11 @@ def _grounded_rows(grounded: Grounded, state: State, name: str, adding: bool) ->
 
 def rows_for(world: World, data: Instance, state: State, name: str, adding: bool) -> list[Rows]:
     """The problem's rows, for picks that start from this state."""
+    found = {each: _conflicts(each, data, name) for each in data.problem.all(ast.Require) if adding and data.large}
     try:
-        return _grounded_rows(world.grounded(data), state, name, adding)
+        if not any(rows and rows.is_complement for rows in found.values()):
+            return _grounded_rows(world.grounded(data), state, name, adding)
     except LimitError:
-        found = {each: _conflicts(each, data, name) for each in data.problem.all(ast.Require) if adding}
         if not any(found.values()):
             raise
     others = tuple(each for each in data.problem.members if not found.get(each) and each is not data.problem.objective)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ...grammar.limits import enforce
 from ..ir.linear_exprs import TRUE, Lin, Lits
 from ..runtime import operators as ops
 from ..runtime.numbers import NUMBER_TYPES
@@ -146,5 +147,6 @@ def bag(column: Column, view: Callable[[Value], Value] = ops.elements) -> Bag:
     elif len(values) == 1 and is_set:
         items = Picked.of(collections[0])
     else:
+        enforce("model", int(counts.sum()))
         items = column_of([item for collection in collections for item in collection])
     return Bag(starts_of(counts)[codes], counts[codes], items, np.full(len(items), TRUE), None, is_set)

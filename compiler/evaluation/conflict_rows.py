@@ -126,6 +126,13 @@ class ConflictRows:
         levels = _levels((listing or rows).binders, elements, decision, scope)
         return ConflictRows(source, rows, decision, levels, listing) if levels else None
 
+    @property
+    def is_complement(self) -> bool:
+        """Whether the rows are for the pairs that something lacks, and so most likely for nearly all pairs."""
+        condition = self.listing.condition if self.listing else None
+        parts = _conjuncts(condition, True) if condition else ()
+        return any(getattr(node, "ops", None) == ("not in" if wanted else "in",) for node, wanted in parts)
+
     def first_false(self, scope: Scope, involving: Value | None = None) -> str | None:
         """The name of a false row. With `involving`, of one that this member of the subset is in."""
         members = ops.expect(scope[STATE][self.decision], Subset).items
