@@ -1,6 +1,6 @@
 """`relax`, and what it lets the later steps read: `frac`, `dual` and `LP`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,21 +19,28 @@ from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.values import Value, brief
 from ...compiler.runtime.vectors import Array, Vec
 from ...grammar import syntax as ast
-from ...grammar.errors import SpecError
+from ...grammar.errors import Span, SpecError
 from .run_state import DeadEnd, Relaxed, Run
 
+_OPTIONS = ("", "subject_to", "level", "tolerance")  # The problem's name has none.
 
-def _sharing_givens(data: Instance, other: ast.Problem) -> Instance:
-    filling = DataBinder(other)
+
+def _bound(data: Instance, other: ast.Problem, passed: Sequence[tuple[str, Value, Span]] = ()) -> Instance:
+    """The other problem on the values that are passed. Its remaining givens are shared."""
+    binder, names = DataBinder(other), {name for name, _, _ in passed}
+    for name, value, where in passed:
+        binder.supply(name, value, where)
     for name, value in data.givens.items():
-        if name in filling.givens:
-            filling.adopt(name, value)
-    return filling.finish()
+        if name in binder.givens and name not in names:
+            binder.adopt(name, value)
+    return binder.finish()
 
 
 def relax(run: Run, other: ast.Problem | None, arguments: Mapping[str, ast.Expr], scope: Scope) -> None:
-    world = run.world
-    data = world.companion(run.data, other, _sharing_givens) if other else run.data
+    world, data = run.world, run.data
+    passed = [(name, evaluate(node, scope), node.span) for name, node in arguments.items() if name not in _OPTIONS]
+    if other is not None:
+        data = _bound(data, other, passed) if passed else world.companion(data, other, _bound)
     level = evaluate_as(ops.whole, arguments["level"], scope) if "level" in arguments else 1
     tolerance = evaluate_as(ops.number, arguments["tolerance"], scope) if "tolerance" in arguments else None
     tolerance = tolerance if world.tolerance is None else world.tolerance
@@ -42,7 +49,7 @@ def relax(run: Run, other: ast.Problem | None, arguments: Mapping[str, ast.Expr]
     if restricted := "subject_to" in arguments:
         model = lower(data, [(arguments["subject_to"], _names_of(data, run, scope))], level=level)
     else:
-        model = world.model(data, level)
+        model = lower(data, level=level) if passed else world.model(data, level)
     relaxation = world.relax(model, tolerance or None)
     if relaxation.status != "optimal":
         raise DeadEnd(f"the relaxation is {relaxation.status}")

@@ -100,7 +100,7 @@ _BUILTINS = (
 _STEPS = (
     Step(
         "relax",
-        "Solves the relaxation, or another problem that is an LP, to an optimal vertex.",
+        "Solves the relaxation, or another problem on shared or passed givens, to an optimal vertex.",
         {"subject_to": "truth", "tolerance": "number", "level": "number"},
         takes_problem=True,
     ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ...grammar import syntax as s
 from ...grammar.errors import suggest
+from ..evaluation.environment import free_names
 from . import members
 from .inference import check, enter, in_relaxation, infer
 from .name_lookup import name_span
@@ -105,20 +106,33 @@ class Steps(ProgramRules):
                 scope.fail(f"`{call.name}` takes one problem, and other arguments only by name", argument, fix)
             passed = [argument for argument in passed if argument.name is not None]
         takes = {name: NAMED[kind] for name, kind in builtin.arguments.items()}
-        members.arguments(replace(call, arguments=tuple(passed)), takes, (), in_relaxation(scope))
         if step.other is not None:
-            self._same_givens(step.other, scope)
+            names = self._known[step.other.target].names
+            givens = {given.name: names[given.name].kind for given in step.other.target.all(s.Given)}
+            self._same_givens(step.other, {each.name or "" for each in passed} - takes.keys(), scope)
+            takes = givens | takes
+        members.arguments(replace(call, arguments=tuple(passed)), takes, (), in_relaxation(scope))
         if call.name == "relax":
             scope.allows |= AFTER_RELAX
         if call.name == "derandomize" and not self._may_have_drawn:
             scope.fail("`derandomize` needs a `draw` before it", step)
 
-    def _same_givens(self, other: s.Ref[s.Problem], scope: Scope) -> None:
-        ours = [given.name for given in self._problem.all(s.Given)]
-        for given in other.target.all(s.Given):
-            if given.name not in ours and given.default is None:
-                cause = f"{other.name} needs the given `{given.name}`, which {self._problem.name} lacks"
-                scope.fail(cause, other, suggest(given.name, ours))
+    def _same_givens(self, other: s.Ref[s.Problem], passed: set[str], scope: Scope) -> None:
+        """Each given that is not passed is shared, or takes its default."""
+        ours, changed = [given.name for given in self._problem.all(s.Given)], set(passed)
+        for member in other.target.members:
+            if not isinstance(member, s.Given | s.Let) or member.name in passed:
+                continue
+            reads = sorted(free_names(member) & changed)
+            changed |= {member.name} if reads else set()
+            fix = f"pass it, as in `relax({other.name}, {member.name} = …)`"
+            if isinstance(member, s.Given) and member.name in ours and reads:
+                scope.fail(
+                    f"`{member.name}` of {other.name} depends on `{reads[0]}`, so it cannot be shared", other, fix
+                )
+            elif isinstance(member, s.Given) and member.name not in ours and member.default is None:
+                cause = f"{other.name} needs the given `{member.name}`, which {self._problem.name} lacks"
+                scope.fail(cause, other, suggest(member.name, ours) or fix)
 
     def _decision(self, step: s.Assign | s.Update | s.Draw | s.Greedily, scope: Scope) -> Binding | None:
         binding = self._known[self._problem].names.get(step.target)

@@ -33,6 +33,10 @@ LABELS = """problem P {
   maximize sum(weight[u] * (label[u] < label[v]) + (label[u] + u <= 2 * label[v]) for (u, v) in edges)
     - count(1 for (u, v) in edges if label[u] + label[v] == 4)
     + max(label[v] * weight[v] for v in V) }"""
+LOCAL = """problem Q {
+  given V: set  given edges: table(u: V, v: V)  given weight[V]: real  given live: subset of edges  given need: int
+  find y[V]: real >= 0  require all(y[e.u] + y[e.v] >= need for e in live)
+  minimize sum(weight[v] * y[v] for v in V) }"""
 PATH = {"V": [1, 2, 3], "edges": [(1, 2), (2, 3)], "weight": {1: 2, 2: 3, 3: 2}}
 
 
@@ -202,6 +206,12 @@ def exactly_a_third(weight):
             "problem Q { given V: set  find y[V]: real in 0..1  require y[1] + y[3] >= 2  minimize sum(y) + 2 }",
             4,
         ),
+        (
+            "relax(Q, live = {e for e in edges if e.u == 2}, need = 3)  assign cover = if LP == 6 then V else {2}",
+            LOCAL,
+            7,
+        ),
+        ("guess k in 1..3 { relax(Q, live = edges, need = k)  assign cover = {2, frac(y[2])} }", LOCAL, 3),
         ("assign cover = V  improve", "", 3),
         ("assign cover = {1, 3}  improve(radius = 2)", "", 4),
         ("assign cover = {1, 3}  improve(radius = 3)", "", 3),
@@ -250,6 +260,21 @@ def test_frac_of_a_function_of_one_decision_is_its_mean(expression, sixths):
       minimize b + (c < 3) + 9 * n }"""
     steps = f"relax  assign b = true  assign c = 3  assign n = 6 * frac({expression})"
     assert run(problem, steps, {}).state["n"] == sixths
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("live = edges", "needs the given `need`"),
+        ("live = edges, need = 1/2", "`need` is 0.5"),
+        ("live = edges, need = 1, V = {1}", "`edges` of Q depends on `V`"),
+        ("live = edges, need = 1, spare = 1", "no parameter `spare`"),
+    ],
+)
+def test_local_data_for_a_relaxation_is_checked(arguments, cause):
+    with pytest.raises(approxspec.SpecError, match=cause) as caught:
+        run(COVER, f"relax(Q, {arguments})", PATH, LOCAL)
+    assert caught.value.location.text.startswith("algorithm a")
 
 
 def test_a_failed_assume_refuses_and_names_the_witness():

@@ -86,6 +86,7 @@ algorithm forced for Cover {
 algorithm lifted for Cover { relax(level = 3)  assign cover = V  guarantee LP == 3/2 }
 algorithm roughly for Cover { relax(tolerance = 1/10)  assign cover = {v for v in V if frac(v in cover) > 0} }
 algorithm other for Cover { relax(Halved)  assign cover = {v for v in V if frac(y[v]) > 0} }
+algorithm passing for Cover { relax(Halved, edges = [(1, 2)])  assign cover = V  guarantee LP == 1 }
 algorithm greedy for Cover { greedily add v to cover by min weight[v] if gain(v) > 0 }
 algorithm stingy for Cover { assign cover = V  greedily drop v from cover by max weight[v] if fits(v) }
 algorithm paying for Cover { local_ratio; prune  guarantee ALG <= 2 * OPT }
@@ -101,6 +102,7 @@ solve two with forced expect ALG == 4
 solve triangle with lifted
 solve triangle with roughly expect ALG == 3
 solve two with other expect ALG == 3
+solve triangle with passing
 solve two with greedy expect ALG == 4
 solve two with stingy expect ALG == 4
 solve two with paying expect ALG == 3

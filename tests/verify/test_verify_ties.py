@@ -82,6 +82,16 @@ def test_no_proof_for_every_size_rests_on_one_answer():
     assert {verdict_of(text + claim).verdict for claim in ("<= OPT", ">= 4 * OPT")} == {"refuted"}
 
 
+def test_each_optimal_vertex_of_a_relaxation_on_local_data_is_tried():
+    text = """problem Share { given w: real > 0  find x: real >= 0  minimize x }
+    problem Split { given total: real  find y[1..2]: real >= 0  require sum(y) >= total  minimize sum(y) }
+    algorithm twice for Share { relax(Split, total = 2 * w)  assign x = frac(y[1]) }
+    family all_shares: Share { any w }
+    verify twice on all_shares: """
+    assert verdict_of(text + "ALG == 0 or ALG == 2 * w").verdict == "proved"
+    assert {verdict_of(text + claim).verdict for claim in ("ALG == 0", "ALG == 2 * w")} == {"refuted"}
+
+
 def test_a_problem_cannot_depend_on_ties():
     with pytest.raises(SpecError, match="`matching` cannot be used in a problem"):
         verdict_of("problem P { find x: int in 0..count(matching([(1, 2)])) }")

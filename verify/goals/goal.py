@@ -164,6 +164,8 @@ class Goal:
         branches = any(isinstance(node, ast.While | ast.Guess | ast.BestOf) for node in self.nodes)
         if branches and any(step.other for step in relaxes):
             lets |= {"LP", "frac", "dual"}  # The coins may decide which problem was relaxed last.
+        if any(step.other and len(step.call.arguments) > 1 for step in relaxes):
+            lets |= {"LP", "frac", "dual"}  # Or with which givens.
         varying = lets | self.functions.keys()
         if any(step.call.arguments for step in relaxes):
             varying.add("dual")
