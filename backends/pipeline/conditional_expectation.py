@@ -1,10 +1,14 @@
-"""Exact means of a circuit's nodes while some decisions are still to be drawn, independently."""
+"""Exact conditional means of a circuit's nodes, while some decisions are still to be drawn independently.
+
+Linearity of expectation splits a sum, and independence a product or a clause. Any other gate is conditioned on one
+decision after another, which is exponential in the number that it reads.
+"""
 
 import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...compiler.ir.gates import AnyOf, Before, Gate, Options, Product, Select, Terms
 from ...compiler.ir.linear_exprs import Lin
@@ -23,15 +27,32 @@ class Chance(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Side:
+class _Choice:
     """A choice, by its first node, with the number that each of its options stands for."""
 
     decision: int
     labels: tuple[Number, ...]
 
 
-class Conditional:
-    """`open` has the chances of each decision that is not settled, by its first node."""
+class _Law(NamedTuple):
+    """A choice's labels with their probabilities, and the tail probabilities that have been asked for."""
+
+    outcomes: list[tuple[Number, Number]]
+    tails: dict[tuple[Number, bool, bool], Number]
+
+    def tail(self, label: Number, strict: bool, below: bool) -> Number:
+        """The probability of a label above this one, or below it."""
+        if is_rational(label) and (label, strict, below) in self.tails:
+            return self.tails[label, strict, below]
+        pairs = (((other, label) if below else (label, other), p) for other, p in self.outcomes)
+        total = sum(p for (low, high), p in pairs if (low < high if strict else low <= high))
+        if is_rational(label):
+            self.tails[label, strict, below] = total
+        return total
+
+
+class ConditionalMeans:
+    """`open` has the chances of each decision that is not fixed, by its first node."""
 
     def __init__(self, grounded: Grounded, state: Mapping[str, Value], open_: Mapping[int, Sequence[Chance]]) -> None:
         self.circuit, self.open = grounded.circuit, dict(open_)
@@ -43,20 +64,20 @@ class Conditional:
         self._drawn = frozenset(self.open)
         self._gates: dict[int, tuple[Gate, list[Terms]]] = {}
         self._supports: dict[int, frozenset[int]] = {}
-        self._pairs: dict[int, tuple[_Side, _Side, bool]] = {}
-        self._sides: dict[tuple[int, tuple[Number, ...]], _Side] = {}
-        self._tails: dict[int, dict[_Side, dict[object, Any]]] = {}
+        self._pairs: dict[int, tuple[_Choice, _Choice, bool]] = {}
+        self._choices: dict[tuple[int, tuple[Number, ...]], _Choice] = {}
+        self._laws: dict[int, dict[_Choice, _Law]] = {}
         self._branches = 0
 
-    def settle(self, decision: int, chance: Chance) -> None:
+    def fix(self, decision: int, chance: Chance) -> None:
         del self.open[decision]
         self._values[chance.node] = chance.value
-        self._tails.pop(decision, None)
+        self._laws.pop(decision, None)
 
-    def reopen(self, decision: int, chance: Chance, chances: Sequence[Chance]) -> None:
+    def unfix(self, decision: int, chance: Chance, chances: Sequence[Chance]) -> None:
         self.open[decision] = chances
         self._values[chance.node] = 0
-        self._tails.pop(decision, None)
+        self._laws.pop(decision, None)
 
     def _gate(self, node: int) -> tuple[Gate, list[Terms]]:
         if node not in self._gates:
@@ -68,12 +89,14 @@ class Conditional:
         return self._gates[node]
 
     def _enter(self, gate: Before) -> None:
-        def sides(options: Options) -> list[_Side]:
+        def sides(options: Options) -> list[_Choice]:
             values, cuts = options.values.tolist(), options.offsets.tolist()
             firsts = (options.literals[options.offsets[:-1]] >> 1).tolist()
-            found = [_Side(first, tuple(values[a:b])) for first, a, b in zip(firsts, cuts, cuts[1:])]
+            found = [_Choice(first, tuple(values[a:b])) for first, a, b in zip(firsts, cuts, cuts[1:])]
             return (
-                [self._sides.setdefault((x.decision, x.labels), x) for x in found] if options.values.rational else found
+                [self._choices.setdefault((x.decision, x.labels), x) for x in found]
+                if options.values.rational
+                else found
             )
 
         if gate.first not in self._pairs:
@@ -101,16 +124,16 @@ class Conditional:
 
     def total(self, lin: Lin) -> Number:
         """The mean of an expression of one row."""
-        return normalise(lin.const.at(0) + self.weighed(zip(lin.node.tolist(), lin.coef.tolist())))
+        return normalise(lin.const.tolist()[0] + self.weighted_mean(zip(lin.node.tolist(), lin.coef.tolist())))
 
-    def weighed(self, terms: Iterable[tuple[int, Number]]) -> Number:
-        by_weight: Number = 0
+    def weighted_mean(self, terms: Iterable[tuple[int, Number]]) -> Number:
+        total: Number = 0
         for node, weight in terms:
             self._branches = 0
             mean = self.mean(node)
             if type(mean) is not int or mean:
-                by_weight += mean if type(weight) is int and weight == 1 else weight * mean
-        return by_weight
+                total += mean if type(weight) is int and weight == 1 else weight * mean
+        return total
 
     def _of(self, terms: Terms) -> Number:
         return terms[0] + sum(coef * self.mean(node) for node, coef in zip(terms[1], terms[2]))
@@ -136,43 +159,31 @@ class Conditional:
         return self._branch(node, min(undecided))
 
     def _branch(self, node: int, decision: int) -> Number:
-        chances, total = self.open[decision], 0
+        chances = self.open[decision]
+        total: Number = 0
         self._branches += len(chances)
         enforce("outcomes", self._branches)
         for chance in chances:
-            self.settle(decision, chance)
+            self.fix(decision, chance)
             try:
                 total += chance.probability * self.mean(node)
             finally:
-                self.reopen(decision, chance, chances)
+                self.unfix(decision, chance, chances)
         return total
 
-    def _spread(self, side: _Side) -> dict[object, Any]:
-        """Under None, its labels with their probabilities; under other keys, the tails worked out so far."""
-        known = self._tails.setdefault(side.decision, {})
-        if side not in known:
-            if side.decision in self.open:
-                spread = [
-                    (side.labels[each.node - side.decision], each.probability) for each in self.open[side.decision]
-                ]
-            else:
-                spread = [(label, 1) for at, label in enumerate(side.labels) if self._values[side.decision + at]]
-            known[side] = {None: spread}
+    def _law(self, side: _Choice) -> _Law:
+        known, first = self._laws.setdefault(side.decision, {}), side.decision
+        if side not in known and first in self.open:
+            known[side] = _Law([(side.labels[each.node - first], each.probability) for each in self.open[first]], {})
+        elif side not in known:
+            known[side] = _Law([(label, 1) for at, label in enumerate(side.labels) if self._values[first + at]], {})
         return known[side]
 
-    def _before(self, left: _Side, right: _Side, strict: bool) -> Number:
-        """Runs over the labels of the side with fewer, and keeps the other side's tails."""
-        outer, tails = self._spread(left), self._spread(right)
-        if flip := len(tails[None]) < len(outer[None]):
-            outer, tails = tails, outer
-        total = 0
-        for label, probability in outer[None]:
-            key = (label, strict, flip) if is_rational(label) else None
-            if key is None or (tail := tails.get(key)) is None:
-                pairs = [((other, label) if flip else (label, other), p) for other, p in tails[None]]
-                tail = sum(p for (low, high), p in pairs if (low < high if strict else low <= high))
-                tails.update({key: tail} if key else {})
-            if type(probability) is int and probability == 1 and len(outer[None]) == 1:
-                return tail
-            total += probability * tail
-        return total
+    def _before(self, left: _Choice, right: _Choice, strict: bool) -> Number:
+        """P(left < right), summed over the outcomes of the side that has fewer."""
+        outer, inner = self._law(left), self._law(right)
+        if below := len(inner.outcomes) < len(outer.outcomes):
+            outer, inner = inner, outer
+        if len(outer.outcomes) == 1:
+            return inner.tail(outer.outcomes[0][0], strict, below)
+        return sum(probability * inner.tail(label, strict, below) for label, probability in outer.outcomes)

@@ -1,4 +1,7 @@
-"""Subsets and `bool`s as elements, and the rows that ask for one of several of them."""
+"""A grounded problem as a covering problem: its elements, their costs, and the rows that are clauses on them.
+
+An element is a member of a subset, or a `bool`, and goes by its node in the circuit.
+"""
 
 import operator
 from dataclasses import dataclass
@@ -17,7 +20,7 @@ from ...compiler.runtime.vectors import Array, Vec, spread, starts_of
 
 @dataclass(frozen=True)
 class Clauses:
-    """Which of some literals say that one of some elements is chosen; and for each, how many elements, and which."""
+    """Which literals are clauses, and their elements: `counts[i]` of `nodes` belong to literal i."""
 
     is_clause: Array
     counts: Array
@@ -30,7 +33,7 @@ class Clauses:
 
 
 class Elements:
-    """Nothing that is kept here comes from comparing data, so it serves every path of a proof."""
+    """It keeps no result of comparing numbers, so every path of a proof may share it."""
 
     def __init__(self, grounded: Grounded) -> None:
         self._circuit = grounded.circuit
@@ -73,18 +76,16 @@ class Elements:
         for block in self.blocks:
             domain, first = block.domain, block.first
             mine = [node - first for node in nodes if 0 <= node - first < block.size]
-            cells = domain.cells(state[domain.name])
+            cells = list(domain.cells(state[domain.name]))
             if domain.kind == "bool":
                 cells = [cell is not UNASSIGNED and cell for cell in cells]
                 for entry in mine:
                     cells[entry] = member
             else:
-                cells = [Subset(cell.pool, cell.chosen) for cell in cells]
+                subsets = [Subset(cell.pool, cell.chosen) for cell in cells if isinstance(cell, Subset)]
                 for entry, position in ((0, at) for at in mine) if len(cells) == 1 else map(block.locate, mine):
-                    if member:
-                        cells[entry].chosen[position] = None
-                    else:
-                        del cells[entry].chosen[position]
+                    subsets[entry].put(position, member)
+                cells = list(subsets)
             state[domain.name] = domain.of_cells(cells)
 
 

@@ -1,6 +1,9 @@
-"""An algorithm's exact mean, over every outcome of its coins."""
+"""An algorithm's exact mean. It is run once for each outcome of its coins, in depth-first order.
 
-from collections.abc import Mapping, Sequence
+A `draw` at the very end is not sampled: its mean is taken term by term, and each row must hold with probability 1.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +13,7 @@ from ...compiler.runtime.numbers import Number, normalise
 from ...compiler.runtime.values import Value
 from ...grammar import syntax as ast
 from ...grammar.limits import enforce
-from .conditional_expectation import Conditional
+from .conditional_expectation import ConditionalMeans
 from .interpreter import execute
 from .oracle import World
 from .randomised_rounding import chances_of
@@ -68,7 +71,8 @@ class _Replay:
 
 def mean(algorithm: ast.Algorithm, data: Instance, arguments: Mapping[str, Value], world: World) -> Mean:
     """Raises `Infeasible`, or a `LimitError` if there are too many outcomes. A last `draw` costs none."""
-    coins, total, count, first, random = _Replay(), 0, 0, None, False
+    coins, count, first, random = _Replay(), 0, None, False
+    total: Number = 0
     while True:
         run = execute(algorithm, data, arguments, world, coins, settle=False)
         count, first, random = count + 1, first or run, random or run.tossed or run.pending is not None
@@ -76,6 +80,17 @@ def mean(algorithm: ast.Algorithm, data: Instance, arguments: Mapping[str, Value
         total += coins.probability * value_of(run)
         if not coins.advance():
             return Mean(normalise(total), first, random)
+
+
+def _failing_picks(conditional: ConditionalMeans, node: int, negated: int) -> Iterator[int]:
+    """An outcome on which a row is false: each decision in turn keeps that probability positive."""
+    for decision, chances in list(conditional.open.items()):
+        for pick, chance in enumerate(chances):
+            conditional.fix(decision, chance)
+            if chance.probability > 0 and conditional.weighted_mean([(node, 1)]) != 1 - negated:
+                yield pick
+                break
+            conditional.unfix(decision, chance, chances)
 
 
 def value_of(run: Run) -> Number:
@@ -91,18 +106,10 @@ def value_of(run: Run) -> Number:
     if pending is None:
         return run.world.objective(data, run.state)
     grounded = run.world.grounded(data)
-    conditional = Conditional(grounded, run.state, chances_of(pending, grounded))
+    conditional = ConditionalMeans(grounded, run.state, chances_of(pending, grounded))
     for row in np.flatnonzero(grounded.literals).tolist():
         node, negated = divmod(int(grounded.literals[row]), 2)
-        if conditional.weighed([(node, 1)]) != 1 - negated:
-            picks = []
-            for decision, chances in list(conditional.open.items()):
-                for pick, chance in enumerate(chances):
-                    conditional.settle(decision, chance)
-                    if chance.probability > 0 and conditional.weighed([(node, 1)]) != 1 - negated:
-                        picks.append(pick)
-                        break
-                    conditional.reopen(decision, chance, chances)
-            run.state[pending.domain.name] = pending.value(picks)
+        if conditional.weighted_mean([(node, 1)]) != 1 - negated:
+            run.state[pending.domain.name] = pending.value(list(_failing_picks(conditional, node, negated)))
             raise Infeasible(grounded.row_name(row), run)
     return conditional.total(grounded.objective)

@@ -1,4 +1,7 @@
-"""The circuit's values under small changes to the decisions. A change costs what it touches."""
+"""Incremental evaluation of a grounded problem: its rows and objective, under small changes to the decisions.
+
+A change runs through the gates above it in topological order, and stops where a value stays as it was.
+"""
 
 import heapq
 from collections.abc import Iterable, Iterator, Mapping

@@ -1,4 +1,8 @@
-"""`improve`: local search over a few decisions at a time."""
+"""`improve`: first-improvement local search, until no change of up to r decisions is feasible and better.
+
+A move costs the gates that it touches. Only decisions that share a row or a term are changed together, so with d such
+neighbours each, a pass over n decisions tries O(n (rd)^(r - 1)) sets of them.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -7,7 +11,8 @@ from ...compiler.binding.instance import State
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.lazy_rows import Triangles
 from ...compiler.runtime.numbers import Number
-from ...compiler.runtime.values import UNASSIGNED, Subset
+from ...compiler.runtime.operators import expect, whole
+from ...compiler.runtime.values import UNASSIGNED, Permutation, Subset
 from ...compiler.runtime.vectors import Vec
 from ...grammar.errors import SpecError
 from .incremental_eval import Tracker
@@ -16,7 +21,7 @@ _MOST_VALUES = 1000  # An integer with more tries steps of powers of two.
 
 
 class _Decision:
-    """`moves` stands at each other value in turn, and at the first again when it ends."""
+    """`moves` sets each other value in turn, yields at it, and restores the first at its end."""
 
     nodes: range
 
@@ -56,7 +61,7 @@ class _Choice(_Decision):
 
 
 class _Place(_Decision):
-    """One element of a permutation, which is put in elsewhere."""
+    """One element of a permutation, which an insertion move puts elsewhere."""
 
     def __init__(self, pairs: Triangles, order: list[int], element: int) -> None:
         self.pairs, self.order, self.element = pairs, order, element
@@ -90,17 +95,17 @@ def _decisions(grounded: Grounded, state: State) -> Iterator[_Decision]:
             yield from (_Choice(range(first, last)) for first, last in zip(firsts, firsts[1:]))
         elif kind == "permutation":
             for first, cell in zip(firsts, cells):
-                pairs, order = Triangles(first, len(cell.order)), list(cell.order)
-                yield from (_Place(pairs, order, element) for element in range(len(order)))
+                order = list(expect(cell, Permutation).order)
+                yield from (_Place(Triangles(first, len(order)), order, element) for element in range(len(order)))
         elif kind != "real":
             ranges = block.ranges()
-            lows = [low if has else None for low, has in zip(ranges.low.tolist(), ranges.has_low)]
-            highs = [high if has else None for high, has in zip(ranges.high.tolist(), ranges.has_high)]
+            lows = [whole(low) if has else None for low, has in zip(ranges.low.tolist(), ranges.has_low)]
+            highs = [whole(high) if has else None for high, has in zip(ranges.high.tolist(), ranges.has_high)]
             yield from map(_Number, block.nodes.tolist(), lows, highs)
 
 
 class _Search:
-    """Changes that share no term add up, so only those that hang together need to be tried at once."""
+    """Changes that share no term add up, so only connected sets of decisions are tried."""
 
     def __init__(self, tracker: Tracker, decisions: list[_Decision], stop: Callable[[], bool]) -> None:
         self.tracker, self.decisions, self.stop = tracker, decisions, stop
@@ -122,13 +127,13 @@ class _Search:
         near = {number for node in tracker.below(gates) for number in self._by_node.get(node, ())}
         return sorted(number for number in near.difference(changed) if number > changed[0])
 
-    def betters(self, changed: list[int], radius: int, to_beat: Number | None) -> bool:
+    def improves(self, changed: list[int], radius: int, to_beat: Number | None) -> bool:
         """If so, the tracker stays at the better solution."""
         for _ in self.decisions[changed[-1]].moves(self.tracker):
             if not self.tracker.false and (to_beat is None or self.tracker.cost < to_beat):
                 return True
             deeper = self._next(changed) if len(changed) < radius and not self.stop() else ()
-            if any(self.betters([*changed, number], radius, to_beat) for number in deeper):
+            if any(self.improves([*changed, number], radius, to_beat) for number in deeper):
                 return True
         return False
 
@@ -141,10 +146,10 @@ def improve(grounded: Grounded, state: State, radius: int, stop: Callable[[], bo
     tracker = Tracker(grounded, state, True)
     search, number, fruitless = _Search(tracker, decisions, stop), 0, 0
     while fruitless < len(decisions) and not stop():
-        better = search.betters([number], radius, None if tracker.false else tracker.cost)
+        better = search.improves([number], radius, None if tracker.false else tracker.cost)
         number, fruitless = (number + 1) % len(decisions), 0 if better else fruitless + 1
     for name, value in grounded.read(Vec.of(tracker.values[: grounded.circuit.base])).items():
         before = state[name]
-        if isinstance(value, Subset):
+        if isinstance(value, Subset) and isinstance(before, Subset):
             value = Subset(value.pool, [*(kept for kept in before.chosen if kept in value.chosen), *value.chosen])
         state[name] = value

@@ -1,4 +1,7 @@
-"""All that a run does not settle by itself: its coins, and which optimal vertex it gets."""
+"""What a run takes from outside: its random source, its models, and the optimal vertex of each relaxation.
+
+The verifier's subclass tries every vertex instead.
+"""
 
 import random
 from collections.abc import Callable, Sequence
@@ -13,18 +16,18 @@ from ..lp.lp_problem import Relaxation
 
 
 class World:
-    """Seeded coins and a real LP solver. It lowers each `Instance` once, and solves each model once.
+    """A seeded random source and a real LP solver. It lowers each `Instance` once, and solves each model once.
 
     `tolerance` goes to every `relax`. With `tracing`, runs keep a line for each step.
     """
 
-    def __init__(self, seed: int = 0, tolerance: Number = None, tracing: bool = False) -> None:
+    def __init__(self, seed: int = 0, tolerance: Number | None = None, tracing: bool = False) -> None:
         self.tolerance, self.tracing = tolerance, tracing
         self._random = random.Random(seed)
         self._grounded: dict[Instance, Grounded] = {}
         self._companions: dict[tuple[Instance, Problem], Instance] = {}
         self._models: dict[tuple[Instance, int], Model] = {}
-        self._relaxations: dict[tuple[Model, Number], Relaxation] = {}
+        self._relaxations: dict[tuple[Model, Number | None], Relaxation] = {}
 
     def begin(self) -> None:
         """A run is about to start."""
@@ -33,7 +36,7 @@ class World:
         return data.objective(state)
 
     def choose(self, probabilities: Sequence[Number]) -> int:
-        left = Fraction(2 * self._random.getrandbits(96) + 1, 1 << 97)
+        left: Number = Fraction(2 * self._random.getrandbits(96) + 1, 1 << 97)
         for position, probability in enumerate(probabilities[:-1]):
             if (left := left - probability) < 0:
                 return position
@@ -56,7 +59,7 @@ class World:
             self._models[data, level] = lower(data, level=level, grounded=self.grounded(data))
         return self._models[data, level]
 
-    def relax(self, model: Model, tolerance: Number = None) -> Relaxation:
+    def relax(self, model: Model, tolerance: Number | None = None) -> Relaxation:
         from ..lp.relaxations import solve_relaxation
 
         if (model, tolerance) not in self._relaxations:

@@ -1,4 +1,8 @@
-"""`draw`, `sample` and `derandomize`."""
+"""`draw`, `sample` and `derandomize`: randomised rounding (Raghavan and Thompson, 1987).
+
+A draw stays pending until a step reads it, so that its mean can be taken term by term. `derandomize` is the method of
+conditional expectations: its result is no worse than that mean, and each option costs the terms that read it.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,7 +16,7 @@ from ...compiler.runtime.values import Value, brief, integer_range
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..registry import check_probabilities
-from .conditional_expectation import Chance, Conditional
+from .conditional_expectation import Chance, ConditionalMeans
 from .run_state import Draw, Run
 
 
@@ -21,7 +25,7 @@ def chances_of(pending: Draw, grounded: Grounded) -> dict[int, list[Chance]]:
     domain, block = pending.domain, grounded.variables[pending.domain.name]
     if domain.kind != "element":
         pairs = zip(block.nodes.tolist(), pending.options)
-        return {node: [Chance(node, int(value), p) for value, p in options] for node, options in pairs}
+        return {node: [Chance(node, ops.number(value), p) for value, p in options] for node, options in pairs}
     entries = zip((block.first + block.offsets).tolist(), domain.pool_list, pending.options)
     return {first: [Chance(first + pool.position(v), 1, p) for v, p in options] for first, pool, options in entries}
 
@@ -62,7 +66,7 @@ def draw(run: Run, step: ast.Draw, scope: Scope) -> None:
             options.append(_possible((False, True), [1 - p, p], ""))
     else:
         for entry, (key, values) in enumerate(zip([()] if domain.keys is None else domain.keys, _values(domain))):
-            for pattern, index in zip(step.indices, key if len(key) == len(step.indices) else key[0]):
+            for pattern, index in zip(step.indices, key if len(key) == len(step.indices) else ops.elements(key[0])):
                 bind(pattern, index, scope)
             chances = [probability(step.option, value) for value in values]
             options.append(_possible(values, chances, f" for `{domain.entry_name(entry)}`"))
@@ -77,7 +81,7 @@ def settle(run: Run) -> None:
 
 
 def sample(run: Run, step: ast.Sample, scope: Scope) -> None:
-    values, probabilities = list(evaluate_as(ops.elements, step.binder.source, scope)), []
+    values, probabilities = list(evaluate_as(ops.elements, step.binder.source, scope)), list[Number]()
     for value in values:
         bind(step.binder.pattern, value, scope)
         probabilities.append(evaluate_as(ops.number, step.probability, scope))
@@ -90,7 +94,7 @@ def derandomize(run: Run) -> None:
     if pending is None:
         raise SpecError("`derandomize` needs a `draw` right before it")
     grounded = run.world.grounded(run.data)
-    conditional = Conditional(grounded, run.state, chances_of(pending, grounded))
+    conditional = ConditionalMeans(grounded, run.state, chances_of(pending, grounded))
     goal = grounded.objective.scaled(run.data.problem.sign)
     terms: dict[int, list[tuple[int, Number]]] = {decision: [] for decision in conditional.open}
     for node, weight in zip(goal.node.tolist(), goal.coef.tolist()):
@@ -101,11 +105,11 @@ def derandomize(run: Run) -> None:
         possible = [pick for pick, chance in enumerate(chances) if chance.probability > 0]
         best, least = possible[0], None
         for pick in possible if len(possible) > 1 else ():
-            conditional.settle(decision, chances[pick])
-            cost = conditional.weighed(terms[decision])
-            conditional.reopen(decision, chances[pick], chances)
+            conditional.fix(decision, chances[pick])
+            cost = conditional.weighted_mean(terms[decision])
+            conditional.unfix(decision, chances[pick], chances)
             if least is None or cost < least:
                 best, least = pick, cost
-        conditional.settle(decision, chances[best])
+        conditional.fix(decision, chances[best])
         picks.append(best)
     run.state[pending.domain.name], run.pending = pending.value(picks), None

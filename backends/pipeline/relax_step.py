@@ -1,4 +1,4 @@
-"""`relax`, and what it lets the later steps read: `frac`, `dual` and `LP`."""
+"""`relax`, and what later steps read of it: `frac` from the optimal vertex, `dual` from the multipliers, and `LP`."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -125,7 +125,7 @@ def lp_value(run: Run) -> Number:
         relaxation = run.world.relax(model, relaxed.tolerance if relaxed else None)
     else:
         relaxation = relaxed.relaxation
-    if relaxation.status != "optimal":
+    if relaxation.status != "optimal" or relaxation.value is None:
         raise SpecError(f"`LP` has no value: the relaxation is {relaxation.status}")
     return relaxation.value if relaxation.bound is None else relaxation.bound
 
@@ -142,7 +142,9 @@ def frac(run: Run, call: ast.Call, scope: Scope) -> Number:
         lin = lin.replaced(absent, sums([solved.in_atoms(node) for node in lin.node[absent].tolist()]))
     point = solved.relaxation.point
     assert isinstance(point, Vec)
-    return normalise(Lin(lin.start, np.searchsorted(model.nodes, lin.node), lin.coef, lin.const).values(point).at(0))
+    return normalise(
+        Lin(lin.start, np.searchsorted(model.nodes, lin.node), lin.coef, lin.const).values(point).tolist()[0]
+    )
 
 
 def _atom(node: ast.Expr, scope: Scope, variables: Mapping[str, Variables]) -> int | None:

@@ -294,7 +294,8 @@ def rows_for(world: World, data: Instance, state: State, name: str, adding: bool
     except LimitError:
         if not any(found.values()):
             raise
-    others = tuple(each for each in data.problem.members if not found.get(each) and each is not data.problem.objective)
+    unneeded = [data.problem.objective, *(each for each, rows in found.items() if rows)]
+    others = tuple(each for each in data.problem.members if each not in unneeded)
     grounded = ground(replace(data, problem=replace(data.problem, members=others)))
     conflicts = [_Conflicts(rows, data, ops.expect(state[name], Subset)) for rows in found.values() if rows]
     return [*_grounded_rows(grounded, state, name, adding), *conflicts]

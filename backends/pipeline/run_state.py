@@ -52,7 +52,7 @@ class Relaxed:
     relaxation: Relaxation
     restricted: bool
     level: int
-    tolerance: Number
+    tolerance: Number | None
 
 
 class Trials(Protocol):

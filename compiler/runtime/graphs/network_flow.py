@@ -1,4 +1,7 @@
-"""Small cuts and light walks, on floats or exact numbers alike."""
+"""Separation routines for lazy rows: cuts of small capacity, by augmenting paths, and light cycles and walks.
+
+They run on floats and on exact numbers alike.
+"""
 
 import heapq
 from collections.abc import Iterator, Sequence
@@ -22,35 +25,37 @@ class Network:
         self.heads += [head, tail]
         self.capacities += [forward, backward]
 
-    def _reach(self, left: list[Number], start: int, ends: set[int], noise: Number, flip: int) -> dict[int, int]:
+    def _reach(
+        self, residual: list[Number], start: int, ends: set[int], tolerance: Number, flip: int
+    ) -> dict[int, int]:
         """The arc into each vertex that is reached. The search stops at the first of `ends`."""
         into, queue = {start: -1}, [start]
         for vertex in queue:
             for arc, head in self.leaving[vertex]:
-                if head not in into and left[arc ^ flip] > noise:
+                if head not in into and residual[arc ^ flip] > tolerance:
                     into[head] = arc
                     if head in ends:
                         return into
                     queue.append(head)
         return into
 
-    def small_cuts(self, source: int, sinks: set[int], need: Number, noise: Number) -> list[set[int]]:
+    def small_cuts(self, source: int, sinks: set[int], need: Number, tolerance: Number) -> list[set[int]]:
         """If less than `need` can flow: the source's side of the nearest minimum cut, and of a far one."""
-        left = list(self.capacities)
+        residual = list(self.capacities)
         flow: Number = 0
         while flow < need:
-            into = self._reach(left, source, sinks, noise, 0)
+            into = self._reach(residual, source, sinks, tolerance, 0)
             vertex, arcs = next(reversed(into)), []
             if vertex not in sinks:
-                far = self._reach(left, min(sinks), set(), noise, 1).keys() | sinks
+                far = self._reach(residual, min(sinks), set(), tolerance, 1).keys() | sinks
                 return [set(into), set(range(len(self.leaving))) - far][: 2 if len(sinks) == 1 else 1]
             while vertex != source:
                 arcs.append(into[vertex])
                 vertex = self.heads[into[vertex] ^ 1]
-            amount = min(left[arc] for arc in arcs)
+            amount = min(residual[arc] for arc in arcs)
             for arc in arcs:
-                left[arc] -= amount
-                left[arc ^ 1] += amount
+                residual[arc] -= amount
+                residual[arc ^ 1] += amount
             flow += amount
         return []
 

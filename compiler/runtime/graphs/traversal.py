@@ -1,4 +1,7 @@
-"""The graph built-ins, on concrete edges: rows or tuples whose first two fields are the ends."""
+"""The graph built-ins that measure a graph, by breadth-first search, Dijkstra's method and augmenting paths.
+
+An edge is a row or a tuple whose first two fields are its ends.
+"""
 
 import heapq
 import itertools
@@ -125,22 +128,22 @@ def path(edges: Value, start: Value, end: Value) -> List:
 
 
 class Components:
-    """Which vertices the edges so far connect."""
+    """Union-find, with path halving."""
 
     def __init__(self) -> None:
-        self._leader: dict[Value, Value] = {}
+        self._parent: dict[Value, Value] = {}
 
     def root(self, vertex: Value) -> Value:
-        leader = self._leader
-        while leader.setdefault(vertex, vertex) != vertex:
-            leader[vertex] = leader[leader[vertex]]
-            vertex = leader[vertex]
+        parent = self._parent
+        while parent.setdefault(vertex, vertex) != vertex:
+            parent[vertex] = parent[parent[vertex]]
+            vertex = parent[vertex]
         return vertex
 
     def join(self, one: Value, other: Value) -> bool:
         """Whether the two were apart."""
         one, other = self.root(one), self.root(other)
-        self._leader[one] = other
+        self._parent[one] = other
         return bool(one != other)
 
 
