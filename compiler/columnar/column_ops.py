@@ -19,6 +19,7 @@ from .comparisons import relate
 from .decision_columns import Bag, Cases, Indexed, Measure, Order, Place
 
 _MEASURES = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
+_IN_ORDER = ("first", "reversed", "circuit")
 ON_DECIDED_EDGES = ("forest", "acyclic", "connects", "circuit", *_MEASURES)
 
 
@@ -163,9 +164,19 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
         )
         aggregates.require_items(circuit, name, source)
         return aggregates.extreme(circuit, name, source)
+    return _in_order(circuit, name, first) if name in _IN_ORDER else _graph(circuit, name, arguments, size)
+
+
+def _in_order(circuit: Circuit, name: str, column: Column) -> Column:
     if name == "circuit":
-        return Lits(np.array([_one_cycle(circuit, first.take(np.array([row]))) for row in range(size)], np.int64))
-    return _graph(circuit, name, arguments, size)
+        return Lits(np.array([_one_cycle(circuit, column.take(np.array([row]))) for row in range(len(column))]))
+    source = algebra.bag(circuit, column)
+    owner, items, literals = source.flat()
+    if name == "reversed":
+        order = np.lexsort((-np.arange(len(owner)), owner))
+        return Bag.of(source.counts, items.take(order), literals[order])
+    earliest = aggregates.winners(circuit, name, Bag.of(source.counts, Same(0, len(owner)), literals))
+    return algebra.choose(circuit, source.counts, earliest, items)
 
 
 def _one_cycle(circuit: Circuit, successors: Column) -> int:

@@ -221,6 +221,10 @@ class Grounder:
         is_builtin = function is not None and function is BUILTINS.get(name)
         if is_builtin and name in evaluator.AGGREGATES and isinstance(node.arguments[0], ast.Generator):
             return self._aggregate(node, node.arguments[0], frame)
+        if is_builtin and name == "first" and not self._is_data(node, frame):
+            # A set that is kept in order hides which of its items are surely there.
+            unordered = Grounder(self.circuit, self.decisions, self.state).column(node.arguments[0], frame)
+            aggregates.require_items(self.circuit, name, algebra.bag(self.circuit, unordered))
         arguments = []
         for place, argument in enumerate(node.arguments):
             with self._ordered(self.decisions is not None and takes_in_order(node, place, frame.scope)):

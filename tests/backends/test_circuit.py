@@ -1,17 +1,18 @@
-"""`circuit` in a problem: its solutions, its relaxation, its exports and its certificates."""
+"""`circuit`, `first` and `reversed` in a problem, against brute force."""
 
 import itertools
 
 import pyscipopt
 import pytest
 from scipy.optimize import linprog
-from small_problems import brute_force, data_of
+from small_problems import brute_force, data_of, every_state
 
 from approxspec.backends.exporters import export_model
 from approxspec.backends.lp.relaxations import solve_relaxation
 from approxspec.backends.search.solve import solve
 from approxspec.certificates import certificate_text, check_certificate
 from approxspec.compiler.lowering import lower
+from approxspec.compiler.lowering.ground_problem import ground
 
 COST = "sum((3 * a * a + 5 * next[a] * a + next[a]) mod 7 for a in 1..4)"
 PROBLEMS = [
@@ -51,3 +52,20 @@ def test_the_relaxation_is_that_of_held_and_karp():
     leaving = [[-int(a in each and b not in each) for a, b in arcs] for each in sets]
     wanted = linprog([far[a][b] for a, b in arcs], leaving, [-1] * len(sets), degrees, [1] * 12).fun
     assert solve_relaxation(lower(data)).value == round(wanted) == 9
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "first({c[1], c[2], 1} - {2})",
+        "first(reversed([c[2], 3, c[1]]))",
+        "reversed([c[1], 2, c[2]])[1]",
+        "first(s | {2})",
+        "first(10 * v + c[1] for v in reversed(s) if v != c[2] default 0)",
+    ],
+)
+def test_first_and_reversed_follow_an_order_that_depends_on_decisions(value):
+    data = data_of(f"problem P {{ find c[1..2]: 1..3  find s: subset of 1..3  minimize {value} }}")
+    grounded = ground(data)
+    for state in every_state(data):
+        assert grounded.objective.values(grounded.circuit.values(grounded.write(state))).at(0) == data.objective(state)
