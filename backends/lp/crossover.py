@@ -18,7 +18,7 @@ _ZERO = 1e-6  # Relative to the largest cost.
 _GRID = 1 << 26
 
 
-def by_face(program: Program, deadline: float) -> Outcome | None:
+def crossover(program: Program, deadline: float) -> Outcome | None:
     """None if the face was misjudged. An outcome is checked against the whole program."""
     first = Highs(program)
     first.use_first_order()
@@ -28,7 +28,7 @@ def by_face(program: Program, deadline: float) -> Outcome | None:
         return None
     used = program.equal | (first.duals > _ZERO * largest)
     duals = Vec(np.rint(first.duals * used * _GRID).astype(np.int64), _GRID)
-    rates = program.costs + program.weighed(duals)
+    rates = program.costs + program.combination(duals)
     low = (rates.floats() > _ZERO * largest) & program.has_lower
     high = (rates.floats() < -_ZERO * largest) & program.has_upper
     # Iterative refinement: the face's costs are the reduced costs scaled up, so its duals correct the rounded ones.
@@ -49,4 +49,4 @@ def by_face(program: Program, deadline: float) -> Outcome | None:
     duals += corrections * Fraction(1, _GRID)
     if status != "optimal" or (duals.compare(operator.lt) & ~program.equal).any():
         return None
-    return Outcome(status, point, duals) if program.least(duals) == (program.costs * point).total() else None
+    return Outcome(status, point, duals) if program.dual_bound(duals) == (program.costs * point).total() else None

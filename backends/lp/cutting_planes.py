@@ -12,25 +12,25 @@ import numpy as np
 from ...certificates.multipliers import LazyMultiplier, Multipliers
 from ...compiler.lowering import Model
 from ...compiler.runtime.vectors import Vec
-from .crossover import by_face
+from .crossover import crossover
 from .highs_lp import Highs
 from .lp_problem import Outcome, Program, check_time
-from .separation import Found, Separator, rows_of
+from .separation import Separator, ViolatedRow, rows_of
 
 _INTERIOR_FROM = 5000  # Rows. From here on an interior point method with crossover tends to win.
 
 
-class Relaxer:
+class CuttingPlanes:
     """`cuts` are the rows of `lp` that follow the model's own."""
 
     def __init__(self, model: Model, program: Program | None = None) -> None:
         self.model, self.lp, self.separator = model, Highs(program or Program.of(model)), Separator(model)
         self._own = len(self.lp.program.rows)
-        self.cuts: list[Found] = []
+        self.cuts: list[ViolatedRow] = []
         self._known: set[tuple[int, tuple[int, ...]]] = set()
         self._purged_at = -math.inf
 
-    def add(self, found: list[Found]) -> bool:
+    def add(self, found: list[ViolatedRow]) -> bool:
         fresh = [each for each in found if each[:2] not in self._known]
         if fresh:
             self._known.update(each[:2] for each in fresh)
@@ -71,10 +71,10 @@ class Relaxer:
             stalled += self.lp.value < before + 1e-3 * (1 + abs(before))
         return status
 
-    def solve_afresh(self, deadline: float) -> Outcome:
+    def solve_from_scratch(self, deadline: float) -> Outcome:
         """Exactly, by the method that suits the size."""
         if self._own >= _INTERIOR_FROM:
-            if not self.separator.families and (outcome := by_face(self.lp.program, deadline)):
+            if not self.separator.families and (outcome := crossover(self.lp.program, deadline)):
                 return outcome
             self.lp.set(solver="ipm")
         return self.solve(deadline)

@@ -59,7 +59,7 @@ def _repaired(program: Program, proposal: Array) -> Vec | None:
     return None
 
 
-def within(model: Model, tolerance: Number) -> Relaxation | None:
+def solve_to_tolerance(model: Model, tolerance: Number) -> Relaxation | None:
     """None if no such point was found."""
     lp = Highs(Program.of(model))
     lp.use_first_order()

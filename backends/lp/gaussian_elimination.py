@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat
 _DENSE_FROM = 24  # Once every row left has this many entries, dense p-adic lifting is faster.
 
 
-def solved(equations: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> dict[int, fmpq]:
+def solve_system(equations: Sequence[Mapping[int, fmpq]], sides: Sequence[fmpq]) -> dict[int, fmpq]:
     """The value of each unknown. Raises `ZeroDivisionError` if the system is singular."""
     rows, right = [dict(each) for each in equations], list(sides)
     holders: dict[int, set[int]] = {}

@@ -21,7 +21,7 @@ _STATUSES = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kTimeLimit": "
 _BASIC, _UPPER = 1, 2  # HighsBasisStatus
 
 
-def guessed(values: Array, unit: int = 1) -> Vec:
+def rationalise(values: Array, unit: int = 1) -> Vec:
     """Simple fractions near these floats. `unit` is a likely denominator."""
     values = np.nan_to_num(values, posinf=0, neginf=0)
     values = values.clip(-1e280, 1e280)
@@ -140,29 +140,31 @@ class Highs:
         program = self.program
         if not (basis.basic | np.where(basis.raised, program.has_upper, program.has_lower)).all():
             return None
-        point = guessed(self.point * basis.basic).where(basis.basic, program.upper.where(basis.raised, program.lower))
+        point = rationalise(self.point * basis.basic).where(
+            basis.basic, program.upper.where(basis.raised, program.lower)
+        )
         activities = program.rows.values(point)
         if not program.admits(point, activities) or (activities.compare(operator.ne) & basis.tight).any():
             return None
-        duals = guessed(self.duals * basis.tight, min(program.costs.denominator, 1 << 60))
-        rates = program.costs + program.weighed(duals)
+        duals = rationalise(self.duals * basis.tight, min(program.costs.denominator, 1 << 60))
+        rates = program.costs + program.combination(duals)
         can_fall = ~program.has_lower | point.compare(operator.gt, program.lower)
         can_rise = ~program.has_upper | point.compare(operator.lt, program.upper)
         if ((rates.compare(operator.gt) & can_fall) | (rates.compare(operator.lt) & can_rise)).any():
             return None
         return Outcome("optimal", point, duals)
 
-    def refutation(self) -> Vec | None:
+    def farkas_proof(self) -> Vec | None:
         """Exact multipliers that show the program to be infeasible, if HiGHS's ray rounds to such."""
         _, found, ray = self._solver.getDualRay()
-        for rounding in (guessed, on_grid) if found and np.any(ray) else ():
-            if self.program.least(duals := rounding(self._signed(-ray / np.abs(ray).max())), 0) > 0:
+        for rounding in (rationalise, on_grid) if found and np.any(ray) else ():
+            if self.program.dual_bound(duals := rounding(self._signed(-ray / np.abs(ray).max())), 0) > 0:
                 return duals
         return None
 
     def decide(self, proposed: str, deadline: float = math.inf) -> Outcome:
         """The exact outcome, given what `propose` has just said. Past the deadline, only if it needs no pivots."""
-        if proposed == "infeasible" and (duals := self.refutation()) is not None:
+        if proposed == "infeasible" and (duals := self.farkas_proof()) is not None:
             return Outcome("infeasible", self.program.lower, duals)
         basis = self._basis()
         if proposed == "optimal" and basis is not None and (outcome := self._vertex(basis)):

@@ -49,18 +49,18 @@ class Program:
             or (point.compare(operator.gt, self.upper) & self.has_upper).any()
         )
 
-    def weighed(self, duals: Vec) -> Vec:
+    def combination(self, duals: Vec) -> Vec:
         """Each column's coefficient in `duals · rows`."""
         used = np.flatnonzero(duals.compare(operator.ne))
         rows = self.rows.take(used).scaled(duals.take(used))
         return rows.coef.sum_by(rows.node, len(self.costs))
 
-    def least(self, duals: Vec, weight: int = 1) -> ExtendedNumber:
+    def dual_bound(self, duals: Vec, weight: int = 1) -> ExtendedNumber:
         """The Lagrangian bound: the minimum of `weight * costs · x + duals · rows` over the columns' bounds.
 
         With weight 0, a positive result is a Farkas proof that the rows have no solution.
         """
-        rates = self.costs * weight + self.weighed(duals)
+        rates = self.costs * weight + self.combination(duals)
         rising, falling = rates.compare(operator.gt), rates.compare(operator.lt)
         if (rising & ~self.has_lower).any() or (falling & ~self.has_upper).any():
             return -math.inf

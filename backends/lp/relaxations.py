@@ -4,8 +4,8 @@ import math
 
 from ...compiler.lowering import Model
 from ...compiler.runtime.numbers import Number, normalise
-from .cutting_planes import Relaxer
-from .first_order import within
+from .cutting_planes import CuttingPlanes
+from .first_order import solve_to_tolerance
 from .lp_problem import Relaxation
 
 _LARGE = 20_000  # Matrix entries. A smaller relaxation is solved exactly under any tolerance.
@@ -16,10 +16,15 @@ def solve_relaxation(model: Model, tolerance: Number | None = None, deadline: fl
 
     An exact solve raises `OutOfTime` once `time.monotonic()` passes the deadline.
     """
-    if tolerance and not model.lazy and len(model.rows.node) > _LARGE and (near := within(model, tolerance)):
+    if (
+        tolerance
+        and not model.lazy
+        and len(model.rows.node) > _LARGE
+        and (near := solve_to_tolerance(model, tolerance))
+    ):
         return near
-    relaxer = Relaxer(model)
-    outcome = relaxer.solve_afresh(deadline)
+    relaxer = CuttingPlanes(model)
+    outcome = relaxer.solve_from_scratch(deadline)
     if outcome.status != "optimal":
         return Relaxation(outcome.status)
     value = normalise(model.value(outcome.point))

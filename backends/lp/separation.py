@@ -27,7 +27,7 @@ _MOST_ROWS = 500  # For one graph, in one round.
 _MOST_STEPS = 200_000
 
 
-class Found(NamedTuple):
+class ViolatedRow(NamedTuple):
     family: int
     witness: tuple[int, ...]
     cut: Cut
@@ -57,7 +57,7 @@ class _Point(NamedTuple):
         return bool(excess + cut.constant * self.one > self.margin)
 
 
-def rows_of(found: Sequence[Found]) -> Lin:
+def rows_of(found: Sequence[ViolatedRow]) -> Lin:
     return Lin.of_rows([(each.cut.coefficients.items(), each.cut.constant) for each in found])
 
 
@@ -208,16 +208,18 @@ class Separator:
         self._costs = (model.objective.floats() * model.sign).tolist() if self.families else []
         self._graphs = {at: _Graph(each) for at, each in enumerate(model.lazy) if isinstance(each, GraphRows)}
 
-    def near(self, point: Array, margin: float = 1e-4, deadline: float = math.inf) -> list[Found]:
+    def near(self, point: Array, margin: float = 1e-4, deadline: float = math.inf) -> list[ViolatedRow]:
         """Past the deadline, it stops as soon as it has a row."""
         one, least = cast(tuple[Number, Number], (1.0, margin))  # Floats may stand in: any row that they find is valid.
         return self._broken(_Point(point, point.tolist(), one, least), deadline) if self.families else []
 
-    def optional(self, point: Array) -> list[Found]:
+    def optional(self, point: Array) -> list[ViolatedRow]:
         """Clique rows. The integer optimum does not need them, but they raise the bound."""
-        return [Found(at, each, rows.row(each)) for at, rows in self._optional.items() for each in rows.heavy(point)]
+        return [
+            ViolatedRow(at, each, rows.row(each)) for at, rows in self._optional.items() for each in rows.heavy(point)
+        ]
 
-    def exactly(self, point: Vec) -> list[Found]:
+    def exactly(self, point: Vec) -> list[ViolatedRow]:
         if point.packed and point.denominator > 1 << 58:
             point = Vec(point.objects())
         return (
@@ -226,8 +228,8 @@ class Separator:
             else []
         )
 
-    def _broken(self, point: _Point, deadline: float = math.inf) -> list[Found]:
-        found: list[Found] = []
+    def _broken(self, point: _Point, deadline: float = math.inf) -> list[ViolatedRow]:
+        found: list[ViolatedRow] = []
         for at, family in sorted(self.families.items(), key=lambda item: not isinstance(item[1], Ranks)):
             # Rank rows are cheaper to find than the cycle rows that they imply.
             if found and (time.monotonic() > deadline or isinstance(self.families[found[0].family], Ranks)):
@@ -244,7 +246,7 @@ class Separator:
             seen = set()
             for witness in map(tuple, witnesses):
                 if witness not in seen and point.breaks(cut := family.row(witness)):
-                    found.append(Found(at, witness, cut))
+                    found.append(ViolatedRow(at, witness, cut))
                 seen.add(witness)
                 if found and time.monotonic() > deadline:
                     break

@@ -10,7 +10,7 @@ import numpy as np
 from flint import fmpq
 
 from ...compiler.runtime.vectors import Vec
-from .gaussian_elimination import solved
+from .gaussian_elimination import solve_system
 from .lp_problem import Basis, Outcome, Program, check_time
 
 _ZERO = fmpq(0)
@@ -60,7 +60,7 @@ class _Simplex:
             given.get(size + i, _ZERO) - sum(a * given[j] for j, a in self.rows[i].items() if j in given) for i in tight
         ]
         values = [_ZERO] * len(self.costs)
-        for column, value in (solved(equations, sides) | dict(given)).items():
+        for column, value in (solve_system(equations, sides) | dict(given)).items():
             if value and column < size:
                 values[column] = value
                 for row, coefficient in self.columns[column].items():
@@ -76,7 +76,7 @@ class _Simplex:
             for j in range(size)
             if j not in resting
         ]
-        found = solved(equations, sides)
+        found = solve_system(equations, sides)
         return [found.get(i, costs[size + i]) for i in range(len(self.rows))]
 
     def _entering(self, costs: list[fmpq], duals: list[fmpq], first: bool) -> tuple[int, int] | None:

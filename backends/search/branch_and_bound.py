@@ -18,10 +18,10 @@ from ...certificates.proof_tree import NO_MULTIPLIERS, Branch, Leaf, least_cost,
 from ...compiler.lowering import Model
 from ...compiler.runtime.numbers import Number
 from ...compiler.runtime.vectors import Array, Vec
-from ..lp.cutting_planes import Relaxer
-from ..lp.highs_lp import Highs, guessed, on_grid
+from ..lp.cutting_planes import CuttingPlanes
+from ..lp.highs_lp import Highs, on_grid, rationalise
 from ..lp.lp_problem import OutOfTime, check_time
-from ..lp.separation import Found
+from ..lp.separation import ViolatedRow
 from .completion import roomiest
 from .heuristics.network_design import dual_ascent
 from .incumbent import Standing
@@ -48,7 +48,7 @@ class Tree:
 
     def __init__(self, standing: Standing) -> None:
         self.standing, self.model = standing, standing.model
-        self.relaxer, self.unbounded = Relaxer(self.model), False
+        self.relaxer, self.unbounded = CuttingPlanes(self.model), False
         self._constant = self.model.sign * self.model.constant
         self._root = _Node(-math.inf, NO_MULTIPLIERS)
         self._tickets = count()
@@ -67,7 +67,7 @@ class Tree:
         heapq.heappush(self._open, (node.least, next(self._tickets), node))
 
     def _raise(self, node: _Node, duals: Vec) -> None:
-        least = self.relaxer.lp.program.least(duals)
+        least = self.relaxer.lp.program.dual_bound(duals)
         if least > -math.inf and (least := rounded(self.model, least + self._constant)) > node.least:
             node.least, node.leaf = least, Leaf.of(self.relaxer.multipliers(duals))
 
@@ -103,7 +103,7 @@ class Tree:
             self._open = [(least, next(self._tickets), self._root)]
             self.publish()
         if not self.standing.proved:
-            self.relaxer.add([Found(at, side, self.model.lazy[at].row(side)) for at, side, _ in leaf.lazy])
+            self.relaxer.add([ViolatedRow(at, side, self.model.lazy[at].row(side)) for at, side, _ in leaf.lazy])
 
     def estimate_root(self, deadline: float) -> Array:
         """A bound and a point by a first-order method, which on a large model comes long before the simplex method."""
@@ -190,13 +190,15 @@ class Tree:
         cutoff = self._cutoff()
         status = self.relaxer.propose(deadline, cutoff + 1e-6 * (1 + abs(cutoff)))
         check_time(deadline)
-        if status == "infeasible" and (duals := lp.refutation()) is not None:
+        if status == "infeasible" and (duals := lp.farkas_proof()) is not None:
             node.least, node.leaf = math.inf, Leaf.of(self.relaxer.multipliers(duals), empty=True)
             return
         if status == "optimal":
             node.value = lp.value
             self._learn(node)
-            self._raise(node, on_grid(lp.duals) if box.has_lower.all() and box.has_upper.all() else guessed(lp.duals))
+            self._raise(
+                node, on_grid(lp.duals) if box.has_lower.all() and box.has_upper.all() else rationalise(lp.duals)
+            )
             near = lp.value >= cutoff - 1e-7 * (1 + abs(cutoff))
             weak = node.least == -math.inf or node.least - self._constant < lp.value - 1e-3 * (1 + abs(lp.value))
             if node.least >= standing.cost or (not near and not weak and self._branch_near(node, box)):

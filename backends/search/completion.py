@@ -14,7 +14,7 @@ from ...compiler.binding.instance import State
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
 from ...compiler.runtime.vectors import Array, Vec, starts_of
-from ..lp.cutting_planes import Relaxer
+from ..lp.cutting_planes import CuttingPlanes
 from ..lp.lp_problem import Program
 
 
@@ -78,7 +78,7 @@ def roomiest(model: Model, deadline: float, at_most: Vec | None = None) -> Vec |
         np.append(model.has_lower, True),
         np.append(model.has_upper, True),
     )
-    relaxer = Relaxer(model, program)
+    relaxer = CuttingPlanes(model, program)
     outcome = relaxer.solve(deadline)
     if outcome.status == "optimal" and outcome.point.at(size) > 0:
         return outcome.point.take(slice(size))
@@ -95,7 +95,7 @@ def completed(model: Model, integers: Vec, deadline: float = math.inf) -> Vec | 
         has_lower=model.has_lower | fixed,
         has_upper=model.has_upper | fixed,
     )
-    status, point, _ = Relaxer(model).solve(deadline)
+    status, point, _ = CuttingPlanes(model).solve(deadline)
     if status == "infeasible":
         return None
     if not (model.rows.values(point).compare(operator.eq) & model.strict).any():

@@ -16,7 +16,7 @@ from ...compiler.lowering import Model
 from ...compiler.runtime.numbers import Number
 from ...compiler.runtime.vectors import Array, Vec
 from ..lp.lp_problem import OutOfTime
-from ..lp.separation import Found, rows_of
+from ..lp.separation import ViolatedRow, rows_of
 from .incumbent import Standing
 
 _FINEST = 10**9  # A row's largest number, in units of the greatest common divisor of its numbers.
@@ -55,7 +55,7 @@ def within_range(model: Model) -> bool:
 class Delegate:
     """SCIP at work on a standing. Once it is `spent`, more time would be of no use to it."""
 
-    def __init__(self, standing: Standing, cuts: Sequence[Found], seed: int, deadline: float) -> None:
+    def __init__(self, standing: Standing, cuts: Sequence[ViolatedRow], seed: int, deadline: float) -> None:
         self.standing, self.model, self.seed, self.deadline = standing, standing.model, seed, deadline
         self.trusted, self.spent = well_scaled(self.model), False
         peak = float(np.abs(self.model.objective.floats()).max(initial=0)) or 1.0

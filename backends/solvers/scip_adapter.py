@@ -14,14 +14,14 @@ from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
 from ...compiler.runtime.vectors import Array
 from ..lp.lp_problem import check_time
-from ..lp.separation import Found, Separator, rows_of
+from ..lp.separation import Separator, ViolatedRow, rows_of
 
 
 class _LazyRows(pyscipopt.Conshdlr):  # type: ignore[misc]
     def __init__(self, owner: "Scip", separator: Separator) -> None:
         self.owner, self.separator = owner, separator
 
-    def _broken(self, solution: Any, margin: float) -> list[Found]:
+    def _broken(self, solution: Any, margin: float) -> list[ViolatedRow]:
         return self.separator.near(self.owner.values(solution), margin)
 
     def _is_broken(self, solution: Any) -> bool:

@@ -8,9 +8,9 @@ import highspy
 import pytest
 from solving_support import problem
 
-from approxspec.backends.lp.crossover import by_face
-from approxspec.backends.lp.first_order import within
-from approxspec.backends.lp.gaussian_elimination import solved
+from approxspec.backends.lp.crossover import crossover
+from approxspec.backends.lp.first_order import solve_to_tolerance
+from approxspec.backends.lp.gaussian_elimination import solve_system
 from approxspec.backends.lp.lp_problem import Program
 from approxspec.backends.lp.relaxations import solve_relaxation
 from approxspec.backends.lp.simplex import simplex
@@ -51,7 +51,7 @@ def test_a_vertex_and_its_multipliers_prove_each_other(seed):
     relaxation, plain = solve_relaxation(model), simplex(Program.of(model), None, math.inf)
     assert relaxation.status == plain.status
     if plain.status == "infeasible":
-        assert Program.of(model).least(plain.duals, 0) > 0
+        assert Program.of(model).dual_bound(plain.duals, 0) > 0
     if plain.status == "optimal":
         assert is_feasible(model, relaxation.point) and rank_of_tight_rows(model, relaxation.point) == 3
         assert relaxation.value == proved(model, relaxation) == model.value(plain.point)
@@ -98,13 +98,13 @@ def test_a_tolerance_gives_a_feasible_point_near_a_proved_bound(body):
     rng, tolerance = random.Random(0), Fraction(1, 1000)
     edges = [tuple(rng.sample(range(1, 31), 2)) for _ in range(120)]
     model = lower(problem(f"given E: table(u: 1..30, v: 1..30) default {edges} {body}"))
-    near, exact = within(model, tolerance), solve_relaxation(model)
+    near, exact = solve_to_tolerance(model, tolerance), solve_relaxation(model)
     assert is_feasible(model, near.point) and near.value == model.value(near.point)
     assert near.bound == proved(model, near) and abs(near.value - near.bound) <= tolerance * near.bound
     assert model.sign * near.bound <= model.sign * exact.value <= model.sign * near.value
-    _, point, duals = by_face(Program.of(model), math.inf)
+    _, point, duals = crossover(Program.of(model), math.inf)
     assert is_feasible(model, point) and model.value(point) == exact.value
-    assert model.sign * Program.of(model).least(duals) + model.constant == exact.value
+    assert model.sign * Program.of(model).dual_bound(duals) + model.constant == exact.value
 
 
 @pytest.mark.parametrize("density", [0.05, 0.9])
@@ -112,7 +112,7 @@ def test_equations(density):
     rng = random.Random(1)
     wanted = {j: flint.fmpq(rng.randint(-9, 9), 7) for j in range(40)}
     rows = [{j: flint.fmpq(99 if i == j else 1) for j in wanted if i == j or rng.random() < density} for i in wanted]
-    assert solved(rows, [sum(a * wanted[j] for j, a in row.items()) for row in rows]) == wanted
+    assert solve_system(rows, [sum(a * wanted[j] for j, a in row.items()) for row in rows]) == wanted
 
 
 def test_highs_still_proposes_after_another_user_sized_its_threads():
