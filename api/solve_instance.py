@@ -204,14 +204,15 @@ class Solving:
         return word in scope and type(scope[word]) is not Deferred
 
     def _alg(self, _: Scope) -> Number:
-        if self.run and self.mean is None:
+        value = self.mean if self.run else self.answer.value
+        if value is None:
             raise Undecided("the mean is not known")
-        return self.mean if self.run else self.answer.value
+        return value
 
     def _opt(self, _: Scope) -> Number:
         sign, known = self.data.problem.sign, (self.answer, self.optimum)
         for each in known:
-            if each.status == "optimal":
+            if each.status == "optimal" and each.value is not None:
                 return each.value
         bounds = [sign * each.bound for each in known if each.bound is not None]
         if not bounds:
@@ -223,6 +224,7 @@ class Solving:
         if not self.settings.bound and (run.relaxed is None or run.relaxed.restricted or run.relaxed.level > 1):
             raise Undecided("the run solved no plain relaxation")
         if run.relaxed and run.relaxed.tolerance and not run.relaxed.restricted and run.relaxed.level == 1:
+            assert run.relaxed.relaxation.value is not None
             return between(run.relaxed.relaxation.value, lp_value(run))
         return lp_value(run)
 

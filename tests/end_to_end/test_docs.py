@@ -65,6 +65,15 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).exists(), target
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_source_paths_exist(page):
+    text = page.read_text(encoding="utf-8")
+    own = {file for _, file, _ in blocks(page)}
+    for path in set(re.findall(r"`([a-z_]+(?:/[a-z_]+)*(?:\.py|/))`", text)) - own:
+        found = (ROOT / path).exists() or any(next(ROOT.glob(f"{'*/' * depth}{path}"), None) for depth in (1, 2))
+        assert found, path
+
+
 def test_nothing_is_left_out_of_the_reference():
     commands, language = ((ROOT / "docs" / name).read_text() for name in ("commands.md", "language.md"))
     flags = {
