@@ -16,6 +16,8 @@ from ..grammar import syntax as ast
 
 def _tree(part: object) -> str:
     """Fields that are empty are left out, so that a new kind of syntax changes no old hash."""
+    if isinstance(part, ast.Ref) and isinstance(part.linked, ast.Function):
+        return _tree(part.linked)
     if isinstance(part, ast.Node):
         inner = [(slot.name, getattr(part, slot.name)) for slot in fields(part) if slot.name not in ("span", "linked")]
         filled = ",".join(f"{name}={_tree(value)}" for name, value in inner if value not in (None, ()))

@@ -169,6 +169,10 @@ class _Loader:
                 return
             linker.link(item)
             self._checker.check(item, findings, linker)
+            if isinstance(item, s.Function):
+                from .codegen.units import FileFunction
+
+                item.linked = FileFunction(item)
             if isinstance(item, s.Declaration):
                 declared.add(item)
         except SpecError as error:

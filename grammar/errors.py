@@ -60,10 +60,18 @@ class SpecError(Exception):
         self.cause = cause
         self.location = location
         self.fix = fix
+        self.calls: list[str] = []  # The calls of functions that led to it, innermost first.
+        self.more_calls = 0  # How many are left out of those.
 
     def at(self, where: Span | Location | None) -> "SpecError":
         """This error, placed at `where` unless it has a place already."""
         return self if self.location is not None else type(self)(self.cause, where, self.fix)
+
+    @property
+    def trail(self) -> str:
+        """The calls that led to it, in words."""
+        more = [f"{self.more_calls:,} more calls"] if self.more_calls else []
+        return f"in {', called by '.join([*self.calls, *more])}" if self.calls else ""
 
     def __str__(self) -> str:
         place = self.location
@@ -74,6 +82,8 @@ class SpecError(Exception):
             lines.append(f"  {shown}")
             if place.column:
                 lines.append("  " + " " * (place.column - 1 - start) + "^")
+        if self.calls:
+            lines.append(f"  {self.trail}")
         if self.fix:
             lines.append(f"  fix: {self.fix}")
         return "\n".join(lines)

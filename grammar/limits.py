@@ -14,6 +14,9 @@ DEFAULTS: dict[str, tuple[int, str]] = {
     "model": (20_000_000, "variables, terms or matrix entries in one block of a model"),
     "bytes": (1 << 29, "bytes in one file, unpacked"),
     "outcomes": (200_000, "outcomes of the coins in one exact expectation"),
+    "rounds": (100_000_000, "rounds of one `while` loop"),
+    "depth": (4_000_000, "nested calls"),
+    "entries": (100_000_000, "entries in one variable"),
     "work": (2_000_000_000, "estimated steps of one algorithm"),
 }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Any, Generic, Literal, TypeVar, dataclass_transform
@@ -14,6 +14,7 @@ T = TypeVar("T")
 
 @dataclass_transform(eq_default=False)
 def node(cls: type[T]) -> type[T]:
+    cls.__doc__ = cls.__doc__ or cls.__name__  # Else `dataclass` takes long to write one.
     return dataclass(eq=False, repr=False, match_args=False)(cls)
 
 
@@ -138,6 +139,10 @@ class Subscript(Expr):
 class Index(Expr):
     target: Expr
     indices: tuple[Expr, ...]
+
+    @property
+    def is_slice(self) -> bool:
+        return len(self.indices) == 1 and isinstance(self.indices[0], Binary) and self.indices[0].op == ".."
 
 
 @node
@@ -443,7 +448,7 @@ class Function(Node):
     name: str
     parameters: tuple[str, ...]
     steps: tuple[Node, ...]
-    linked: object = None
+    linked: Callable[..., Any] | None = None
 
 
 # Steps of proofs. A plain run leaves them out.

@@ -6,6 +6,7 @@ The verifier's subclass tries every vertex instead.
 import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from typing import Protocol
 
 from ...compiler.binding.instance import Instance, State
 from ...compiler.lowering import Model, lower
@@ -15,11 +16,23 @@ from ...grammar.syntax import Problem
 from ..lp.lp_problem import Relaxation
 
 
+class OptimalSolution(Protocol):
+    """Of the instance that an algorithm runs on."""
+
+    def value(self) -> Number: ...
+
+    def solution(self) -> State: ...
+
+
 class World:
     """A seeded random source and a real LP solver. It lowers each `Instance` once, and solves each model once.
 
     `tolerance` goes to every `relax`. With `tracing`, runs keep a line for each step.
+    With `optimum`, they also take the ghost steps, and check their claims.
     """
+
+    optimum: OptimalSolution | None = None
+    trace: Sequence[str] = ()  # Of the last run that ended in an error.
 
     def __init__(self, seed: int = 0, tolerance: Number | None = None, tracing: bool = False) -> None:
         self.tolerance, self.tracing = tolerance, tracing

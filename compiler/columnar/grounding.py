@@ -286,6 +286,8 @@ class Grounder:
 
     @_visit.register
     def _index(self, node: ast.Index, frame: Frame) -> Column:
+        if node.is_slice and self._is_data(node, frame):
+            return self._row_by_row(node, frame)
         with self._ordered():
             target = self.column(node.target, frame)
         return operations.index(self.circuit, target, [self.column(index, frame) for index in node.indices])

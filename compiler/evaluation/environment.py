@@ -16,6 +16,7 @@ Scope = dict[str, Any]
 # Keys that no name can spell.
 STATE = "$state"  # The decisions as they stand, by name.
 FUNCTIONS = "$functions"  # Finds a registered Python function by its name, or gives None.
+OPTIMAL = "$optimal"  # An `Optimal`, where a proof is checked.
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,14 @@ class Namespace:
     """`source` in a reduction: its fields are the names of another scope."""
 
     scope: Scope
+
+
+@dataclass(frozen=True)
+class Optimal:
+    """`word` is the meaning of `OPT`. `scope` gives the problem's scope, with an optimal solution as its decisions."""
+
+    word: Deferred
+    scope: Callable[[], Scope]
 
 
 @cache

@@ -1,7 +1,7 @@
 """The exact evaluator, and the oracle for every back end. Each expression becomes a Python closure, once."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache, singledispatch
+from functools import cache, partial, singledispatch
 from itertools import takewhile
 from pathlib import Path
 from typing import TypeVar
@@ -12,7 +12,19 @@ from ...grammar.limits import enforce
 from ..runtime import operators as ops
 from ..runtime.builtins import BUILTINS, FOLDS, NO_DEFAULT, best, by_rising_key, nothing_to_choose
 from ..runtime.values import List, Map, Value, brief, written_set
-from .environment import FUNCTIONS, STATE, Decision, Deferred, Form, Function, Namespace, Scope, free_names, function_of
+from .environment import (
+    FUNCTIONS,
+    OPTIMAL,
+    STATE,
+    Decision,
+    Deferred,
+    Form,
+    Function,
+    Namespace,
+    Scope,
+    free_names,
+    function_of,
+)
 
 T = TypeVar("T")
 Code = Callable[[Scope], Value]
@@ -112,7 +124,9 @@ def call(function: Function, arguments: Sequence[Value], caller: Scope) -> Value
 
 
 def named_function(node: ast.Call, scope: Scope) -> Callable[..., Value]:
-    """The registered or built-in function that a call names."""
+    """The file's function, the registered one or the built-in that a call names."""
+    if node.callee is not None and node.callee.target.linked is not None:
+        return partial(node.callee.target.linked, scope.get(FUNCTIONS))
     registered = scope[FUNCTIONS](node.function) if FUNCTIONS in scope else None
     if registered is None and node.function == "read":
         return lambda name: _read(name, node.span.source.path)
@@ -247,6 +261,12 @@ def _comprehension(node: ast.Comprehension) -> Code:
     return run
 
 
+@_compile.register
+def _generator(node: ast.Generator) -> Code:
+    """As an argument, it stands for a list."""
+    return compiled(ast.Comprehension(node.span, "list", node))
+
+
 def _aggregate(name: str, generator: ast.Generator) -> Code:
     generated = _generated(generator)
     if name in FOLDS:
@@ -297,7 +317,7 @@ def _call(node: ast.Call) -> Code:
 
 @_compile.register
 def _index(node: ast.Index) -> Code:
-    return _applied(ops.index, node, (node.target, *node.indices))
+    return _applied(ops.sliced if node.is_slice else ops.index, node, (node.target, *node.indices))
 
 
 def field_of(target: Value, name: str) -> Value:
@@ -306,7 +326,30 @@ def field_of(target: Value, name: str) -> Value:
 
 @_compile.register
 def _field(node: ast.Field) -> Code:
-    return _applied(lambda target: field_of(target, node.name), node, [node.target])
+    of_value = _applied(lambda target: field_of(target, node.name), node, [node.target])
+    if not (isinstance(node.target, ast.Name) and node.target.id == "OPT"):
+        return of_value
+
+    def run(scope: Scope) -> Value:
+        if OPTIMAL not in scope or scope["OPT"] is not scope[OPTIMAL].word:
+            return of_value(scope)
+        optimal = scope[OPTIMAL].scope()
+        return resolve(optimal[node.name], optimal)
+
+    return run
+
+
+@_compile.register
+def _method(node: ast.Method) -> Code:
+    def run(scope: Scope) -> Value:
+        optimal = scope[OPTIMAL].scope()
+        return call(optimal[node.call.function], argument_values(node.call, scope), optimal)
+
+    return run
+
+
+def argument_values(node: ast.Call, scope: Scope) -> list[Value]:
+    return [evaluate(argument, scope) for argument in node.arguments]
 
 
 @_compile.register

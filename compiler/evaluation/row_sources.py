@@ -1,13 +1,14 @@
 """The rows of a `require` or an `assume`, and their names in the user's own words."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...grammar import syntax as ast
 from ...grammar.quoting import one_line
+from ..runtime.operators import comparison
 from ..runtime.values import Value, brief
 from .environment import Function, Scope
-from .evaluator import bindings, holds
+from .evaluator import bindings, evaluate, holds
 
 
 @dataclass(frozen=True)
@@ -60,3 +61,37 @@ def row_sources(label: str | None, condition: ast.Expr, scope: Scope) -> Iterato
             yield from row_sources(label, operand, scope)
     else:
         yield RowSource(label, condition, _all_of(condition, scope))
+
+
+@dataclass(frozen=True)
+class FalseComparison:
+    """Each side with its value, and the names that an enclosing `all` has bound."""
+
+    left: tuple[ast.Expr, Value]
+    op: str
+    right: tuple[ast.Expr, Value]
+    bound: dict[str, Value]
+
+
+def failing_comparisons(claim: ast.Expr, scope: Scope) -> Iterator[FalseComparison]:
+    """The comparisons that make a false claim false."""
+    if isinstance(claim, ast.Compare):
+        for left, op, right in zip(claim.operands, claim.ops, claim.operands[1:]):
+            one, other = evaluate(left, scope), evaluate(right, scope)
+            if not comparison(op)(one, other):
+                yield FalseComparison((left, one), op, (right, other), {})
+    elif isinstance(claim, ast.Logic):
+        for operand in claim.operands[claim.op == "implies" :]:
+            yield from () if holds(operand, scope) else failing_comparisons(operand, scope)
+    elif isinstance(claim, ast.IfElse):
+        yield from failing_comparisons(claim.then if holds(claim.condition, scope) else claim.otherwise, scope)
+    elif "all" not in scope and (rows := _all_of(claim, scope)):
+        yield from _in_first_false_row(rows, dict(scope))
+
+
+def _in_first_false_row(rows: ast.Generator, scope: Scope) -> Iterator[FalseComparison]:
+    for _ in bindings(rows.binders, scope):
+        if (rows.condition is None or holds(rows.condition, scope)) and not holds(rows.body, scope):
+            bound = {name: scope[name] for binder in rows.binders for name in binder.pattern.names()}
+            yield from (replace(each, bound=bound | each.bound) for each in failing_comparisons(rows.body, scope))
+            return

@@ -102,6 +102,8 @@ def equal(left: Value, right: Value) -> bool:
         return False
     if (type(left) is Row) != (type(right) is Row):
         return bool((left.cells if type(left) is Row else left) == (right.cells if type(right) is Row else right))
+    if type(left) is Map or type(right) is Map:  # `{}` is the empty map too.
+        return left == right or all(isinstance(side, Map | Set) and not len(side) for side in (left, right))
     return bool(left == right)
 
 
@@ -149,6 +151,9 @@ def subtract(left: Value, right: Value) -> Value:
     if isinstance(left, Set | List):
         removed = as_set(right)
         return Set(item for item in left if item not in removed)
+    if isinstance(left, Map):
+        dropped = as_set(right)
+        return Map.of({key: cell for key, cell in left.entries() if key not in dropped})
     return normalise(number(left) - number(right))
 
 
@@ -220,6 +225,21 @@ def index(target: Value, *key: Value) -> Value:
         raise out_of_range(key[:1])
     found = (target.cells if isinstance(target, Row) else target)[place - 1]
     return index(found, *key[1:]) if len(key) > 1 else found
+
+
+def slice_of(positions: range, length: int) -> slice:
+    """Python's slice for these positions of a list, which count from 1."""
+    for end in (positions[0], positions[-1]) if positions else ():
+        if not 1 <= end <= length:
+            raise out_of_range([end])
+    return slice(positions.start - 1, positions.stop - 1) if positions else slice(0, 0)
+
+
+def sliced(target: Value, positions: Value) -> Value:
+    """`target[a..b]`. For anything but a list, the range is an index like any other."""
+    if isinstance(target, List) and isinstance(positions, Set) and isinstance(positions.items, range):
+        return List(target[slice_of(positions.items, len(target))])
+    return index(target, positions)
 
 
 def field(target: Value, name: str) -> Value:

@@ -14,7 +14,7 @@ from ...grammar import syntax as s
 from ...grammar.errors import SpecError
 from .references import References, Role
 
-CLAIMS = (s.Invariant, s.Decreases, s.Show, s.UseLemma)
+CLAIMS = s.Invariant | s.Decreases | s.Show | s.UseLemma
 _EFFECTS = (s.Assume, s.Invoke, s.BestOf, s.Draw, s.Sample, s.Greedily, s.Guess)
 _Graph = Mapping[s.Node, Sequence[s.Node]]
 
@@ -32,6 +32,7 @@ class Ghosts:
             if isinstance(step, s.Update | s.Assign) and step in self.references.meaning:
                 self._setters[self.references.meaning[step]].append(step)
         self._connect(top, [])
+        self.is_program = any(isinstance(step, s.Var | s.Unpack | s.Update | s.For | s.Function) for step in every)
         observed = self._observed(owner)
         self.effects = [step for step in every if self._has_effect(step)]
         readers = [step for step in every if next(self.proof_reads(step), None)]

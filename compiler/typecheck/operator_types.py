@@ -62,16 +62,12 @@ def index(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) ->
         scope.fail("a subset takes no index", node, fix)
     elif target.shape == "indexed":
         return _entry(node, target, indices, scope)
-    elif len(indices) == 1 and target.shape == "list" and _is_range(node.indices[0]):
+    elif target.shape == "list" and node.is_slice:
         return target
     elif len(indices) == 1 and target.shape in ("list", "tuple"):
         scope.expect(indices[0], NUMBER, node.indices[0], f"the index of {target}")
         return target.item if target.shape == "list" else _part(node.indices[0], target)
     return UNKNOWN
-
-
-def _is_range(node: s.Expr) -> bool:
-    return isinstance(node, s.Binary) and node.op == ".."
 
 
 def _is_decision(node: s.Expr, scope: Scope) -> bool:

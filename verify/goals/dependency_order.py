@@ -113,7 +113,7 @@ def _passes_rows(nodes: Sequence[ast.Node], table: str, slot: int) -> bool:
 
 def _may_read(node: ast.Node, column: str, slot: int) -> bool:
     if isinstance(node, ast.Call):
-        return node.function == "distance" or registered(node.function) is not None
+        return node.callee is not None or node.function == "distance" or registered(node.function) is not None
     if isinstance(node, ast.Pattern):
         return slot < len(node.parts) and any(name != "_" for name in node.parts[slot].names())
     if isinstance(node, ast.Index):

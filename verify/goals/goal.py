@@ -10,6 +10,7 @@ from ...compiler.evaluation.environment import free_names
 from ...compiler.evaluation.evaluator import evaluate
 from ...compiler.runtime.graphs.contracts import Contract
 from ...compiler.runtime.numbers import Rational, is_rational
+from ...compiler.typecheck.ghosts import ghosts_of
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ...grammar.quoting import one_line
@@ -113,8 +114,7 @@ class Goal:
         def visit(item: ast.Node) -> None:
             for node in item.walk():
                 if isinstance(node, ast.Ref) and node.linked is not None and node.linked not in found:
-                    if node.linked is not item:  # A function may call itself.
-                        visit(node.linked)
+                    visit(node.linked)
                     found[node.linked] = None
 
         visit(self.statement)
@@ -134,6 +134,13 @@ class Goal:
         """Those that are read, also as a field, as in `source.OPT`."""
         fields = {node.name for node in self.nodes if isinstance(node, ast.Field)}
         return fields | {node.id for node in self.nodes if isinstance(node, ast.Name)}
+
+    @cached_property
+    def has_proof(self) -> bool:
+        """Whether an algorithm has steps that a plain run leaves out."""
+        return any(
+            ghosts_of(each).steps for each in self.declarations if isinstance(each, ast.Algorithm | ast.Function)
+        )
 
     @cached_property
     def relax_steps(self) -> list[ast.Invoke]:
@@ -161,12 +168,13 @@ class Goal:
             return False
         algorithm = self.call.target
         lets, relaxes = decided_names(algorithm.problem.target), self.relax_steps
-        branches = any(isinstance(node, ast.While | ast.Guess | ast.BestOf) for node in self.nodes)
-        if branches and any(step.other for step in relaxes):
-            lets |= {"LP", "frac", "dual"}  # The coins may decide which problem was relaxed last.
+        branches = any(isinstance(node, ast.While | ast.For | ast.If | ast.Guess | ast.BestOf) for node in self.nodes)
+        if branches and any(step.call.arguments for step in relaxes):  # The coins may decide what was relaxed last.
+            lets |= {"frac", "dual", *(["LP"] if any(step.other for step in relaxes) else [])}
         if any(step.other and len(step.call.arguments) > 1 for step in relaxes):
             lets |= {"LP", "frac", "dual"}  # Or with which givens.
-        varying = lets | self.functions.keys()
+        # A file's function may call a Python function that tosses coins.
+        varying = {*lets, "ALG", *self.functions, *(name for name in self.called if self.functions and " " in name)}
         if any(step.call.arguments for step in relaxes):
             varying.add("dual")
             lets.add("dual")
@@ -176,9 +184,9 @@ class Goal:
             elif step in relaxes and free_names(step) & varying:
                 varying.add("frac")
                 lets.add("frac")
-            elif isinstance(step, ast.Let) and free_names(step.body) & varying:
-                varying.add(step.name)
-                lets.add(step.name)
+            elif isinstance(step, ast.Var | ast.Unpack) or free_names(step) & varying:
+                varying.update(declared_names(step))
+                lets.update(declared_names(step))
         return any(free_names(claim) & lets for claim in (*self.claims, *filter(None, [self.measure])))
 
     @property
@@ -231,8 +239,14 @@ def decided_names(problem: ast.Problem) -> set[str]:
 
 
 def algorithm_names(algorithm: ast.Algorithm) -> set[str]:
-    """Its parameters and `let`s, which a claim on it may read."""
-    return {each.name for each in (*algorithm.parameters, *algorithm.steps) if isinstance(each, ast.Given | ast.Let)}
+    """Its parameters, constants, variables and functions, which a claim on it may read."""
+    return {name for each in (*algorithm.parameters, *algorithm.steps) for name in declared_names(each)}
+
+
+def declared_names(step: ast.Node) -> list[str]:
+    if isinstance(step, ast.Unpack):
+        return step.pattern.names()
+    return [step.name] if isinstance(step, ast.Given | ast.Let | ast.Var | ast.Function) else []
 
 
 def _is_ours(function: Registered) -> bool:

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import TypeVar
 
 from ...compiler.evaluation.environment import Scope, free_names
-from ...compiler.evaluation.evaluator import bindings, evaluate, holds
+from ...compiler.evaluation.row_sources import failing_comparisons
 from ...compiler.runtime.numbers import Undecided
-from ...compiler.runtime.operators import comparison, elements
+from ...compiler.runtime.operators import elements
 from ...compiler.runtime.values import List, Map, Permutation, Row, Set, Subset, Table, Value, brief, text_of
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
@@ -37,6 +37,8 @@ def described(goal: Goal, leaf: Leaf) -> Counterexample:
     found.values = dict(leaf.values)
     if leaf.run is not None:
         found.steps, found.solution = list(leaf.run.trace), dict(leaf.run.state)
+    elif leaf.world is not None:
+        found.steps = list(leaf.world.trace)
     for model, relaxation in leaf.world.solved.items() if leaf.world else ():
         values = relaxation.point.tolist()[: model.decision_columns] if relaxation.point is not None else []
         found.vertices.append({model.column_name(column): value for column, value in enumerate(values) if value})
@@ -52,24 +54,9 @@ def described(goal: Goal, leaf: Leaf) -> Counterexample:
 
 
 def _sides(claim: ast.Expr, scope: Scope) -> Iterator[Sides]:
-    """The comparisons that make a claim false."""
-    if isinstance(claim, ast.Compare):
-        for left, op, right in zip(claim.operands, claim.ops, claim.operands[1:]):
-            values = evaluate(left, scope), evaluate(right, scope)
-            if not comparison(op)(*values):
-                yield Sides(one_line(left), _storable(values[0]), op, one_line(right), _storable(values[1]))
-    elif isinstance(claim, ast.Logic):
-        for operand in claim.operands[claim.op == "implies" :]:
-            yield from () if holds(operand, scope) else _sides(operand, scope)
-    elif isinstance(claim, ast.IfElse):
-        yield from _sides(claim.then if holds(claim.condition, scope) else claim.otherwise, scope)
-    elif isinstance(claim, ast.Call) and claim.function == "all" and "all" not in scope:
-        rows, inner = claim.arguments[0], dict(scope)
-        for _ in bindings(rows.binders, inner) if isinstance(rows, ast.Generator) else ():
-            assert isinstance(rows, ast.Generator)
-            if (rows.condition is None or holds(rows.condition, inner)) and not holds(rows.body, inner):
-                yield from _sides(rows.body, inner)
-                return
+    for each in failing_comparisons(claim, scope):
+        (left, one), (right, other) = each.left, each.right
+        yield Sides(one_line(left), _storable(one), each.op, one_line(right), _storable(other))
 
 
 def _storable(value: Value) -> Value:

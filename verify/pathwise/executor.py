@@ -14,6 +14,7 @@ from ...backends.pipeline.interpreter import arguments_of
 from ...backends.registry import Coins, Refusal, lookup
 from ...compiler.binding.binder import DataBinder
 from ...compiler.binding.instance import Instance
+from ...compiler.codegen.run_checks import BrokenClaim
 from ...compiler.evaluation.environment import FUNCTIONS, Deferred, Form, Namespace, Scope
 from ...compiler.evaluation.evaluator import evaluate_as, holds
 from ...compiler.runtime import operators as ops
@@ -26,6 +27,7 @@ from ...grammar.quoting import one_line
 from ..families.choices import Choices
 from ..families.generation import FamilyMember, build, with_domains
 from ..goals.goal import RATIO, Goal, algorithm_names
+from ..optimum.fixed_optimum import FixedOptimum
 from ..optimum.relaxed_opt import Refinement, RelaxedOptimum
 from ..optimum.symbolic_opt import Certify, Optimum
 from ..optimum.symbolic_oracle import EveryVertex, OneVertex, Shared
@@ -123,7 +125,9 @@ class Executor:
         except LimitError:
             raise
         except SpecError as error:
-            return leaf.ended("broken", f"error at {error.location}: {error.cause}" if error.location else error.cause)
+            kind = "" if isinstance(error, BrokenClaim) else "error "
+            cause = f"{error.cause}, {error.trail}" if error.calls else error.cause
+            return leaf.ended("broken", f"{kind}at {error.location}: {cause}" if error.location else cause)
 
     def _world(self, shared: Shared) -> EveryVertex:
         mode = self.mode
@@ -153,6 +157,8 @@ class Executor:
             return leaf
         assert leaf.target is not None
         leaf.world = self._world(shared)
+        if self.goal.measure is None and self.goal.has_proof:
+            leaf.world.optimum = FixedOptimum(leaf.target)
         arguments = arguments_of(call, {FUNCTIONS: lookup})
         try:
             found = mean(call.target, leaf.target.data, arguments, leaf.world)
@@ -231,7 +237,12 @@ class Executor:
         if leaf.run is not None and self.goal.call is not None:
             shown = algorithm_names(self.goal.call.target) if self.goal.own_claim or not self.goal.reduction else set()
             steps = {name: value for name, value in leaf.run.scope.items() if name not in data.scope}
-            scope = {**steps, "ALG": leaf.values["ALG"], **scope, **{name: leaf.run.scope[name] for name in shown}}
+            scope = {
+                **steps,
+                "ALG": leaf.values["ALG"],
+                **scope,
+                **{name: leaf.run.scope[name] for name in shown & leaf.run.scope.keys()},
+            }
         return scope
 
     def _source(self, leaf: Leaf, shared: Shared, lasting: bool = False) -> Scope:
