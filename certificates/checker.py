@@ -3,6 +3,7 @@
 The solution goes through the plain evaluator. The bound is worked out on a model whose parts are each proved first.
 """
 
+import gc
 import json
 import math
 import re
@@ -175,10 +176,15 @@ def check_claims(
     claims: Mapping[str, object], data: Instance, model: Model | None = None, steps: float = math.inf
 ) -> Checked:
     """`model` saves lowering the problem again; it is not trusted either way. `steps` limits the prover."""
+    collecting = gc.isenabled()
+    gc.disable()  # Nearly all that is made here stays in use, so looking for garbage would only take time.
     try:
         return _checked(claims, data, model, steps)
     except _Invalid as error:
         return Checked(False, str(error))
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def check_certificate(text: str, data: Instance, file: str = "certificate") -> Checked:

@@ -110,8 +110,8 @@ def all_known(values: Sequence[Symbolic]) -> TypeGuard[Sequence[Value]]:
 
 def settled(value: Symbolic) -> Symbolic:
     """The plain value, if no decision matters to it."""
-    if isinstance(value, Term) and not value.coefs:
-        return value.const
+    if isinstance(value, Term):
+        return value if value.coefs else value.const
     if isinstance(value, Record) and all_known(value.parts):
         return tuple(value.parts)
     if isinstance(value, Collection) and all(not guard.coefs for guard, _ in value.items):
@@ -236,7 +236,7 @@ def truth(value: Symbolic) -> Term:
         if any(holds.coefs for _, holds in parts):
             return all_of(implies(guard, holds) for guard, holds in parts)
         return any_of(guard for guard, holds in parts if holds == ONE)
-    term = number(value)
+    term = value if type(value) is Term else number(value)
     return term if term.is_truth else ~at_most(term)
 
 

@@ -48,7 +48,7 @@ class Specification:
             for guard, names, _ in translator.bindings(source.generator, self._names, items):
                 yield implies(guard, translator.truth(source.generator.body, names))
 
-        return self._exactly(lambda translator: all_of(rows(translator)))
+        return self._exactly(lambda translator: _conjunction(list(rows(translator))))
 
     def implied_ranges(self) -> dict[int, tuple[Limit, Limit]]:
         """By bound propagation on the linear rows, for as long as some node gains a bound that it lacked."""
@@ -66,6 +66,10 @@ class Specification:
                 _propagate(row, limits)
         nodes = enumerate(each.node for each in self.unknowns.variables)
         return {at: (limits[node][0], limits[node][1]) for at, node in nodes if node in limits}
+
+
+def _conjunction(truths: list[Term]) -> Term:
+    return truths[0] if len(truths) == 1 else all_of(truths)
 
 
 def _propagate(row: Term, limits: dict[Node, list[Limit]]) -> None:

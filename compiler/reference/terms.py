@@ -85,7 +85,8 @@ class Term:
         return isinstance(other, Term) and self.const == other.const and self.coefs == other.coefs
 
     def __hash__(self) -> int:
-        self._hash = self._hash or hash((self.const, frozenset(self.coefs.items())))
+        if not self._hash:
+            self._hash = hash((self.const, frozenset(self.coefs.items())))
         return self._hash
 
     def __add__(self, other: Term) -> Term:
@@ -148,6 +149,8 @@ class Term:
 
     @property
     def is_truth(self) -> bool:
+        if len(self.coefs) == 1 and (self.const, *self.coefs.values()) in ((0, 1), (1, -1)):
+            return next(iter(self.coefs)).range == BIT
         return self.is_whole and self.extreme(-1) >= 0 and self.extreme(1) <= 1
 
 
@@ -177,7 +180,7 @@ def combination(parts: Iterable[tuple[Rational, Term]], const: Rational = 0) -> 
         const += factor * term.const
         for node, coef in term.coefs.items():
             coefs[node] = coefs.get(node, 0) + factor * coef
-    return Term(_whole(const), {node: _whole(coef) for node, coef in coefs.items() if coef})
+    return Term(_whole(const), {node: x if type(x) is int else _whole(x) for node, x in coefs.items() if x})
 
 
 def total(terms: Iterable[Term]) -> Term:
@@ -215,7 +218,8 @@ def all_of(truths: Iterable[Term]) -> Term:
     if len(members) < 2:
         return next(iter(members), ONE)
     # It is false if a member denies what the others say, or if two options of one choice hold.
-    if ZERO in members or any(all(each in members for each in conjuncts(~member)) for member in members):
+    denials = [~member for member in members if member.const == 1]
+    if ZERO in members or any(all(map(members.__contains__, conjuncts(denial))) for denial in denials):
         return ZERO
     groups = [node.group for member in members if (node := member.node) and node.group and node.group.one_hot]
     if len(set(groups)) < len(groups):

@@ -82,7 +82,8 @@ class Translator:
     """Unless `keeps_order`, sets may be in another order than the evaluator's: see `is_exact`."""
 
     def __init__(self, decisions: Mapping[str, Symbolic], keeps_order: bool) -> None:
-        self.decisions, self.keeps_order = decisions, keeps_order
+        self.decisions = {name: settled(value) for name, value in decisions.items()}
+        self.keeps_order = keeps_order
         self._reordered = self._read_order = False
         self._memo: dict[Hashable, tuple[Symbolic, object]] = {}
         self._indexes: dict[int, tuple[Symbolic, dict[Value | None, list[tuple[Term, Symbolic]]]]] = {}
@@ -105,15 +106,15 @@ class Translator:
     def _value(self, node: ast.Expr, names: Environment) -> Symbolic:
         if names.is_known(node):
             return evaluator.evaluate(node, names.scope)
-        value = settled(self._open_value(node, names))
-        if isinstance(value, Collection):  # Its items may come to be listed case by case, each in its own order.
+        if isinstance(node, ast.Name):
+            return self._name(node.id, names)
+        value = self._open_value(node, names)
+        if isinstance(value, Collection) and value.pool is None:  # Its items may come to be listed case by case, each in its own order.
             self._read_order |= any(_holds_collection(item) for _, item in value.items if isinstance(item, OPEN))
-        return value
+        return settled(value)
 
     def _open_value(self, node: ast.Expr, names: Environment) -> Symbolic:
         match node:
-            case ast.Name():
-                return self._name(node.id, names)
             case ast.Logic():
                 return self._logic(node, names)
             case ast.Compare():
@@ -169,7 +170,7 @@ class Translator:
         left, links = self.value(node.operands[0], names), []
         for op, operand in zip(node.ops, node.operands[1:]):
             right = self.value(operand, names)
-            self._read_order |= any(_holds_collection(side) for side in (left, right) if not rules.is_set(side))
+            self._read_order |= _holds_list(left) or _holds_list(right)
             links.append(rules.compare(op, left, right))
             if links[-1] == ZERO:
                 break
@@ -199,21 +200,23 @@ class Translator:
     def bindings(self, node: ast.Generator, names: Environment, only: Sequence[Value | None] = ()) -> Iterator[Binding]:
         """Each combination that may count. With `only`, it may leave out those at other items than these."""
         for guard, inner, items in self._bound(node.binders, (ONE, names, ()), only):
-            if node.condition is not None and (holds := self.truth(node.condition, inner)) != ONE:
-                guard = holds if guard is ONE else all_of([guard, holds])
+            if node.condition and inner.is_known(node.condition):
+                if evaluator.holds(node.condition, inner.scope):
+                    yield guard, inner, items
+                continue
+            if node.condition:
+                guard = all_of([guard, self.truth(node.condition, inner)])
             if guard != ZERO:
                 yield guard, inner, items
 
     def _bound(self, binders: Sequence[ast.Binder], outer: Binding, only: Sequence[Value | None]) -> Iterator[Binding]:
-        if not binders:
-            yield outer
-            return
         source, inner = self.value(binders[0].source, outer[1]), outer[1].copy()
         for guard, item in self._items(source, only[0] if only else None):
-            if guard != ZERO:
+            if guard is ONE or guard != ZERO:
                 inner.bind(binders[0].pattern, item)
                 here = guard if outer[0] is ONE else all_of([outer[0], guard])
-                yield from self._bound(binders[1:], (here, inner, (*outer[2], item)), only[1:])
+                binding = here, inner, (*outer[2], item)
+                yield from self._bound(binders[1:], binding, only[1:]) if len(binders) > 1 else (binding,)
 
     def _items(self, source: Symbolic, wanted: Value | None) -> Sequence[tuple[Term, Symbolic]]:
         if wanted is None:
@@ -296,6 +299,10 @@ class Translator:
             return rules.fold("count", ends) if name == "degree" else distinct(ends, True)
         measure = Measure(name, edges, tuple(others))
         return measure if name in rules.MEASURES else measure.at_least(1)
+
+
+def _holds_list(value: Symbolic) -> bool:
+    return isinstance(value, OPEN) and not rules.is_set(value) and _holds_collection(value)
 
 
 def _holds_collection(value: Symbolic) -> bool:
