@@ -11,14 +11,15 @@ from .checker import check_claims
 from .proof_tree import Leaf
 from .writer import claims_of
 
-# Each is about a second's work, at most: items that generators visit, entries summed at leaves, and the prover's steps.
-_MOST_ITEMS, _MOST_ENTRIES, _MOST_STEPS = 60_000, 1_500_000, 60_000
+# Each is under a second's work: terms to build, entries to sum at the leaves, and the prover's steps.
+_MOST_TERMS, _MOST_ENTRIES, _MOST_STEPS = 8_000, 1_000_000, 50_000
 
 
 def _is_cheap(model: Model, answer: Answer) -> bool:
     leaves = [step for step in (answer.evidence.proof if answer.evidence else ()) if isinstance(step, Leaf)]
     entries = sum(model.size + int(model.rows.counts[leaf.rows].sum()) + 50 * len(leaf.lazy) for leaf in leaves)
-    return model.grounded.circuit.visited + model.size <= _MOST_ITEMS and entries <= _MOST_ENTRIES
+    rows = min(len(model.rows), sum(len(leaf.rows) for leaf in leaves))
+    return model.grounded.circuit.visited // 10 + model.size + rows <= _MOST_TERMS and entries <= _MOST_ENTRIES
 
 
 def confirmed(answer: Answer, rebind: Callable[[], Instance] | None = None) -> Answer:

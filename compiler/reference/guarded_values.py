@@ -33,9 +33,10 @@ class Unsupported(Exception):
 
 @dataclass(eq=False)
 class Choice:
-    """The value whose guard holds. Exactly one does."""
+    """The value whose guard holds. Exactly one does. The values may be all of a `pool`."""
 
     cases: Sequence[tuple[Term, Symbolic]]
+    pool: Set | None = None
 
 
 @dataclass(eq=False)

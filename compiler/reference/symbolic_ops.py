@@ -75,6 +75,9 @@ def compare(op: str, left: Symbolic, right: Symbolic) -> Term:
 
 
 def _compare_cases(op: str, left: Symbolic, right: Symbolic) -> Term:
+    for choice, other in ((left, right), (right, left)) if op == "==" else ():
+        if isinstance(choice, Choice) and choice.pool is not None and not isinstance(other, OPEN):
+            return _contains(other, Collection(choice.cases, True, choice.pool))
     if op == "==" and any(
         isinstance(x, Measure) and isinstance(y, Rational) for x, y in ((left, right), (right, left))
     ):

@@ -139,6 +139,8 @@ class Term:
 
     @property
     def range(self) -> Range:
+        if not self.coefs:
+            return Range(self.const, self.const, abs(self.const))
         if node := self.node:
             return node.range
         return Range(self.extreme(-1), self.extreme(1), _gcd([self.spacing, self.const]))

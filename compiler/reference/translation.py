@@ -109,7 +109,9 @@ class Translator:
         if isinstance(node, ast.Name):
             return self._name(node.id, names)
         value = self._open_value(node, names)
-        if isinstance(value, Collection) and value.pool is None:  # Its items may come to be listed case by case, each in its own order.
+        if (
+            isinstance(value, Collection) and value.pool is None
+        ):  # Its items may come to be listed case by case, each in its own order.
             self._read_order |= any(_holds_collection(item) for _, item in value.items if isinstance(item, OPEN))
         return settled(value)
 

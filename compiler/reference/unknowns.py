@@ -140,7 +140,7 @@ class Unknowns:
         self.variables += truths
         self.is_void |= kind == "element" and not truths
         members = list(zip(truths, pool))
-        return Collection(members, True, pool) if kind == "subset" else Choice(members)
+        return Collection(members, True, pool) if kind == "subset" else Choice(members, pool)
 
 
 def earlier(left: Term, right: Term, strictly: bool) -> Term:
