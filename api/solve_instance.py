@@ -126,9 +126,9 @@ class Solving:
         if took > 0.5 or random:
             self.report(self.shown(self.answer))
         if found := bound_of_run(run, value, self.time_left):
-            self.answer = replace(self.answer, bound=found[0], evidence=found[1])
+            self.answer = confirmed(replace(self.answer, bound=found[0], evidence=found[1]), self._rebind)
         if self.answer.bound == value or data.problem.objective is None:
-            self.answer = confirmed(replace(self.answer, status="optimal", optimal_by="certificate"), self._rebind)
+            self.answer = replace(self.answer, status="optimal", optimal_by="certificate")
         self.optimum, shown = self.answer, self.shown(self.answer)
         self.report(replace(shown, guarantees=tuple(Guarantee(one_line(each), None) for each in algorithm.guarantees)))
         affordable = max(1, min(limits.limit("outcomes"), int(self.time_left / 3 / max(took, 1e-4))))

@@ -28,9 +28,7 @@ def confirmed(answer: Answer, rebind: Callable[[], Instance] | None = None) -> A
     `rebind` binds the data again, one value at a time.
     """
     model = answer.evidence.model if answer.evidence else None
-    if model is None or not (answer.optimal_by == "certificate" or answer.status == "infeasible"):
-        return answer
-    if not _is_cheap(model, answer):
+    if model is None or not _is_cheap(model, answer):
         return answer
     data = rebind() if rebind else model.data
     try:

@@ -6,13 +6,16 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from certified_solves import prove_whole_model
 from solving_support import graph_problem, integer_program, optimum, problem
 
 import approxspec
 from approxspec.api.inputs import Inputs
 from approxspec.backends.search.solve import solve
 from approxspec.certificates import certificate_text, check_certificate
+from approxspec.compiler.columnar.grounding import Grounder
 from approxspec.compiler.loader import library_names, load_text
+from approxspec.compiler.lowering import lower
 from approxspec.grammar.errors import SpecError
 
 FOLDER = Path(__file__).parent
@@ -150,3 +153,36 @@ sys.exit(main())
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0 and "89/6" in done.stdout, done.stderr
+
+
+LARGE = """problem P {
+  given w[1..3000]: int
+  let heavy = {v for v in 1..3000 if w[v] > 5}
+  assume all(w[v] >= 0 for v in 1..3000)
+  find s: subset of 1..3000
+  require all(v in s for v in heavy)
+  minimize sum(w[v] for v in s)
+}
+instance i: P { w[v in 1..3000] = v mod 7 }"""
+
+
+def test_formulas_constants_and_solutions_are_checked_without_columns(monkeypatch):
+    spec = approxspec.loads(LARGE)
+    solved = spec.solve(instance="i", certificate=True)
+    assert (solved.value, solved.optimal_by) == (6 * 428, "certificate")  # 6, 13, …, 2995 weigh 6 each.
+    start = Grounder.__init__
+
+    def only_to_propose(self, circuit, decisions, state=None):
+        assert decisions is not None
+        start(self, circuit, decisions, state)
+
+    monkeypatch.setattr(Grounder, "__init__", only_to_propose)
+    instance = load_text(LARGE).instances["i"]
+    assert check_certificate(solved.certificate, Inputs(instance.problem.target, instance).bind_plainly()).optimal
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+@pytest.mark.parametrize("row", ["count(s) + c <= 4", "all(v in s implies c != v for v in 1..3)", "2 * count(s) < 7"])
+def test_every_row_of_a_level_is_proved(level, row):
+    data = problem(f"find s: subset of 1..4 find c: 1..3 require {row} maximize sum(v in s and c == 2 for v in 1..4)")
+    prove_whole_model(data, lower(data, level=level))
