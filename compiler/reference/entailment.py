@@ -35,6 +35,7 @@ from .terms import (
 Inequality = tuple[Term, bool]  # The term is at most 0, or below it if the flag is set.
 Branch = tuple[list[Term], dict[Node, Term]]  # Further facts, and values for nodes.
 _PATIENCE = (16, 400, 100_000)  # The cases that one attempt may open, round by round.
+_FEW_STATES = 5000
 _TESTS = (Kind.ALL, Kind.AT_MOST, Kind.EQUALS, Kind.GRAPH)
 
 
@@ -124,27 +125,8 @@ def _eliminated(rows: Sequence[Inequality]) -> bool:
     return any(_is_impossible(*row) for row in rows)
 
 
-def _propagated(facts: list[Term]) -> list[Term] | None:
-    """Unit propagation: each literal is put into the other facts. None if one turns false."""
-    while True:
-        facts = list(dict.fromkeys(each for fact in facts for each in conjuncts(fact) if each != ONE))
-        literals = [_literal(fact) for fact in facts]
-        values = {node: Term(int(holds)) for node, holds in filter(None, literals)}
-        if ZERO in facts or len(values) < len(literals) - literals.count(None):
-            return None
-        substitution, simpler = Substitution(values), []
-        for fact, literal in zip(facts, literals):
-            if literal is None:
-                simpler.append(substitution.of(fact))
-            elif literal[0].args or literal[0].group:  # Any other variable is now gone from the facts.
-                simpler.append(substitution.below(literal[0]) if literal[1] else ~substitution.below(literal[0]))
-        if simpler == facts:
-            return facts
-        facts = simpler
-
-
 class Prover:
-    """`steps` is how much work it may still do, in facts and nodes visited."""
+    """`steps` is how much work it may still do, in nodes visited."""
 
     def __init__(self, steps: float = math.inf) -> None:
         self.steps, self.normal = steps, Normaliser()
@@ -185,30 +167,54 @@ class Prover:
     def _refute(self, facts: list[Term], patience: int) -> Outcome:
         """PROVED if the facts cannot all hold."""
         stack = [iter([facts])]
+        # Where a short search has failed and the states are few, it is quickest to try them all.
+        few = (
+            patience > _PATIENCE[0]
+            and math.prod(min(size_of(x), 10**9) for x in self.normal.support(facts)) <= _FEW_STATES
+        )
+        patience = _PATIENCE[-1] if few else patience
         while stack:
             if (case := next(stack[-1], None)) is None:
                 stack.pop()
                 continue
             if (patience := patience - 1) < 0:
                 return Outcome.UNDECIDED
-            if (left := _propagated(case)) is None:
+            if (left := self._propagated(case)) is None:
                 continue
             rows = [row for fact in left for row in inequalities(fact)]
-            self.steps -= 5 + sum(len(term.coefs) for term, _ in rows)
-            if self.steps < 0:
-                raise OutOfSteps
             if _clash(rows):
                 continue
-            if (branches := self._split(left, rows)) is not None:
+            if (branches := self._split(left, rows, few)) is not None:
                 stack.append(_applied(left, branches))
             elif not _eliminated(rows):
                 return Outcome.UNDECIDED if left else Outcome.REFUTED
         return Outcome.PROVED
 
-    def _split(self, facts: list[Term], rows: Sequence[Inequality]) -> Iterable[Branch] | None:
+    def _propagated(self, facts: list[Term]) -> list[Term] | None:
+        """Unit propagation: each literal is put into the other facts. None if one turns false."""
+        while True:
+            facts = list(dict.fromkeys(each for fact in facts for each in conjuncts(fact) if each != ONE))
+            literals = [_literal(fact) for fact in facts]
+            values = {node: Term(int(holds)) for node, holds in filter(None, literals)}
+            if ZERO in facts or len(values) < len(literals) - literals.count(None):
+                return None
+            substitution, simpler = Substitution(values), []
+            for fact, literal in zip(facts, literals):
+                if literal is None:
+                    simpler.append(substitution.of(fact))
+                elif literal[0].args or literal[0].group:  # Any other variable is now gone from the facts.
+                    simpler.append(substitution.below(literal[0]) if literal[1] else ~substitution.below(literal[0]))
+            self.steps -= len(substitution.images)
+            if self.steps < 0:
+                raise OutOfSteps
+            if simpler == facts:
+                return facts
+            facts = simpler
+
+    def _split(self, facts: list[Term], rows: Sequence[Inequality], few: bool) -> Iterable[Branch] | None:
         """Cases that together cover every state."""
         support = self.normal.support(facts)
-        if support and not are_few(support):
+        if support and not few and not are_few(support):
             decided = {literal[0] for fact in facts if (literal := _literal(fact))}
             sizes = {node: abs(coef) for term, _ in rows for node, coef in term.coefs.items() if node not in decided}
             node = max(sizes, key=lambda each: (each.height, sizes[each]), default=None)
