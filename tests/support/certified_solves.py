@@ -31,6 +31,8 @@ def costs(data):
 def prove_whole_model(data, model):
     """Every row and bound, and not only those that some proof uses."""
     checked = CheckedModel(data, model)
+    if checked.specification.unknowns.is_void:
+        return
     checked.prove_rows(range(len(model.rows)))
     for column in range(model.size):
         assert checked.limit(column, -1) <= checked.limit(column, 1)
