@@ -1,5 +1,6 @@
 """Takes a `verify` or `worst` statement, and gives its verdict. It tries the `METHODS` in order, until one decides."""
 
+import gc
 import itertools
 import time
 from collections.abc import Callable, Sequence
@@ -30,6 +31,7 @@ from .verdicts import Verdict, Verification, WorstCase
 _UNBOUNDED_STRUCTURES = 400
 _RECHECKS, _FEW_RECHECKS, _RECHECK_SECONDS = 40, 6, 3  # Few serve a proof that ran each instance itself.
 _BY_SOLVER = "the optimum of an instance is SCIP's word, and no certificate for it was found"
+_ALLOCATIONS_PER_COLLECTION = 20_000  # At Python's 700, a tenth of a sweep goes to scanning its caches.
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
 _SWEEP_SECONDS, _SEARCH_SECONDS = 6, 20  # For work that can refute, and cannot prove.
@@ -266,7 +268,8 @@ def _decide(inquiry: Inquiry) -> tuple[Verdict, str | None]:
 
 
 def decide_statement(statement: ast.Verify | ast.Worst, options: Options) -> Verification | WorstCase:
-    inquiry = Inquiry(Goal(statement), options)
+    inquiry, thresholds = Inquiry(Goal(statement), options), gc.get_threshold()
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION, *thresholds[1:])
     try:
         with alarm(inquiry.deadline + 0.1, OutOfTime):
             return inquiry.result(*_decide(inquiry))
@@ -277,4 +280,5 @@ def decide_statement(statement: ast.Verify | ast.Worst, options: Options) -> Ver
     except CannotWrite as error:
         raise SpecError(str(error)) from None
     finally:
+        gc.set_threshold(*thresholds)
         inquiry.goal.memory.reset()

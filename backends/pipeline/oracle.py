@@ -6,7 +6,7 @@ The verifier's subclass tries every vertex instead.
 import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from ...compiler.binding.instance import Instance, State
 from ...compiler.lowering import Model, lower
@@ -14,6 +14,8 @@ from ...compiler.lowering.ground_problem import Grounded, ground
 from ...compiler.runtime.numbers import Number
 from ...grammar.syntax import Problem
 from ..lp.lp_problem import Relaxation
+
+T = TypeVar("T")
 
 
 class OptimalSolution(Protocol):
@@ -47,6 +49,10 @@ class World:
 
     def objective(self, data: Instance, state: State) -> Number:
         return data.objective(state)
+
+    def derived(self, function: Callable[[Instance], T], data: Instance) -> T:
+        """A pure function of the data. The verifier shares its value among the runs on one instance."""
+        return function(data)
 
     def choose(self, probabilities: Sequence[Number]) -> int:
         left: Number = Fraction(2 * self._random.getrandbits(96) + 1, 1 << 97)

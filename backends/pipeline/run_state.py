@@ -82,7 +82,7 @@ class Run:
 
     @cached_property
     def small_cover(self) -> SmallCover | None:
-        return small_cover(self.data)
+        return self.world.derived(small_cover, self.data)
 
     def toss(self, probabilities: list[Number]) -> int:
         if len(probabilities) == 1:

@@ -8,7 +8,7 @@ from ..columnar import constant_columns as data
 from ..evaluation.environment import Scope
 from ..runtime import operators as ops
 from ..runtime.values import UNASSIGNED, Map, Permutation, Set, Subset, Value
-from ..runtime.vectors import Column, Vec
+from ..runtime.vectors import Column, Same, Vec
 from .axes import Entries, entry_name
 from .raw_columns import Where, from_value
 from .validation import conformed, conformed_cell
@@ -31,6 +31,8 @@ class Domain:
         """For each entry, the set that it chooses from."""
         assert isinstance(self.find.type, ast.DomainType)
         sources = self.entries.each(self.find.type.source)
+        if isinstance(sources, Same) and isinstance(sources.value, Set):
+            return sources
         try:
             return data.apply(ops.as_set, [sources], self.size) if self.size else sources
         except SpecError as error:

@@ -84,7 +84,7 @@ class Infinity:
 
 
 INFINITY = Infinity()
-NUMBER_TYPES = (int, Fraction, Scalar)
+NUMBER_TYPES = (Scalar, int, Fraction)  # In this order, since a symbolic number is slow to fail an `isinstance`.
 
 
 def is_rational(value: object) -> TypeIs[Rational]:

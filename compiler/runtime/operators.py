@@ -41,7 +41,7 @@ def wrong_kind(value: Value, wanted: str) -> SpecError:
 
 
 def number(value: Value) -> Number:
-    if isinstance(value, NUMBER_TYPES):
+    if type(value) is int or isinstance(value, NUMBER_TYPES):
         return int(value) if type(value) is bool else value
     raise wrong_kind(value, "a number")
 

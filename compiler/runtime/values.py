@@ -119,6 +119,7 @@ class Set:
             and values.packed
             and values.denominator == 1
             and len(self)
+            and len(values) > 32  # For fewer, numpy costs more than it saves.
             and self.integers is not None
         ):
             return _find_integers(self.integers, values.numerators)

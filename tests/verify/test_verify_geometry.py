@@ -8,7 +8,7 @@ import flint
 import pytest
 from test_verify_support import verdict_of
 
-from approxspec.verify.optimum.vertex_enumeration import Row, double_description
+from approxspec.verify.symbolic.vertex_enumeration import Row, double_description
 
 
 def vertices_by_bases(size, rows):

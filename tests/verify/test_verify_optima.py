@@ -10,7 +10,7 @@ from test_verify_support import verdict_of
 
 from approxspec.verify.optimum.symbolic_lp import LinearProgram
 from approxspec.verify.optimum.value_symmetry import labelled_decision
-from approxspec.verify.optimum.vertex_enumeration import Row
+from approxspec.verify.symbolic.vertex_enumeration import Row
 
 SEEDS = range(int(os.environ.get("APPROXSPEC_SEEDS", 10)))
 MACHINES = """problem P {

@@ -18,7 +18,7 @@ from ...compiler.runtime.values import UNASSIGNED, Items, List, Map, Set, Value
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
-from ..goals.dependency_order import Owner, givens_of, lines_of, overtaken, type_of
+from ..goals.dependency_order import Owner, fixed_before_last_choice, givens_of, lines_of, overtaken, type_of
 from ..symbolic.graph_oracle import every_answer
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from .choices import Bounds, Choices, MorePicks, Picks, Probe
@@ -71,7 +71,9 @@ def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bo
     binder.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
     names, waiting = [], overtaken(owner)
     scopes: dict[ast.Assume, Scope] = {}  # As they were where each `assume` stands: a later line may hide a name.
+    reuse = _Reuse(owner, binder, choices, not assume_last)
     for line in lines_of(owner):
+        reuse.before(line)
         for assume in waiting.get(line, ()):
             scopes.setdefault(assume, dict(binder.scope))
         if isinstance(line, ast.Assume):
@@ -90,8 +92,36 @@ def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bo
     if isinstance(owner, ast.Lemma):
         return FamilyMember(None, {**binder.scope, **{name: binder.value(name) for name in binder.givens}}, choices)
     own = {name: binder.scope[name] for name in names if name not in binder.givens}
+    reuse.adopt()
     data = finished(binder)
+    reuse.keep(data)
     return None if data is None else FamilyMember(data, own, choices)
+
+
+class _Reuse:
+    """Consecutive structures differ in their last picks. The givens that those do not affect are validated once."""
+
+    def __init__(self, owner: Owner, binder: DataBinder, choices: Choices, wanted: bool) -> None:
+        self.binder, self.choices, self.consulted = binder, choices, choices.path.consulted
+        self.line, self.names = (None, []) if isinstance(owner, ast.Lemma) else fixed_before_last_choice(owner)
+        self.picks: list[int] | None = None  # Those that settle these givens, if picks alone do.
+        self.values: dict[str, Value] = {}
+        self.wanted = wanted
+
+    def before(self, line: ast.Node) -> None:
+        choices = self.choices
+        if line is self.line and self.wanted and not choices.numbers and choices.path.consulted == self.consulted:
+            picks, values = choices.path.memory.get((_Reuse, line), (None, {}))
+            self.picks, self.values = list(choices.picks), values if picks == choices.picks else {}
+            self.adopt()
+
+    def adopt(self) -> None:
+        for name, value in self.values.items():
+            self.binder.adopt(name, value)
+
+    def keep(self, data: Instance | None) -> None:
+        if data is not None and self.picks is not None and not self.values:
+            self.choices.path.memory[_Reuse, self.line] = self.picks, {name: data.scope[name] for name in self.names}
 
 
 def finished(binder: DataBinder) -> Instance | None:

@@ -59,6 +59,22 @@ def overtaken(owner: Owner) -> dict[ast.Node, list[ast.Assume]]:
     return found
 
 
+@cache
+def fixed_before_last_choice(family: ast.Family) -> tuple[ast.Node | None, list[str]]:
+    """The last `any` line that picks from a collection, and the givens that neither it nor a later line affects."""
+    lines, givens = lines_of(family), givens_of(family)
+    last = max((at for at, line in enumerate(lines) if isinstance(line, ast.Vary) and line.source), default=None)
+    if last is None:
+        return None, []
+    stated = {line.name for line in lines if isinstance(line, ast.Vary | ast.Fill)}
+    varying = {line.name for line in lines[last:] if isinstance(line, ast.Vary | ast.Fill)}
+    varying |= {name for name, given in givens.items() if is_inferable(given, list(givens.values()))} - stated
+    for member in family.problem.target.members:
+        if isinstance(member, ast.Given | ast.Let) and free_names(member) & varying:
+            varying.add(member.name)
+    return lines[last], [name for name in givens if name not in varying]
+
+
 def _stale_rows(owner: Owner, line: ast.Vary, later: ast.Node) -> str | None:
     """A table whose rows the line picks or uses as keys, and to which the later line gives other cells."""
     given = givens_of(owner).get(line.name)

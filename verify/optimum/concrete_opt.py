@@ -20,10 +20,10 @@ from ...compiler.runtime.vectors import Vec
 from ...grammar.errors import SpecError
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
+from ..symbolic.vertex_enumeration import Vector
 from .feasible_set import numeric_cells
 from .relaxed_opt import RelaxedOptimum
 from .symbolic_lp import LinearProgram
-from .vertex_enumeration import Vector
 
 _MOST_SECONDS = 20
 

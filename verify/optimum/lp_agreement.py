@@ -19,6 +19,7 @@ from ...compiler.runtime.numbers import Number, Rational, is_rational
 from ...compiler.runtime.operators import elements
 from ...compiler.runtime.values import List, Map, Permutation, Row, Set, Table, Value, brief
 from ...compiler.runtime.vectors import Vec
+from ...grammar.errors import SpecError
 from ..symbolic.formulas import Point
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import Symbolic, point_near, unknowns_in, value_at
@@ -92,7 +93,11 @@ def compare_with_instance(path: Path, model: Model, level: int, value: Number, w
     point = point_near(path, numbers, wishes, random.Random(len(path.memory)))
     if point is None or not all(is_rational(value_at(point, number)) for number in (value, *numbers)):
         return
-    relaxation = solve_relaxation(lower(instance_at(point, model.data), level=level) if numbers else model, None)
+    try:
+        data = instance_at(point, model.data) if numbers else None
+    except SpecError:  # `relax(OTHER)` takes over givens as they are, whatever types that problem declares.
+        return
+    relaxation = solve_relaxation(lower(data, level=level) if data else model, None)
     if relaxation.value != value_at(point, value):
         found = relaxation.status if relaxation.value is None else brief(relaxation.value)
         path.stop(GaveUp(f"a proof took `LP` to be {brief(value_at(point, value))} on an instance where it is {found}"))

@@ -13,9 +13,9 @@ from ...compiler.runtime.numbers import Number, is_rational
 from ..symbolic.formulas import ANY_SIGN, NOT_NEGATIVE, TRUE, Formula, Point
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import relation, unknown, value_at
+from ..symbolic.vertex_enumeration import Generators, Vector, double_description, reduced
 from .symbolic_lp import LinearProgram
 from .symbolic_min import GuardedValue, least
-from .vertex_enumeration import Generators, Vector, double_description, reduced
 
 Failure = Literal["infeasible", "unbounded"]
 STAND_IN = "any optimal point"  # Among the choices of a branch whose point need not be a vertex.

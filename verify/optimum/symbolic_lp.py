@@ -10,8 +10,8 @@ from ...compiler.lowering.lazy_rows import Cut, GraphRows, NoSuchRow, Triangles
 from ...compiler.runtime.numbers import Number, is_rational
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import identity
+from ..symbolic.vertex_enumeration import Row
 from .lp_agreement import refuse_stronger_rows
-from .vertex_enumeration import Row
 
 _MOST_EDGES = 15
 

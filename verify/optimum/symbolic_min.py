@@ -1,6 +1,7 @@
 """Takes guarded values, and gives their minimum as one defined variable, so that the path does not fork."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
@@ -8,7 +9,7 @@ from ...compiler.binding.instance import State
 from ...compiler.evaluation.environment import Form, Function, Scope
 from ...compiler.evaluation.evaluator import evaluate, named_function
 from ...compiler.runtime.builtins import members
-from ...compiler.runtime.numbers import Number, is_rational
+from ...compiler.runtime.numbers import Number, Undecided, is_rational
 from ...compiler.runtime.operators import elements, number
 from ...compiler.runtime.values import List, Value
 from ...grammar import syntax as ast
@@ -58,9 +59,9 @@ def least(path: Path, costs: Sequence[GuardedValue]) -> Number:
 
 
 def _undominated(path: Path, costs: Sequence[GuardedValue]) -> list[GuardedValue]:
-    plain = [each for each in costs if each.condition is TRUE and is_rational(each.cost)]
-    if len(plain) == len(costs):
-        return [min(plain, key=lambda each: each.cost)]
+    if all(each.condition is TRUE and type(each.cost) is not Symbolic for each in costs):
+        with suppress(Undecided):  # Two irrational costs may be equal.
+            return [min(costs, key=lambda each: each.cost)]
     sure: list[GuardedValue] = []
     by_cost: dict[object, list[GuardedValue]] = {}
     distinct = {(each.condition, identity(each.cost)): each for each in costs}

@@ -9,6 +9,7 @@ from ..symbolic.formulas import TRUE, Formula
 from ..symbolic.path_explorer import GaveUp, Path
 from ..symbolic.symbolic_number import relation
 from .feasible_set import MOST, Cell, Numbers, count, guarded_costs, numeric_cells, state_at, whole_range
+from .memoised_costs import memoised_costs
 from .parametric_lp import infima, is_linear
 from .relaxed_opt import RelaxedOptimum
 from .symbolic_min import GuardedValue, least, without_forks
@@ -30,15 +31,16 @@ class Certify(Enum):
 class Optimum:
     """Of one instance. It is worked out once, on the branch where the instance was made, when it is first needed.
 
+    With `shortcuts`, it uses symmetry and what earlier instances have shown.
     `by_solver` says that it rests on the word of a floating-point solver.
     """
 
     def __init__(
-        self, path: Path, data: Instance, concrete: bool, certify: Certify = Certify.OPTIMUM, symmetry: bool = False
+        self, path: Path, data: Instance, concrete: bool, certify: Certify = Certify.OPTIMUM, shortcuts: bool = False
     ) -> None:
         self.path, self.data, self.concrete, self.certify = path, data, concrete, certify
         self.by_solver = False
-        self._labelled = labelled_decision(data) if symmetry else None
+        self._shortcuts, self._labelled = shortcuts, labelled_decision(data) if shortcuts else None
         self._base = path.branch.copy()
         self._reals = numeric_cells(data, "real")
         self._least: Number | None = None
@@ -66,7 +68,9 @@ class Optimum:
                 known = derived
             if not self._reals:
                 scope = data.scope if self.concrete else without_forks(path, data.scope)
-                return guarded_costs(path, data, known, scope, self._labelled)
+                memoise = self._shortcuts and size <= _QUICK_STATES
+                costs = memoised_costs(path, data, scope, self._labelled) if memoise else None
+                return guarded_costs(path, data, known, scope, self._labelled) if costs is None else costs
             return self._eliminated({**known, **{cell: [self.relaxed.numbers[cell]] for cell in self._reals}})
 
     def _eliminated(self, numbers: Numbers) -> list[GuardedValue] | str:

@@ -59,6 +59,13 @@ class EveryVertex(World):
         unforked: Instance = self.shared.made[key]
         return unforked.objective(state)
 
+    def derived(self, function: Callable[[Instance], T], data: Instance) -> T:
+        made, consulted = self.shared.made, self.path.consulted
+        value: T = made[function, data] if (function, data) in made else function(data)
+        if self.path.consulted == consulted:
+            made[function, data] = value
+        return value
+
     def rewinder(self) -> Callable[[], None]:
         """Gives a function that forgets what is worked out from now on, as that holds on one branch only."""
         caches: list[dict[Any, Any]] = [self._grounded, self._companions, self._models, self.solved]

@@ -16,6 +16,7 @@ from ...grammar.quoting import one_line
 from ..goals.dependency_order import givens_of
 from ..goals.goal import Goal
 from ..symbolic.path_explorer import GaveUp
+from ..symbolic.symbolic_number import Symbolic
 from ..verdicts import Counterexample, Sides
 from .executor import Leaf
 
@@ -50,6 +51,7 @@ def described(goal: Goal, leaf: Leaf) -> Counterexample:
         if leaf.target is not None and leaf.target.costs:
             found.values["OPT"] = leaf.target.value()
             found.optimal = leaf.target.solution()
+    found.values = {name: value for name, value in found.values.items() if type(value) is not Symbolic}
     return found
 
 

@@ -5,7 +5,7 @@ This is symbolic execution of the same code that `solve` runs.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal
 
@@ -117,7 +117,8 @@ class Executor:
         return iter([leaf]) if leaf.ending else self.path.branches(partial(self._guarded, step, leaf))
 
     def _guarded(self, step: Callable[[Leaf], Leaf], before: Leaf) -> Leaf:
-        leaf = replace(before, values=dict(before.values))
+        leaf = Leaf(**vars(before))
+        leaf.values = dict(before.values)
         self.goal.memory.reset()
         try:
             with every_answer(self.path, self.mode.one_vertex, self.mode.pinned):

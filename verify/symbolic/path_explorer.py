@@ -54,6 +54,7 @@ class Path:
         self.formulas = Formulas()
         self.solver = Solver(self.formulas, deadline, folder)
         self.memory: dict[Hashable, Any] = {}  # For results that hold on every branch.
+        self.operations: dict[Hashable, Any] = {}  # The same, for arithmetic on symbolic numbers.
         self.consulted = 0  # Counts reads of the path condition. A result that needed none holds on every branch.
         self.restart()
 

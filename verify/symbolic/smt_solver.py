@@ -15,6 +15,7 @@ from ...compiler.runtime.numbers import Number, Undecided, normalise
 from ...grammar.errors import SpecError
 from .formulas import Formula, Formulas, Point
 from .fourier_motzkin import projected
+from .polyhedral_cache import PolyhedralCache
 from .polynomials import Polynomial
 from .symmetry_cache import Sorter
 from .z3_terms import Encoding, Reading
@@ -48,6 +49,7 @@ class Solver:
         self.folder = folder
         self._stack: list[z3.Ast] = []
         self._answers: dict[frozenset[Formula], Answer] = {}
+        self._polyhedra = PolyhedralCache(formulas, self.check_time)  # Not used where the queries are to be saved.
         self._sorter, self._credit = Sorter(formulas), _FIRST_CREDIT
 
     @cached_property
@@ -71,6 +73,8 @@ class Solver:
         answer = self._answers.get(key)
         if answer is None:
             self.check_time()
+            if facts and self.folder is None and self._polyhedra.excludes(facts[:-1], facts[-1]):
+                return IMPOSSIBLE
             fails = self._fails_in_every_order(facts, seconds) or self._fails_when_projected(facts, seconds)
             answer = IMPOSSIBLE if fails else self._solve(facts, seconds)
             if answer is not UNSURE:

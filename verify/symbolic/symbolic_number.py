@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from ...compiler.runtime.irrational import Irrational, transcend
 from ...compiler.runtime.numbers import Number, Rational, Scalar, divide, normalise
@@ -22,11 +22,15 @@ Function = Callable[[Number], Number]
 Laws = Callable[["Symbolic"], list[Formula]]
 _PACKAGE = __name__.partition(".")[0]
 _WISH_SECONDS = 0.2
+T = TypeVar("T")
+_MOST_MEMOISED = 100_000
 _FEW = 256  # A whole number that stays this near to zero is followed value by value.
 
 
 def unknown(path: Path, key: Hashable, label: str, sign: int = ANY_SIGN, integer: bool = False) -> Symbolic:
-    return Symbolic(path, {(path.formulas.variable(key, Variable(label, sign, integer)),): 1})
+    number = path.formulas.variable(key, Variable(label, sign, integer))
+    found: Symbolic = path.operations.setdefault(number, Symbolic(path, {(number,): 1}))
+    return found
 
 
 def defined(path: Path, key: Hashable, variable: Variable, define: Callable[[Symbolic], Formula]) -> Symbolic:
@@ -178,10 +182,29 @@ def _arithmetic(operation: Callable[[Path, Parts, Parts], Number]) -> tuple[Any,
     return forward, backward
 
 
+def _memoised(operation: Callable[[Symbolic, Any], T]) -> Callable[[Symbolic, Any], T]:
+    """For an operation that gives the same on every branch. Each path runs the code anew, and so repeats many."""
+
+    def method(self: Symbolic, other: Any) -> T:
+        if type(other) is not int and type(other) is not Symbolic:
+            return operation(self, other)
+        memo, key = self._path.operations, (operation, id(self), other if type(other) is int else (id(other),))
+        entry: tuple[T, object, object] | None = memo.get(key)
+        if entry is None:
+            if len(memo) > _MOST_MEMOISED:
+                memo.clear()
+            entry = memo[key] = operation(self, other), self, other  # While the operands live, their ids are theirs.
+        return entry[0]
+
+    return method
+
+
 def _comparison(op: str) -> Any:
+    formula = _memoised(lambda left, right: relation(left._path, left, op, right))
+
     def method(self: Symbolic, other: Any) -> Any:
-        if type(other) is int and not other and op[0] != "<":
-            return self._path.decide(self._path.formulas.compare(op, self._top))
+        if type(other) is int or type(other) is Symbolic:
+            return self._path.decide(formula(self, other))
         if issubclass(type(other), float):  # Python compares a rational with a float exactly.
             if not math.isfinite(other):
                 return other > 0 if op[0] == "<" else other < 0 and op[0] == ">"
@@ -219,9 +242,9 @@ class Symbolic(Scalar):
         self._top = top
         self._bottom = bottom
 
-    __add__, __radd__ = _arithmetic(_sum)
-    __sub__, __rsub__ = _arithmetic(_difference)
-    __mul__, __rmul__ = _arithmetic(_product)
+    __add__, __radd__ = map(_memoised, _arithmetic(_sum))
+    __sub__, __rsub__ = map(_memoised, _arithmetic(_difference))
+    __mul__, __rmul__ = map(_memoised, _arithmetic(_product))
     __truediv__, __rtruediv__ = _arithmetic(_quotient)
     __floordiv__, __rfloordiv__ = _arithmetic(_floored)
     __mod__, __rmod__ = _arithmetic(_remainder)

@@ -123,7 +123,7 @@ class _Proof:
             if data is None:
                 statuses.add("assumed_away")
                 continue
-            optimum = Optimum(self.path, data, False, symmetry=True)
+            optimum = Optimum(self.path, data, False, shortcuts=True)
             for feasible in self.path.branches(partial(self.path.decide, optimum.feasible)):
                 for plan in _leaves(self.plan) if feasible else ():
                     statuses.update(self._check(plan, piece, optimum))
