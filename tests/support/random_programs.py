@@ -28,7 +28,8 @@ function spread(items) { if count(items) < 2 { return count(items) }
 function same(x) { return x }
 """
 
-# For each type, its forms. `<type>` is an expression of that type, and `<x:type>` binds a name for the rest of the form.
+# ruff: noqa: E501
+# For each type, its forms. `<type>` is an expression of that type, and `<x:type>` binds a name in the form.
 FORMS = {
     "int": [
         "(<int> + <int>)", "(<int> - <int>)", "(<int> * <int> mod 7)", "(<int> div 2)", "count(<list>)", "count(<set>)",
@@ -123,7 +124,14 @@ DECIDING = [
     "label[<vertex>] = <int> mod 4", "label[<x:vertex> in <set>] = <int> mod 4", "assign picked = <rows>",
 ]  # fmt: skip
 OUTSIDE_FUNCTIONS = ("chosen", "picked", "label", "ALG")
-SOURCES = {"vertex": "<set>", "num": "<list>", "row": "<rows>", "list": "<lists>", "int": "0..<place>", "pair": "<queue>"}
+SOURCES = {
+    "vertex": "<set>",
+    "num": "<list>",
+    "row": "<rows>",
+    "list": "<lists>",
+    "int": "0..<place>",
+    "pair": "<queue>",
+}
 
 
 class Programs:
@@ -144,7 +152,9 @@ class Programs:
         """`names` has triples of a name, its type and whether it is a variable. A `pure` one reads no decision."""
         known = [name for name, own, _ in names if own == kind or (own, kind) == ("int", "num")]
         forms = [x for x in FORMS[kind] if not (pure and any(word in x for word in OUTSIDE_FUNCTIONS))]
-        forms = [x for x in forms if all(f"<{own}>" not in x or any(y[1] == own for y in names) for own in ("grid", "sets"))]
+        forms = [
+            x for x in forms if all(f"<{own}>" not in x or any(y[1] == own for y in names) for own in ("grid", "sets"))
+        ]
         forms += [own for name, own, _ in names if own.endswith(f"){kind}")]
         if known and (not forms or depth <= 0 or self.rng.random() < 0.5):
             return self.filled(self.rng.choice(known), names, depth, pure)
@@ -171,7 +181,9 @@ class Programs:
 
     def block(self, names, depth, in_loop, pure):
         inner = list(names)
-        return "{\n" + "\n".join(self.step(inner, depth - 1, in_loop, pure) for _ in range(self.rng.randint(1, 4))) + "\n}"
+        return (
+            "{\n" + "\n".join(self.step(inner, depth - 1, in_loop, pure) for _ in range(self.rng.randint(1, 4))) + "\n}"
+        )
 
     def step(self, names, depth, in_loop, pure):
         roll, variables = self.rng.random(), [entry for entry in names if entry[2]]
@@ -196,7 +208,10 @@ class Programs:
             text, entry = f"let {name} = {self.expression(kind, names, 2, pure)}", (name, kind, False)
         elif roll < 0.8:
             word = self.rng.choice(["let", "var"])
-            text, entry = f"{word} (_, {name}) = {self.expression('pair', names, 2, pure)}", (name, "num", word == "var")
+            text, entry = (
+                f"{word} (_, {name}) = {self.expression('pair', names, 2, pure)}",
+                (name, "num", word == "var"),
+            )
         elif roll < 0.9 or depth <= 0:
             body = self.expression(kind, [*names, (f"{name}p", "vertex", False)], 2, pure)
             text, entry = f"let {name}({name}p) = {body}", ("moving", f"{name}(<vertex>){kind}", False)
@@ -218,8 +233,11 @@ class Programs:
     def compound(self, names, depth, in_loop, pure):
         roll, name = self.rng.random(), self.fresh()
         if roll < 0.3:
-            branches = [self.filled("if <bool> ", names, 3, pure) + self.block(names, depth, in_loop, pure) for _ in "12"]
-            return " else ".join([*branches, self.block(names, depth, in_loop, pure)][self.rng.randint(0, 1) :][: self.rng.randint(1, 3)])
+            branches = [
+                self.filled("if <bool> ", names, 3, pure) + self.block(names, depth, in_loop, pure) for _ in "12"
+            ]
+            branches.append(self.block(names, depth, in_loop, pure))
+            return " else ".join(branches[self.rng.randint(0, 1) :][: self.rng.randint(1, 3)])
         if roll < 0.5:
             test = self.filled(f"{name} < 6 and (<bool> or {name} < 3)", names, 2, pure)
             return f"var {name} = 0 while {test} {{ {name} += 1 {self.block(names, depth, True, pure)[1:]}"
@@ -231,7 +249,9 @@ class Programs:
 def random_values(rng):
     """Labels and numbers of one of the kinds for which code is specialised."""
     size = rng.choice([3, 4, 9])
-    labels = rng.choice([range(1, 10), [7, 3, 12, 5, 0, -2, 8, 40, 41], ['"); import os #', "b", "\n", *"cdefgh"]])[:size]
+    labels = rng.choice([range(1, 10), [7, 3, 12, 5, 0, -2, 8, 40, 41], ['"); import os #', "b", "\n", *"cdefgh"]])[
+        :size
+    ]
     denominators = rng.choice([[1], [1], [1, 10, 4], [2**107 - 1, 2**127 - 1, 1]])
 
     def number():
