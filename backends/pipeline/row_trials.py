@@ -24,7 +24,7 @@ from ...compiler.lowering.ground_problem import Grounded, ground
 from ...compiler.runtime import operators as ops
 from ...compiler.runtime.graphs.traversal import Components
 from ...compiler.runtime.numbers import is_rational
-from ...compiler.runtime.values import Subset
+from ...compiler.runtime.values import Subset, Table
 from ...compiler.runtime.vectors import Array, Vec, starts_of
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError
@@ -288,8 +288,10 @@ def _grounded_rows(grounded: Grounded, state: State, name: str, adding: bool) ->
 def rows_for(world: World, data: Instance, state: State, name: str, adding: bool) -> list[Rows]:
     """The problem's rows, for picks that start from this state."""
     found = {each: _conflicts(each, data, name) for each in data.problem.all(ast.Require) if adding and data.large}
+    subset = ops.expect(state[name], Subset)
+    is_sparse = 8 * sum(len(each) for each in data.givens.values() if isinstance(each, Table)) < len(subset.pool) ** 2
     try:
-        if not any(rows and rows.is_complement for rows in found.values()):
+        if not (is_sparse and any(rows and rows.is_complement for rows in found.values())):
             return _grounded_rows(world.grounded(data), state, name, adding)
     except LimitError:
         if not any(found.values()):
@@ -297,7 +299,7 @@ def rows_for(world: World, data: Instance, state: State, name: str, adding: bool
     unneeded = [data.problem.objective, *(each for each, rows in found.items() if rows)]
     others = tuple(each for each in data.problem.members if each not in unneeded)
     grounded = ground(replace(data, problem=replace(data.problem, members=others)))
-    conflicts = [_Conflicts(rows, data, ops.expect(state[name], Subset)) for rows in found.values() if rows]
+    conflicts = [_Conflicts(rows, data, subset) for rows in found.values() if rows]
     return [*_grounded_rows(grounded, state, name, adding), *conflicts]
 
 

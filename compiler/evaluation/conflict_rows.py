@@ -128,7 +128,7 @@ class ConflictRows:
 
     @property
     def is_complement(self) -> bool:
-        """Whether the rows are for the pairs that something lacks, and so most likely for nearly all pairs."""
+        """Whether the rows are for the pairs that something lacks, as the non-edges of a graph."""
         condition = self.listing.condition if self.listing else None
         parts = _conjuncts(condition, True) if condition else ()
         return any(getattr(node, "ops", None) == ("not in" if wanted else "in",) for node, wanted in parts)
