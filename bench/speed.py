@@ -39,6 +39,15 @@ instance small: Packing { items = [(6, 2), (10, 4), (12, 6), (7, 3)]; capacity =
 
 solve small expect OPT == 23
 """
+TREE = """problem Tree {
+  given V: set
+  given edges: table(u: V, v: V, w: real)
+  find tree: subset of edges
+  require connects(tree, V)
+  minimize sum(e.w for e in tree)
+}
+algorithm least for Tree { assign tree = spanning_tree(edges) }
+"""
 SWEEP = """use VertexCover
 algorithm paying for VertexCover {{ local_ratio  guarantee ALG <= 2 * OPT }}
 family all_graphs: VertexCover {{ V = 1..{vertices}  any edges in graphs(V)  {weights} }}
@@ -134,6 +143,14 @@ def greedy(folder, repeats):
     row("Greedy set cover on a million memberships; a lazy heap in plain Python", own, other, "0.33")
 
 
+def tree(folder, repeats):
+    edges = edge_file(folder, 200_000, 1_000_000, True)
+    own = ours("solve", written(folder / "tree.spec", TREE), edges, "--algorithm", "least", "--no-bound")
+    own, other = side_by_side([own, peer("networkx_tree", edges)], repeats)
+    agree(int(own.answers[0]["value"]) == other.answers[0]["value"], "the trees' weights")
+    row("The built-in `spanning_tree` on a million edges; networkx", own, other, "1")
+
+
 def steiner_commands(folder, vertices):
     edges, terminals = edge_file(folder, vertices, 4 * vertices, True), vertices // 100
     own = ours("solve", "SteinerTree", edges, "--set", f"terminals=1..{terminals}", "--algorithm", "spanning_tree")
@@ -221,7 +238,8 @@ def sweep(folder, _, weights=""):
 
 
 ROWS = {
-    each.__name__: each for each in (facilities, cover, greedy, steiner, ordering, optima, proof, start, growth, sweep)
+    each.__name__: each
+    for each in (facilities, cover, greedy, tree, steiner, ordering, optima, proof, start, growth, sweep)
 }
 LONG = {"weighted_sweep": lambda folder, repeats: sweep(folder, repeats, "any weight")}
 

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from enum import IntFlag
 from typing import Protocol
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -34,6 +35,7 @@ from .oracle import World
 Fact = tuple[str, int]
 ANY_PICK: Fact = ("any pick", 0)
 _ROOM = 1 << 62
+_LINEAR: WeakKeyDictionary[Grounded, tuple[Array, Lin]] = WeakKeyDictionary()
 
 
 class Rows(Protocol):
@@ -272,9 +274,12 @@ def _grounded_rows(grounded: Grounded, state: State, name: str, adding: bool) ->
     for other, each in grounded.variables.items():
         values[each.first : each.first + each.size] = each.write(state[other]).numerators if each.boolean else 0
     values[TRUE >> 1] = 1
-    parts = list(_inequalities(grounded))
-    rest[np.concatenate([rows for rows, _ in parts])] = False
-    found: list[Rows] = [_linear_rows(Lin.concat([lin for _, lin in parts]).merged(), values, nodes, adding)]
+    if grounded not in _LINEAR:
+        numbers, parts = zip(*_inequalities(grounded))
+        _LINEAR[grounded] = np.concatenate(numbers), Lin.concat(parts).merged()
+    linear, excess = _LINEAR[grounded]
+    rest[linear] = False
+    found: list[Rows] = [_linear_rows(excess, values, nodes, adding)]
     for gate, rows, _ in grounded.circuit.among(np.where(literals & 1 & adding, literals >> 1, 0), GraphTest):
         elements = np.intersect1d(gate.literals, 2 * block.nodes)
         if gate.test.kind == "cycle" and len(elements) == len(gate.literals):

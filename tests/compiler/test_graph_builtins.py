@@ -11,10 +11,10 @@ import pytest
 from approxspec import SpecError
 from approxspec.compiler.evaluation.evaluator import evaluate
 from approxspec.compiler.runtime.builtins import BUILTINS
-from approxspec.compiler.runtime.graphs import all_answers, best_matching, numbered, trees_and_routes
+from approxspec.compiler.runtime.graphs import all_answers, best_matching, decompositions, numbered, trees_and_routes
 from approxspec.compiler.runtime.graphs.numbered import Graph
 from approxspec.compiler.runtime.values import List, Set, Table
-from approxspec.compiler.runtime.vectors import Vec
+from approxspec.compiler.runtime.vectors import Picked, Vec
 from approxspec.grammar.parser import parse_expression
 
 
@@ -78,7 +78,7 @@ def cuts(arcs):
 @pytest.fixture(params=["python", "libraries"])
 def route(request, monkeypatch):
     if request.param == "libraries":
-        for module in (numbered, trees_and_routes, best_matching):
+        for module in (numbered, trees_and_routes, best_matching, decompositions):
             monkeypatch.setattr(module, "FEW_EDGES", 0)
         monkeypatch.setattr(best_matching, "_FEW_FOR_NETWORKX", 0)
 
@@ -138,10 +138,11 @@ def test_euler_tours():
     assert found > 15
 
 
-def test_a_table_gives_its_own_rows_and_exact_amounts():
+def test_a_table_gives_its_own_rows_and_exact_amounts(route):
     rng = random.Random(1)
     rows = [(rng.randrange(30), rng.randrange(30), Fraction(rng.randint(0, 9), 4)) for _ in range(150)]
-    table = Table(["u", "v", "w"], [Vec.of(column) for column in zip(*rows)])
+    pool, (tails, heads, weights) = Set(reversed(range(41))), map(Vec.of, zip(*rows))
+    table = Table(["u", "v", "w"], [Picked(pool, pool.positions(tails)), Picked(pool, pool.positions(heads)), weights])
     for name, terminals in (("spanning_tree", ()), ("matching", ()), ("shortest_path", (0, 1))):
         found = BUILTINS[name](table, *terminals)
         assert all(row in table for row in found)
@@ -149,7 +150,23 @@ def test_a_table_gives_its_own_rows_and_exact_amounts():
     assert BUILTINS["max_flow"](table, 0, 1) == BUILTINS["max_flow"](List(rows), 0, 1)
 
 
-def test_components_and_tree_decompositions():
+@pytest.mark.parametrize("heaviest", [1, 9])
+def test_a_bipartite_matching_weighs_what_the_blossom_method_finds(heaviest, monkeypatch):
+    monkeypatch.setattr(best_matching, "FEW_EDGES", 0)
+    rng = random.Random(heaviest)
+    for _ in range(15):
+        pairs = {(u, -v) for u in range(1, 9) for v in (u, rng.randint(1, 8), rng.randint(1, 8))}
+        edges = List((u, v, rng.randint(1, heaviest)) for u, v in sorted(pairs))
+        for name, method, rows in (
+            ("matching", nx.max_weight_matching, edges[4:]),
+            ("perfect_matching", nx.min_weight_matching, edges),
+        ):
+            graph, found = nx.Graph((u, v, {"weight": w}) for u, v, w in rows), BUILTINS[name](List(rows))
+            assert len(set(ends(found))) == 2 * len(found)
+            assert sum(row[2] for row in found) == sum(graph.edges[pair]["weight"] for pair in method(graph))
+
+
+def test_components_and_tree_decompositions(route):
     for edges in multigraphs(80):
         vertices = Set([4, 0, 3, 1, 2])
         graph = nx.empty_graph(vertices)

@@ -1,29 +1,45 @@
 """The graph built-ins that split a graph, or follow a map: each has one answer, which no weight affects."""
 
 import heapq
+from itertools import chain
+
+import numpy as np
 
 from ....grammar.limits import enforce
 from ..operators import as_set, assigned, elements
 from ..values import List, Map, Set, Value
 from .maximum_flow import reachable, successors
-from .traversal import ends_of
+from .numbered import FEW_EDGES, Graph
 
 
-def _induced(vertices: Set, edges: Value) -> list[list[int]]:
-    """Each vertex's neighbours, by position. An edge with an end elsewhere does not count."""
-    places = {vertex: position for position, vertex in enumerate(vertices)}
-    pairs = [(places[u], places[v]) for u, v in ends_of(edges) if u in places and v in places]
-    return successors(len(places), pairs + [(v, u) for u, v in pairs])
+def _induced(vertices: Set, edges: Value) -> list[tuple[int, int]]:
+    """The edges among these vertices, by position."""
+    graph, size = Graph.of(edges, list(vertices), weighted=False), len(vertices)
+    return [(u, v) for u, v in zip(graph.tails, graph.heads) if u < size and v < size]
+
+
+def _undirected(size: int, pairs: list[tuple[int, int]]) -> list[list[int]]:
+    return successors(size, pairs + [(v, u) for u, v in pairs])
+
+
+def _component_numbers(size: int, pairs: list[tuple[int, int]]) -> list[int]:
+    if len(pairs) > FEW_EDGES:
+        from scipy.sparse import csgraph, csr_matrix
+
+        ends = np.fromiter(chain.from_iterable(pairs), np.int64).reshape(-1, 2).T
+        return list(csgraph.connected_components(csr_matrix((np.ones(len(pairs)), ends), (size, size)), False)[1])
+    near, numbers = _undirected(size, pairs), [-1] * size
+    for start in range(size):
+        for vertex in reachable(near, start) if numbers[start] < 0 else ():
+            numbers[vertex] = start
+    return numbers
 
 
 def components(vertices: Value, edges: Value) -> List:
-    pool = as_set(vertices)
-    near, labels, seen, found = _induced(pool, edges), list(pool), set[int](), []
-    for start in range(len(near)):
-        if start not in seen:
-            seen |= (part := reachable(near, start))
-            found.append(Set(map(labels.__getitem__, sorted(part))))
-    return List(found)
+    pool, parts = as_set(vertices), dict[int, list[Value]]()
+    for vertex, number in zip(pool, _component_numbers(len(pool), _induced(pool, edges))):
+        parts.setdefault(number, []).append(vertex)
+    return List(map(Set, parts.values()))
 
 
 def tree_decomposition(vertices: Value, edges: Value) -> List:
@@ -33,7 +49,7 @@ def tree_decomposition(vertices: Value, edges: Value) -> List:
     computations I. Upper bounds". It takes O(nw²) steps for width w, apart from the heap.
     """
     pool = as_set(vertices)
-    near = [set(others) - {vertex} for vertex, others in enumerate(_induced(pool, edges))]
+    near = [set(others) - {vertex} for vertex, others in enumerate(_undirected(len(pool), _induced(pool, edges)))]
     queue = sorted((len(others), vertex) for vertex, others in enumerate(near))
     place: dict[int, int] = {}  # The last vertex to be eliminated is first.
     work = 0

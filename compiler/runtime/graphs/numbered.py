@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +14,7 @@ import numpy as np
 from ..numbers import Number
 from ..operators import assigned, elements, number
 from ..values import Row, Subset, Table, Value
-from ..vectors import Array, Vec
+from ..vectors import Array, Picked, Vec
 from .traversal import ends_of
 
 FEW_EDGES = 5000  # Up to here, plain Python ends before scipy is imported.
@@ -35,8 +35,12 @@ class Graph:
     def of(edges: Value, terminals: Sequence[Value] = (), weighted: bool = True) -> Graph:
         """Vertices are numbered by first mention, the terminals first. An edge without a third field weighs 1."""
         numbers: dict[Value, int] = {}
-        mentions = chain(map(assigned, terminals), chain.from_iterable(ends_of(edges)))
-        ends = [numbers.setdefault(label, len(numbers)) for label in mentions][len(terminals) :]
+        for label in terminals:
+            numbers.setdefault(assigned(label), len(numbers))
+        labels, codes = _mentions(edges)
+        ends = [numbers.setdefault(label, len(numbers)) for label in labels]
+        if codes is not None:
+            ends = np.array(ends)[codes].tolist()
         weights, scale = _weights(edges) if weighted else ([1] * (len(ends) // 2), 1)
         return Graph(list(numbers), ends[::2], ends[1::2], weights, scale)
 
@@ -70,6 +74,19 @@ class Graph:
         kept = np.sort(np.unique(low * self.size + high, return_index=True)[1])
         kept = kept[low[kept] != high[kept]]
         return order[kept], low[kept], high[kept]
+
+
+def _mentions(edges: Value) -> tuple[Iterable[Value], Array | None]:
+    """The ends of each edge in turn. Or, of a large table: its vertices by first mention, and which each end is."""
+    if isinstance(edges, Table) and len(edges) > FEW_EDGES and len(edges.columns) > 1:
+        tails, heads = edges.columns[:2]
+        if isinstance(tails, Picked) and isinstance(heads, Picked) and tails.pool is heads.pool:
+            codes = np.stack([tails.codes, heads.codes], axis=1).ravel()
+            first = np.full(len(tails.pool), len(codes))
+            np.minimum.at(first, codes, np.arange(len(codes)))
+            order = np.argsort(first)
+            return Picked(tails.pool, order[first[order] < len(codes)]).tolist(), np.argsort(order)[codes]
+    return chain.from_iterable(ends_of(edges)), None
 
 
 def _weights(edges: Value) -> tuple[Sequence[Number], int]:
