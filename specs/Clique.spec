@@ -18,9 +18,21 @@ problem Clique {
   maximize sum(weight[v] for v in clique)
 }
 
-# `min_degree` on the complement. Time: O(n² log n).
+# `min_degree` on the complement, which it does not build: the vertex with the most neighbours in what is left.
+# Time: O((n + m) log n).
 algorithm min_degree for Clique {
-  assign clique = least_degree_set(V, missing)
+  var inside[v in V] = count(neighbors(edges, v) - {v})
+  while count(inside) > 0 {
+    let v = argmax(inside)
+    clique |= {v}
+    let gone = {u for u in inside if u == v or u not in neighbors(edges, v)}
+    inside = inside - gone
+    for u in gone {
+      for w in neighbors(edges, u) {
+        if w in inside { inside[w] -= 1 }
+      }
+    }
+  }
   guarantee all(weight[v] == 1 for v in V) implies max(1, (Δ + 2) / 3) * ALG >= OPT
 }
 
