@@ -92,6 +92,22 @@ def test_each_optimal_vertex_of_a_relaxation_on_local_data_is_tried():
     assert {verdict_of(text + claim).verdict for claim in ("ALG == 0", "ALG == 2 * w")} == {"refuted"}
 
 
+def test_christofides_on_four_cities():
+    text = """problem Tour { let V = 1..4  given d[V, V]: real >= 0
+      assume all(d[a, b] == d[b, a] and d[a, c] <= d[a, b] + d[b, c] for a in V for b in V for c in V)
+      find next[V]: V  require circuit(next)  minimize sum(d[a, next[a]] for a in V) }
+    algorithm christofides for Tour {
+      let among(S) = [(a, b, d[a, b]) for a in S for b in S if a < b]
+      let tree = spanning_tree(among(V))
+      let pairs = perfect_matching(among({v for v in V if degree(tree, v) mod 2 == 1}))
+      let order = {v for v in euler_tour(tree + pairs, 1)}
+      for k in V { next[order[k]] = order[k mod 4 + 1] } }
+    family four: Tour { any d }
+    verify christofides on four: """
+    assert verdict_of(text + "ALG <= 3/2 * LP").verdict == "proved"
+    assert_replays(verdict_of(text + "ALG == OPT"))
+
+
 def test_a_problem_cannot_depend_on_ties():
     with pytest.raises(SpecError, match="`matching` cannot be used in a problem"):
         verdict_of("problem P { find x: int in 0..count(matching([(1, 2)])) }")

@@ -76,7 +76,12 @@ def _triangles(triangles: Triangles) -> Iterator[Cut]:
 
 def _cuts(path: Path, graph: GraphRows) -> Iterator[Cut]:
     """The rows of the least witnesses. With the columns' bounds they imply the others."""
-    count = len(graph.switches)
+    count, others = len(graph.switches), graph.test.terminals[1:]
+    if graph.wanted and graph.test.kind == "edge_connectivity" and 1 < len(others) <= _MOST_EDGES / 2:
+        # `circuit`, where each vertex is a terminal: one row for each set that lacks the first.
+        for side in chain.from_iterable(combinations(others, size + 1) for size in range(len(others))):
+            yield graph.row([edge for edge, (u, v) in enumerate(graph.test.ends) if (u in side) != (v in side)])
+        return
     if count > _MOST_EDGES:
         path.stop(GaveUp(f"a relaxation has cut or cycle rows on more than {_MOST_EDGES} edges"))
     found: list[tuple[frozenset[int], int]] = []
