@@ -55,7 +55,7 @@ def claims_of(data: Instance, answer: Answer, with_names: bool = False) -> dict[
     if answer.state is not None:
         solution = {}
         for name, domain in data.domains.items():
-            cells = domain.cells(domain.conformed(answer.state[name]))
+            cells = domain.cells(domain.validated(answer.state[name]))
             solution[name] = [_cell(domain, entry, cell) for entry, cell in enumerate(cells)]
     return {
         "format": FORMAT,

@@ -11,7 +11,7 @@ from itertools import count
 from ...compiler.binding.axes import Entries
 from ...compiler.binding.instance import Instance
 from ...compiler.binding.raw_columns import from_value
-from ...compiler.binding.validation import conformed
+from ...compiler.binding.validation import validated
 from ...compiler.codegen.decision_writer import DecisionWriter
 from ...compiler.codegen.outer_names import Context
 from ...compiler.codegen.run_checks import after_rounds, check_claim
@@ -130,7 +130,7 @@ def _parameter(given: ast.Given, arguments: Mapping[str, Value], scope: Scope) -
     supply = (
         from_value(len(given.axes), given.type, arguments[given.name], given.span) if given.name in arguments else None
     )
-    return conformed(given, supply, Entries(given.axes, scope), [])
+    return validated(given, supply, Entries(given.axes, scope), [])
 
 
 def _can_wait(step: ast.Node, scope: Scope) -> bool:
@@ -280,7 +280,7 @@ def _assume(step: ast.Assume, run: Run, scope: Scope) -> None:
 def _assign(step: ast.Assign, run: Run, scope: Scope) -> None:
     domain = run.data.domains[step.target]
     if not step.binders:
-        run.state[step.target] = domain.conformed(evaluate(step.value, scope), step.value.span)
+        run.state[step.target] = domain.validated(evaluate(step.value, scope), step.value.span)
         return
     assert domain.keys is not None
     result = run.state[step.target] = domain.of_cells(list(domain.cells(run.state[step.target])))
@@ -288,7 +288,7 @@ def _assign(step: ast.Assign, run: Run, scope: Scope) -> None:
     for key in bindings(step.binders, inner):
         if (entry := domain.keys.position(key)) < 0:
             raise ops.out_of_range(key)
-        result.put(entry, domain.conformed_cell(entry, evaluate(step.value, inner), step.value.span))
+        result.put(entry, domain.validated_cell(entry, evaluate(step.value, inner), step.value.span))
 
 
 @_step.register

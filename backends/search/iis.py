@@ -60,7 +60,7 @@ def _can_hold(model: Model, rows: list[int], deadline: float) -> bool | None:
     def judge(state: State) -> Number:
         try:
             for name, domain in model.data.domains.items():
-                domain.conformed(state[name])
+                domain.validated(state[name])
         except SpecError:
             return math.inf
         values = grounded.circuit.values(grounded.write(state), int(literals.max(initial=0)) >> 1)

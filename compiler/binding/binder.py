@@ -26,7 +26,7 @@ from .input_schema import is_inferable, schema_of, sets_named
 from .instance import Instance, first_false, value_of
 from .json_coercion import coerce_json, texts_in
 from .raw_columns import RawColumns, Where, first_mentions, from_part, from_value, mentions
-from .validation import conformed
+from .validation import validated
 
 Functions = Callable[[str], Callable[..., Value] | None]
 _BINDER = "$binder"
@@ -228,7 +228,7 @@ class DataBinder:
             raise SpecError(f"`{name}` has no value", given.span, self.how_to_fill.format(name))
         if raw is None and given.default and given.axes and any(each.from_file for each in self._raw.values()):
             self.notes.append(f"the data has no `{name}`: every entry takes {given.default.span.text}")
-        return conformed(given, raw, entries, self.notes)
+        return validated(given, raw, entries, self.notes)
 
     def _is_large(self) -> bool:
         return is_bulk(sum(raw.size for raw in self._raw.values()))

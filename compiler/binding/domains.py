@@ -11,7 +11,7 @@ from ..runtime.values import UNASSIGNED, Map, Permutation, Set, Subset, Value
 from ..runtime.vectors import Column, Same, Vec
 from .axes import Entries, entry_name
 from .raw_columns import Where, from_value
-from .validation import conformed, conformed_cell
+from .validation import validated, validated_cell
 
 
 class Domain:
@@ -68,15 +68,15 @@ class Domain:
             return self.of_cells([Subset(pool) for pool in self.pool_list])
         return self.of_cells([UNASSIGNED] * self.size)
 
-    def conformed_cell(self, entry: int, value: Value, where: Where) -> Value:
+    def validated_cell(self, entry: int, value: Value, where: Where) -> Value:
         if self.kind == "element" and type(value) in (int, str) and value in (pool := self.pool_list[entry]):
             return pool[pool.position(value)]
-        cell = conformed_cell(self.find, self.entries, entry, value, where, self._evaluated)
+        cell = validated_cell(self.find, self.entries, entry, value, where, self._evaluated)
         if isinstance(cell, Subset | Permutation):
             cell.pool = self.pool_list[entry]
         return cell
 
-    def conformed(self, value: Value, where: Where = None) -> Value:
+    def validated(self, value: Value, where: Where = None) -> Value:
         """The value as this decision keeps it, or an error if it is not of its type."""
         if (
             self.kind == "subset"
@@ -88,7 +88,7 @@ class Domain:
         if value is UNASSIGNED:
             raise SpecError(f"`{self.name}` has no value", where or self.find.span)
         raw = from_value(len(self.find.axes), self.find.type, value, where or self.find.span)
-        result = conformed(self.find, raw, self.entries, [])
+        result = validated(self.find, raw, self.entries, [])
         if self.kind in ("subset", "permutation"):
             for cell, pool in zip(self.cells(result), self.pool_list):
                 assert isinstance(cell, Subset | Permutation)

@@ -64,7 +64,7 @@ class Instance:
         """Why this is no feasible solution, or None if it is one."""
         try:
             for name, domain in self.domains.items():
-                domain.conformed(state[name])
+                domain.validated(state[name])
         except SpecError as error:
             return error.cause
         scope = {**self.scope, STATE: state}

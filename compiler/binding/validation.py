@@ -23,7 +23,7 @@ Each = Callable[[ast.Expr], Column]
 Fail = Callable[[int, str], NoReturn]
 
 
-def conformed(member: ast.Given | ast.Find, raw: RawColumns | None, entries: Entries, notes: list[str]) -> Value:
+def validated(member: ast.Given | ast.Find, raw: RawColumns | None, entries: Entries, notes: list[str]) -> Value:
     """The value of a given or a decision."""
     kind, default = member.type, member.default if isinstance(member, ast.Given) else None
     decision = isinstance(member, ast.Find)
@@ -51,7 +51,7 @@ def conformed(member: ast.Given | ast.Find, raw: RawColumns | None, entries: Ent
         raise error.at(locate(0, 0) if len(values) else member.span) from None
 
 
-def conformed_cell(
+def validated_cell(
     member: ast.Find, entries: Entries, entry: int, value: Value, where: Where, known: dict[int, Column]
 ) -> Value:
     """The value of one entry of a decision. `known` keeps the type's bounds and sets, for the next entry."""

@@ -56,7 +56,7 @@ class DecisionWriter:
         if key:
             self._store(entry, self._conformed(entry, value, at))
         else:
-            self.state[self.name] = value if entry == 0 and self._fits(0, value) else self.domain.conformed(value, at)
+            self.state[self.name] = value if entry == 0 and self._fits(0, value) else self.domain.validated(value, at)
 
     def _position(self, key: Sequence[Value]) -> int:
         if self.domain.keys is None:
@@ -110,4 +110,4 @@ class DecisionWriter:
             pool = self.domain.pool_list[entry]
             if (position := pool.position(value)) >= 0:
                 return pool[position]
-        return value if self._fits(entry, value) else self.domain.conformed_cell(entry, value, at)
+        return value if self._fits(entry, value) else self.domain.validated_cell(entry, value, at)

@@ -81,6 +81,10 @@ def from_python(value: Any, handed: Handed | None = None) -> Value:
         return handed[id(value)][1]
     if type(value) is list and {int, str}.issuperset(map(type, value)):
         return List(value)
+    return _converted(value, handed)
+
+
+def _converted(value: object, handed: Handed | None) -> Value:
     if isinstance(value, np.generic | np.ndarray):
         return from_python(value.tolist(), handed)
     if isinstance(value, int | Fraction | float | Decimal):

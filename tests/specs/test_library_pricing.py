@@ -270,7 +270,7 @@ def test_an_entry_wise_assign_evaluates_its_bounds_once(monkeypatch):
     text = "problem P { find x[i in 1..40]: real in 0..i  maximize sum(x) }"
     data, calls, each = data_of(text), [], Entries.each
     monkeypatch.setattr(Entries, "each", lambda *arguments: calls.append(1) or each(*arguments))
-    assert [data.domains["x"].conformed_cell(at, at + 1, None) for at in range(40)] == list(range(1, 41))
+    assert [data.domains["x"].validated_cell(at, at + 1, None) for at in range(40)] == list(range(1, 41))
     assert len(calls) == 2
     with pytest.raises(approxspec.SpecError, match=r"x\[3\]"):
-        data.domains["x"].conformed_cell(2, 4, None)
+        data.domains["x"].validated_cell(2, 4, None)
