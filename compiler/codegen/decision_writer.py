@@ -54,7 +54,7 @@ class DecisionWriter:
         if op != "=":
             value = ops.BINARY[op[0]](self._cell(entry) if key else self.state[self.name], value)
         if key:
-            self._store(entry, self._conformed(entry, value, at))
+            self._store(entry, self._validated(entry, value, at))
         else:
             self.state[self.name] = value if entry == 0 and self._fits(0, value) else self.domain.validated(value, at)
 
@@ -105,7 +105,7 @@ class DecisionWriter:
             return False
         return all(ops.ORDERS[op](value, limits[entry]) for op, limits in self._bounds)
 
-    def _conformed(self, entry: int, value: Value, at: Span) -> Value:
+    def _validated(self, entry: int, value: Value, at: Span) -> Value:
         if self.domain.kind == "element" and type(value) in _HASHED:
             pool = self.domain.pool_list[entry]
             if (position := pool.position(value)) >= 0:

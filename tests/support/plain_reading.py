@@ -128,10 +128,10 @@ class _Reader:
             return
         domain, new = self.data.domains[name], replaced(self.state[name], path, op, value, True)
         if not path:
-            self.state[name] = domain.conformed(new)
+            self.state[name] = domain.validated(new)
             return
         at = domain.keys.position(path[0])
-        new.cells[at] = domain.conformed_cell(at, new.cells[at], None)
+        new.cells[at] = domain.validated_cell(at, new.cells[at], None)
         self.state[name] = new
 
     def If(self, step, scope):
