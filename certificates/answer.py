@@ -1,11 +1,11 @@
-"""What the solvers hand back."""
+"""The result of a solve: a status, a solution, and a bound with the proof that a certificate needs."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 from ..compiler.binding.instance import State
 from ..compiler.lowering import Model
-from ..compiler.runtime.numbers import Number
+from ..compiler.runtime.numbers import Number, Rational
 from .proof_tree import Proof
 
 
@@ -27,10 +27,10 @@ class Answer:
 
     status: Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"] = "unknown"
     state: State | None = None
-    value: Number = None
-    bound: Number = None
+    value: Number | None = None
+    bound: Rational | None = None
     evidence: Evidence | None = None
-    solver_bound: Number = None
+    solver_bound: Rational | None = None
     optimal_by: Literal["certificate", "solver"] | None = None
     conflict: tuple[str, ...] | None = None
     notes: tuple[str, ...] = ()

@@ -1,4 +1,7 @@
-"""Hashes of a problem and of its data. Comments, layout and the data's file format do not enter them."""
+"""Takes a problem or its data, and gives a SHA-256 of a canonical form.
+
+Comments, layout and the data's file format do not enter it.
+"""
 
 import hashlib
 from collections.abc import Iterator
@@ -8,13 +11,13 @@ from fractions import Fraction
 import numpy as np
 
 from ..compiler.binding.instance import Instance
-from ..compiler.runtime.numbers import number_text
+from ..compiler.runtime.numbers import Rational, number_text
 from ..compiler.runtime.values import Map, Set, Table, Value, text_of
 from ..compiler.runtime.vectors import Column, Picked, Same, Vec
 from ..grammar import syntax as ast
 
 
-def _tree(part: object) -> str:
+def _tree(part: ast.Node | tuple[ast.Node, ...] | Rational | str) -> str:
     """Fields that are empty are left out, so that a new kind of syntax changes no old hash."""
     if isinstance(part, ast.Ref) and isinstance(part.linked, ast.Function):
         return _tree(part.linked)
@@ -46,7 +49,7 @@ def _column(column: Column) -> bytes:
     if numbers is None:
         return ",".join(map(text_of, column.tolist())).encode()
     if not numbers.packed:
-        return ",".join(map(number_text, numbers.tolist())).encode()
+        return ",".join(map(number_text, numbers.rationals())).encode()
     common = int(np.gcd.reduce(numbers.numerators, initial=numbers.denominator)) if numbers.denominator > 1 else 1
     return f"/{numbers.denominator // common}:".encode() + (numbers.numerators // common).astype("<i8").tobytes()
 

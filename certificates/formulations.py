@@ -1,4 +1,7 @@
-"""The models that a solve may use and a certificate may name. Nothing here imports a solver."""
+"""Takes an instance and a formulation's name, and gives the model whose rows a certificate numbers.
+
+It also puts a solution into such a model.
+"""
 
 import operator
 import re
@@ -133,26 +136,26 @@ def _keeps(family: GraphRows, point: Sequence[Number]) -> bool:
     return family.test.holds(present) == family.wanted
 
 
-def require_solution(model: Model, state: Mapping[str, Value], cost: Number, least: ExtendedNumber) -> None:
+def require_solution(model: Model, state: Mapping[str, Value], cost: ExtendedNumber, least: ExtendedNumber) -> None:
     """A feasible state must be a point of the model, cost the same there, and beat no bound. Else we are at fault."""
     point = _before_trees(model, state)
     families = [*(x for x in model.lazy if isinstance(x, GraphRows)), *(tree.source for tree in _trees(model))]
     values = point.tolist() if families else []
     if not all(_keeps(family, values) for family in families):
-        raise _fault(model, "breaks a graph's rows in the model")
+        raise internal_fault(model, "breaks a graph's rows in the model")
     point = _with_trees(model, point)
     sides = model.rows.values(point)
     broken = sides.compare(operator.gt) | np.where(sides.compare(operator.eq), model.strict, model.equal)
     if broken.any():
-        raise _fault(model, f"breaks the row `{model.row_name(int(broken.argmax()))}` of the model")
+        raise internal_fault(model, f"breaks the row `{model.row_name(int(broken.argmax()))}` of the model")
     below, above = point.compare(operator.lt, model.lower), point.compare(operator.gt, model.upper)
     if (below & model.has_lower | above & model.has_upper | (model.integer | model.implied) & ~point.whole()).any():
-        raise _fault(model, "lies outside a column's range in the model")
+        raise internal_fault(model, "lies outside a column's range in the model")
     if model.sign * model.value(point) != cost:
-        raise _fault(model, "has another value in the model")
+        raise internal_fault(model, "has another value in the model")
     if cost < least:
-        raise _fault(model, "beats a proved bound")
+        raise internal_fault(model, "beats a proved bound")
 
 
-def _fault(model: Model, what: str) -> SpecError:
+def internal_fault(model: Model, what: str) -> SpecError:
     return SpecError(f"a solution {what}: this is a fault in approxspec", model.data.problem.span)

@@ -1,4 +1,6 @@
-"""Multipliers on a model's rows, and the bound that they prove."""
+"""Takes multipliers on a model's rows, and gives the Lagrangian bound: the least of objective + multipliers · rows
+within the columns' bounds. This is the solver's fast version, which `check` does not use.
+"""
 
 import math
 import operator

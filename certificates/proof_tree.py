@@ -1,4 +1,7 @@
-"""A branch-and-bound tree with multipliers at its leaves, and the bound that it proves. No solver is imported."""
+"""Takes a branch-and-bound tree with multipliers at its leaves, and gives the least of the leaves' bounds.
+
+This is the solver's fast version of tree_bound.py.
+"""
 
 import math
 import operator
@@ -9,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiler.lowering import Model
-from ..compiler.runtime.numbers import Number
+from ..compiler.runtime.numbers import ExtendedNumber
 from ..compiler.runtime.vectors import Array, Vec
 from .multipliers import LazyMultiplier, Multipliers, least_value, reduced_costs, rounded
 
@@ -52,20 +55,22 @@ def narrowed(model: Model, branch: Branch, above: bool) -> Model:
     return replace(model, upper=upper, has_upper=model.has_upper | here)
 
 
-def _least_at(model: Model, leaf: Leaf) -> Number:
+def _least_at(model: Model, leaf: Leaf) -> ExtendedNumber:
     weights = leaf.values.sum_by(leaf.rows, len(model.rows))
     least = least_value(model, *reduced_costs(model, Multipliers(weights, leaf.lazy), not leaf.empty))
     if least is None:
         return -math.inf
     if not leaf.empty:
         return rounded(model, least)
+    # Farkas: the weighted rows sum to at most 0 at any feasible point, and to less if a strict row has weight.
     strictly = (weights.compare(operator.gt) & model.strict).any()
     return math.inf if least > 0 or (least == 0 and strictly) else -math.inf
 
 
-def least_cost(model: Model, proof: Proof) -> Number:
+def least_cost(model: Model, proof: Proof) -> ExtendedNumber:
     """No solution has a smaller `sign * objective`. Infinite if there is no solution, or if nothing is proved."""
-    waiting, least = [model], math.inf
+    waiting = [model]
+    least: ExtendedNumber = math.inf
     for step in proof:
         if not waiting:
             raise BrokenTree("it has a step too many")

@@ -126,7 +126,7 @@ class Proposal:
         return terms.select(cases) if self._is_partition[count] else terms.total(terms.gated(*each) for each in cases)
 
     def origins(self, numbers: Sequence[int]) -> dict[int, Origin]:
-        wanted, found = np.unique(np.array(numbers, np.int64)), {}
+        wanted, found = np.unique(np.array(numbers, np.int64)), dict[int, Origin]()
         for source, each in enumerate(self.model.grounded.requirements):
             mine = wanted[(wanted >= each.first) & (wanted < each.first + len(each.literals))]
             taken = [column.take(mine - each.first) for column in each.items]

@@ -1,14 +1,14 @@
-"""An answer as a certificate. docs/certificates.md describes the format."""
+"""Takes an answer, and gives its certificate as JSON, in the format of docs/certificates.md."""
 
 import json
-from typing import Any
 
 import numpy as np
 
 from ..compiler.binding.domains import Domain
 from ..compiler.binding.instance import Instance
-from ..compiler.runtime.numbers import Number, number_text
-from ..compiler.runtime.values import Value
+from ..compiler.runtime.numbers import number_text
+from ..compiler.runtime.operators import expect, rational
+from ..compiler.runtime.values import Permutation, Subset, Value
 from .answer import Answer, Evidence
 from .checker import FORMAT, VERSION
 from .fingerprints import data_hash, problem_hash
@@ -18,23 +18,23 @@ from .proof_tree import Branch, Leaf
 _MOST_NAMES = 10_000
 
 
-def _text(number: Number) -> str | None:
-    return None if number is None else number_text(number)
+def _text(number: Value | None) -> str | None:
+    return None if number is None else number_text(rational(number))
 
 
-def _cell(domain: Domain, entry: int, cell: Value) -> Any:
+def _cell(domain: Domain, entry: int, cell: Value) -> object:
     if domain.kind in ("bool", "int", "real"):
         return bool(cell) if domain.kind == "bool" else _text(cell)
     if domain.kind == "element":
         return domain.pool_list[entry].position(cell)
-    return sorted(cell.chosen) if domain.kind == "subset" else cell.order
+    return sorted(cell.chosen) if isinstance(cell, Subset) else expect(cell, Permutation).order
 
 
-def _step(step: Leaf | Branch) -> dict[str, Any]:
+def _step(step: Leaf | Branch) -> dict[str, object]:
     if isinstance(step, Branch):
         return {"branch": step.column, "at": _text(step.at)}
     values = step.values
-    texts = list(map(number_text, values.tolist())) if values.denominator > 1 or not values.packed else None
+    texts = list(map(number_text, values.rationals())) if values.denominator > 1 or not values.packed else None
     return {
         "shows": "empty" if step.empty else "bound",
         "rows": np.asarray(step.rows).tolist(),

@@ -1,4 +1,4 @@
-"""Models as files for other solvers, or as text for people."""
+"""Takes an instance, and writes its model as an LP, MPS or SMT-LIB file, or gives it as text for people."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +8,7 @@ from ...compiler.ir.gates import GraphTest
 from ...compiler.lowering import lower
 from ...compiler.lowering.ground_problem import Grounded, ground
 from ...grammar.errors import SpecError
-from .explicit_model import explicit
+from .explicit_model import made_explicit
 from .lp import lp_chunks
 from .mps import mps_chunks
 from .readable import readable, remarks
@@ -41,12 +41,12 @@ def export_model(data: Instance, path: Path | None, suffix: str, relax: bool) ->
     model = lower(data, grounded=grounded)
     if path is None:
         return Written(model.size, len(model.rows), text=readable(model, relax))
-    sheet = explicit(model, relax)
-    notes = (*sheet.notes, *remarks(model))
+    explicit = made_explicit(model, relax)
+    notes = (*explicit.notes, *remarks(model))
     if suffix == ".smt2":
-        path.write_text(linear_script(sheet), encoding="ascii")
+        path.write_text(linear_script(explicit), encoding="ascii")
     else:
-        notes += ("the format has no `<`, so strict rows are written with `<=`",) if sheet.strict.any() else ()
+        notes += ("the format has no `<`, so strict rows are written with `<=`",) if explicit.strict.any() else ()
         with path.open("wb") as file:
-            file.writelines((lp_chunks if suffix == ".lp" else mps_chunks)(sheet))
-    return Written(sheet.size, len(sheet.rows), notes)
+            file.writelines((lp_chunks if suffix == ".lp" else mps_chunks)(explicit))
+    return Written(explicit.size, len(explicit.rows), notes)

@@ -1,4 +1,6 @@
-"""A model with nothing left lazy, as a file needs it."""
+"""Takes a model with lazy rows, and gives one with none: it lists a family's minimal witnesses if they are few, and
+else uses an extended formulation.
+"""
 
 import itertools
 import math
@@ -20,7 +22,7 @@ _MOST_EDGES = 60
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ExplicitModel:
     """The fields mean what they do in `Model`."""
 
     model: Model
@@ -76,12 +78,14 @@ def _decimal(rows: Lin) -> Lin:
     if rows.coef.packed and rows.const.packed and 10**18 % math.lcm(rows.coef.denominator, rows.const.denominator) == 0:
         return rows
     factors = [1] * len(rows)
-    for row, value in itertools.chain(enumerate(rows.const.tolist()), zip(rows.owner.tolist(), rows.coef.tolist())):
+    for row, value in itertools.chain(
+        enumerate(rows.const.rationals()), zip(rows.owner.tolist(), rows.coef.rationals())
+    ):
         factors[row] = math.lcm(factors[row], value.denominator // math.gcd(value.denominator, 10**30))
     return rows.scaled(Vec.of([factor if factor < 10**6 else 1 for factor in factors]))
 
 
-def explicit(model: Model, relax: bool) -> Sheet:
+def made_explicit(model: Model, relax: bool) -> ExplicitModel:
     extension, triangles, notes = Extension(model.size), [], set()
     for family in model.lazy:
         if isinstance(family, Triangles):
@@ -104,7 +108,7 @@ def explicit(model: Model, relax: bool) -> Sheet:
     size, zeros = model.size + added, Vec.full(0, added)
     integer = np.append(model.integer | (model.implied & bool(added)), np.array(extension.whole, bool))
     equal = np.append(model.equal, np.array([is_equation for _, _, is_equation in extension.rows], bool))
-    return Sheet(
+    return ExplicitModel(
         model=model,
         names=column_names(model.grounded, size),
         lower=Vec.concat([model.lower, zeros]),

@@ -1,4 +1,6 @@
-"""Graph conditions through flows and potentials: few rows, at the price of more columns."""
+"""Takes a graph condition, and gives an extended formulation of it: flows for connectivity, and potentials (Miller,
+Tucker and Zemlin) against cycles and paths.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -81,23 +83,21 @@ def _no_long_walk(into: Extension, family: GraphRows, levels: int) -> None:
 def _far_apart(into: Extension, family: GraphRows) -> None:
     """Potentials, 0 at the first terminal, which a present edge changes by at most its allowance."""
     test = family.test
-    top, vertices = (
-        test.k + 1 if test.kind == "hops" else 1,
-        dict.fromkeys([*test.terminals, *(x for pair in test.ends for x in pair)]),
-    )
-    potential = {vertex: into.column(top * (vertex != test.terminals[0]), whole=True) for vertex in vertices}
-    into.row([(top, family.when), *((-1, potential[terminal]) for terminal in test.terminals[1:])])
+    highest = test.k + 1 if test.kind == "hops" else 1
+    vertices = dict.fromkeys([*test.terminals, *(x for pair in test.ends for x in pair)])
+    potential = {vertex: into.column(highest * (vertex != test.terminals[0]), whole=True) for vertex in vertices}
+    into.row([(highest, family.when), *((-1, potential[terminal]) for terminal in test.terminals[1:])])
     counts = test.kind.endswith("connectivity")
     removed = {
         v: into.column(whole=True) for v in vertices if test.kind == "node_connectivity" and v not in test.terminals
     }
     spent: list[Term] = [(1, column) for column in removed.values()]
     for (u, v), switches in zip(test.ends, family.switches):
-        allowance: list[Term] = [(-1, into.column())] if counts else [(-1, None)] if test.kind == "hops" else []
+        allowance: list[Term] = [] if test.kind == "connects" else [(-1, into.column() if counts else None)]
         spent += [(1, column) for _, column in allowance if counts]
         allowance += [(-1, removed[end]) for end in (u, v) if end in removed]
         for tail, head in ((u, v), (v, u)):
-            into.row([(1, potential[head]), (-1, potential[tail]), *allowance, *_off(-top, switches)])
+            into.row([(1, potential[head]), (-1, potential[tail]), *allowance, *_off(-highest, switches)])
     if counts:
         into.row([*spent, (1 - test.k, None)])
 

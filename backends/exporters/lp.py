@@ -1,4 +1,4 @@
-"""CPLEX's LP format."""
+"""Takes an explicit model, and gives its text in CPLEX's LP format, in chunks."""
 
 import operator
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ import numpy as np
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.runtime.vectors import Array, Vec, starts_of
 from . import text_arrays as glyphs
-from .explicit_model import Sheet
+from .explicit_model import ExplicitModel
 from .naming import row_names
 
 CHUNK = 1 << 16  # Entries that are turned into text at once: few enough to stay in the cache.
@@ -25,24 +25,24 @@ def _terms(coefficients: Vec, names: Array, places: Array) -> Array:
     )
 
 
-def _rows(sheet: Sheet, first: int, last: int) -> bytes:
-    start = sheet.rows.start[first : last + 1]
+def _rows(explicit: ExplicitModel, first: int, last: int) -> bytes:
+    start = explicit.rows.start[first : last + 1]
     entries = slice(start[0], start[-1])
     rows = Lin(
         start - start[0],
-        sheet.rows.node[entries],
-        sheet.rows.coef.take(entries),
-        sheet.rows.const.take(slice(first, last)),
+        explicit.rows.node[entries],
+        explicit.rows.coef.take(entries),
+        explicit.rows.const.take(slice(first, last)),
     )
     if (empty := rows.counts == 0).any():  # A row needs a term.
         rows = rows + Lin(
             starts_of(empty), np.zeros(empty.sum(), np.int64), Vec.full(0, empty.sum()), Vec.full(0, len(rows))
         )
-    turned = ~rows.any_entry(rows.coef.compare(operator.gt)) & ~sheet.equal[first:last]
+    turned = ~rows.any_entry(rows.coef.compare(operator.gt)) & ~explicit.equal[first:last]
     rows, owner = rows.scaled(Vec(1 - 2 * turned)) if turned.any() else rows, rows.owner
-    senses = np.where(sheet.equal[first:last], b" = ", np.where(turned, b" >= ", b" <= "))
-    heads = glyphs.beside(b" ", row_names(sheet.model.grounded, sheet.origin[first:last], first), b":")
-    terms = _terms(rows.coef, sheet.names[rows.node], np.arange(len(owner)) - rows.start[owner])
+    senses = np.where(explicit.equal[first:last], b" = ", np.where(turned, b" >= ", b" <= "))
+    heads = glyphs.beside(b" ", row_names(explicit.model.grounded, explicit.origin[first:last], first), b":")
+    terms = _terms(rows.coef, explicit.names[rows.node], np.arange(len(owner)) - rows.start[owner])
     tails = glyphs.beside(senses, glyphs.numbers(-rows.const), b"\n")
     if (rows.counts == rows.counts[0]).all():
         return glyphs.joined(glyphs.beside(heads, terms.view(f"S{terms.itemsize * rows.counts[0]}"), tails))
@@ -56,28 +56,33 @@ def _in_chunks(columns: Array) -> Iterator[Array]:
     return (columns[first : first + CHUNK] for first in range(0, len(columns), CHUNK))
 
 
-def lp_chunks(sheet: Sheet) -> Iterator[bytes]:
+def lp_chunks(explicit: ExplicitModel) -> Iterator[bytes]:
     """The objective lists every column, so that readers keep them all, in order."""
-    yield b"Maximize\n obj:" if sheet.model.sign < 0 else b"Minimize\n obj:"
-    for columns in _in_chunks(np.arange(sheet.size)):
-        yield glyphs.joined(_terms(sheet.objective.take(columns), sheet.names[columns], columns))
-    if constant := sheet.model.constant:
+    yield b"Maximize\n obj:" if explicit.model.sign < 0 else b"Minimize\n obj:"
+    for columns in _in_chunks(np.arange(explicit.size)):
+        yield glyphs.joined(_terms(explicit.objective.take(columns), explicit.names[columns], columns))
+    if constant := explicit.model.constant:
         yield (b" - " if constant < 0 else b" + ") + glyphs.joined(glyphs.magnitudes(Vec.of([constant])))
     yield b"\nSubject To\n"
     cuts = np.unique(
-        [0, *np.searchsorted(sheet.rows.start[:-1], np.arange(0, len(sheet.rows.node), CHUNK)), len(sheet.rows)]
+        [
+            0,
+            *np.searchsorted(explicit.rows.start[:-1], np.arange(0, len(explicit.rows.node), CHUNK)),
+            len(explicit.rows),
+        ]
     )
-    yield from (_rows(sheet, first, last) for first, last in zip(cuts.tolist(), cuts[1:].tolist()))
-    from_zero = sheet.has_lower & sheet.lower.compare(operator.eq)
-    binary = sheet.integer & from_zero & sheet.has_upper & sheet.upper.compare(operator.eq, 1)
+    yield from (_rows(explicit, first, last) for first, last in zip(cuts.tolist(), cuts[1:].tolist()))
+    from_zero = explicit.has_lower & explicit.lower.compare(operator.eq)
+    binary = explicit.integer & from_zero & explicit.has_upper & explicit.upper.compare(operator.eq, 1)
     yield b"Bounds\n"
-    for columns in _in_chunks(np.flatnonzero(~binary & (~from_zero | sheet.has_upper | sheet.integer))):
-        low = np.where(sheet.has_lower[columns], glyphs.numbers(sheet.lower.take(columns)), b"-inf")
-        high = np.where(sheet.has_upper[columns], glyphs.numbers(sheet.upper.take(columns)), b"+inf")
-        yield glyphs.joined(glyphs.beside(b" ", low, b" <= ", sheet.names[columns], b" <= ", high, b"\n"))
-    for title, which in ((b"Binaries\n", binary), (b"Generals\n", sheet.integer & ~binary)):
+    for columns in _in_chunks(np.flatnonzero(~binary & (~from_zero | explicit.has_upper | explicit.integer))):
+        low = np.where(explicit.has_lower[columns], glyphs.numbers(explicit.lower.take(columns)), b"-inf")
+        high = np.where(explicit.has_upper[columns], glyphs.numbers(explicit.upper.take(columns)), b"+inf")
+        yield glyphs.joined(glyphs.beside(b" ", low, b" <= ", explicit.names[columns], b" <= ", high, b"\n"))
+    for title, which in ((b"Binaries\n", binary), (b"Generals\n", explicit.integer & ~binary)):
         yield title if which.any() else b""
         yield from (
-            glyphs.joined(glyphs.beside(b" ", sheet.names[each], b"\n")) for each in _in_chunks(np.flatnonzero(which))
+            glyphs.joined(glyphs.beside(b" ", explicit.names[each], b"\n"))
+            for each in _in_chunks(np.flatnonzero(which))
         )
     yield b"End\n"

@@ -1,4 +1,6 @@
-"""Names that every reader of LP, MPS and SMT-LIB takes, and that stay distinct whatever the labels are."""
+"""Takes a grounded problem, and gives names that every reader of LP, MPS and SMT-LIB accepts, distinct whatever the
+labels are.
+"""
 
 import re
 from collections.abc import Iterable

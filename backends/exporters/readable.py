@@ -1,4 +1,4 @@
-"""A model in the problem's own words."""
+"""Takes a model, and gives its text in the problem's own words."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,16 +6,15 @@ import numpy as np
 
 from ...compiler.lowering import Model
 from ...compiler.lowering.lazy_rows import LazyRows, Triangles
-from ...compiler.runtime.numbers import Number, decimal_text
+from ...compiler.runtime.numbers import Rational, decimal_text
+from ...compiler.runtime.operators import rational
 
 
-def _sum(columns: Sequence[int], coefficients: Sequence[Number], names: Sequence[str], constant: Number = 0) -> str:
-    terms = [(factor, names[column]) for column, factor in zip(columns, coefficients)] + [(constant, "")] * bool(
-        constant
-    )
+def _sum(columns: Sequence[int], coefficients: Sequence[Rational], names: Sequence[str], constant: Rational = 0) -> str:
+    terms = [(factor, names[column]) for column, factor in zip(columns, coefficients)]
     parts: list[str] = []
-    for factor, name in terms:
-        size = "" if abs(factor) == 1 and name else decimal_text(abs(factor))
+    for factor, name in [*terms, (constant, "")] if constant else terms:
+        size = "" if abs(factor) == 1 and name else decimal_text(max(factor, -factor))
         parts += filter(None, ["-" if factor < 0 else "+", size, name])
     return " ".join(parts).removeprefix("+ ") or "0"
 
@@ -23,10 +22,10 @@ def _sum(columns: Sequence[int], coefficients: Sequence[Number], names: Sequence
 def _lazy(family: LazyRows, model: Model, names: Sequence[str]) -> str:
     if isinstance(family, Triangles):
         return f"triangle rows on {family.size} elements, from {names[family.first]} on"
-    kind = "cut" if family.wanted else "cycle" if family.test.kind.endswith("cycle") else "path"
+    forbidden = "cycle" if family.test.kind.endswith("cycle") else "path"
     title = model.grounded.row_name(family.origin) if family.origin >= 0 else family.test.kind
     when = "" if family.when is None else f", where {names[family.when.column]} is {int(not family.when.negated)}"
-    return f"{title}: {kind} rows on {len(family.switches)} edges{when}"
+    return f"{title}: {'cut' if family.wanted else forbidden} rows on {len(family.switches)} edges{when}"
 
 
 def remarks(model: Model) -> Iterator[str]:
@@ -40,7 +39,7 @@ def remarks(model: Model) -> Iterator[str]:
     monotone, form = (rows.counts < 2) | ((rows.counts == 2) & (risen == 1)), "at most two variables per row"
     if (three := rows.counts == 3).any():
         # A third variable must be a slack: in this row alone, and counting the whole units by which it falls short.
-        factors = rows.coef.tolist()
+        factors = rows.coef.rationals()
         broken = rows.any_entry(np.array([factor % 1 != 0 for factor in factors]))
         slack = (np.bincount(rows.node)[rows.node] == 1) & np.array([abs(factor) == 1 for factor in factors])
         if (three & (broken | ~rows.any_entry(slack))).any():
@@ -59,9 +58,12 @@ def readable(model: Model, relax: bool) -> str:
     lines = [f"# {model.data.problem.name}: {model.size:,} columns, {len(model.rows):,} rows"]
     lines += [f"# {remark}" for remark in remarks(model)]
     lines += ["minimize" if model.sign > 0 else "maximize"]
-    lines += ["  " + _sum(used.tolist(), model.objective.take(used).tolist(), names, model.constant), "subject to"]
-    columns, coefficients, cuts = model.rows.node.tolist(), model.rows.coef.tolist(), model.rows.start.tolist()
-    for row, constant in enumerate(model.rows.const.tolist()):
+    lines += [
+        "  " + _sum(used.tolist(), model.objective.take(used).rationals(), names, rational(model.constant)),
+        "subject to",
+    ]
+    columns, coefficients, cuts = model.rows.node.tolist(), model.rows.coef.rationals(), model.rows.start.tolist()
+    for row, constant in enumerate(model.rows.const.rationals()):
         factors = coefficients[cuts[row] : cuts[row + 1]]
         sign = -1 if all(factor < 0 for factor in factors) and factors else 1
         op = "==" if model.equal[row] else ("<" if sign > 0 else ">") + "=" * (relax or not model.strict[row])
@@ -69,10 +71,12 @@ def readable(model: Model, relax: bool) -> str:
         lines.append(f"  {left} {op} {decimal_text(-sign * constant)}   # {model.row_name(row)}")
     lines += ["added on demand"] * bool(model.lazy) + [f"  {_lazy(family, model, names)}" for family in model.lazy]
     lines.append("columns")
-    for column, (low, high) in enumerate(zip(model.lower.tolist(), model.upper.tolist())):
-        sides = [f">= {decimal_text(low)}"] * int(model.has_lower[column]) + [f"<= {decimal_text(high)}"] * int(
-            model.has_upper[column]
-        )
-        limits = f"in {decimal_text(low)}..{decimal_text(high)}" if len(sides) == 2 else "".join(sides)
+    for column, (low, high) in enumerate(zip(model.lower.rationals(), model.upper.rationals())):
+        sides = {
+            op: decimal_text(x)
+            for op, x, has in ((">=", low, model.has_lower), ("<=", high, model.has_upper))
+            if has[column]
+        }
+        limits = "in " + "..".join(sides.values()) if len(sides) == 2 else "".join(map(" ".join, sides.items()))
         lines.append(f"  {names[column]}: {'int' if model.integer[column] and not relax else 'real'} {limits}".rstrip())
     return "\n".join(lines)

@@ -1,4 +1,6 @@
-"""SMT-LIB, with the `minimize` and `maximize` commands that Z3 and OptiMathSAT take. Every number is exact."""
+"""Takes an explicit model or a circuit, and gives an exact SMT-LIB script, with the `minimize` and `maximize` commands
+that Z3 and OptiMathSAT accept.
+"""
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,21 +12,24 @@ from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.variables import Variables
 from ...compiler.runtime.numbers import Number, number_text
+from ...compiler.runtime.operators import rational
 from ...compiler.runtime.vectors import Array
-from .explicit_model import Sheet
+from .explicit_model import ExplicitModel
 from .naming import column_names
 
+_AS_REAL = {"Bool": "(ite {} 1.0 0.0)", "Int": "(to_real {})", "Real": "{}"}
 _END = "(check-sat)\n(get-objectives)\n"
 
 
-def _number(value: Number) -> str:
+def _number(number: Number) -> str:
+    value = rational(number)
     text = f"{number_text(abs(value.numerator))}.0"
     text = text if value.denominator == 1 else f"(/ {text} {number_text(value.denominator)}.0)"
     return f"(- {text})" if value < 0 else text
 
 
 def _call(op: str, items: Sequence[str], empty: str) -> str:
-    return f"({op} {' '.join(items)})" if len(items) > 1 else items[0] if items else empty
+    return f"({op} {' '.join(items)})" if len(items) > 1 else next(iter(items), empty)
 
 
 def _sum(terms: Terms, reals: Sequence[str]) -> str:
@@ -35,7 +40,7 @@ def _sum(terms: Terms, reals: Sequence[str]) -> str:
 
 def _rows(lin: Lin) -> Iterator[Terms]:
     nodes, coefs, cuts = lin.node.tolist(), lin.coef.tolist(), lin.start.tolist()
-    return ((const, nodes[a:b], coefs[a:b]) for const, a, b in zip(lin.const.tolist(), cuts, cuts[1:]))
+    return ((const, nodes[a:b], coefs[a:b]) for const, a, b in zip(lin.const.rationals(), cuts, cuts[1:]))
 
 
 def _decoded(names: Array) -> list[str]:
@@ -46,18 +51,20 @@ def _script(lines: Iterable[str], sign: int, objective: str) -> str:
     return "\n".join([*lines, f"({'minimize' if sign > 0 else 'maximize'} {objective})", _END])
 
 
-def linear_script(sheet: Sheet) -> str:
-    names, lines = _decoded(sheet.names), []
-    reals = [f"(to_real {name})" if whole else name for name, whole in zip(names, sheet.integer)]
-    for at, (low, high) in enumerate(zip(sheet.lower.tolist(), sheet.upper.tolist())):
-        lines.append(f"(declare-const {names[at]} {'Int' if sheet.integer[at] else 'Real'})")
-        lines += [f"(assert (<= {_number(low)} {reals[at]}))"] if sheet.has_lower[at] else []
-        lines += [f"(assert (<= {reals[at]} {_number(high)}))"] if sheet.has_upper[at] else []
-    for terms, equal, strict in zip(_rows(sheet.rows), sheet.equal, sheet.strict):
-        lines.append(f"(assert ({'=' if equal else '<' if strict else '<='} {_sum(terms, reals)} 0.0))")
-    used = np.flatnonzero(sheet.objective.compare(np.not_equal))
+def linear_script(explicit: ExplicitModel) -> str:
+    names, lines = _decoded(explicit.names), []
+    reals = [f"(to_real {name})" if whole else name for name, whole in zip(names, explicit.integer)]
+    for at, (low, high) in enumerate(zip(explicit.lower.rationals(), explicit.upper.rationals())):
+        lines.append(f"(declare-const {names[at]} {'Int' if explicit.integer[at] else 'Real'})")
+        lines += [f"(assert (<= {_number(low)} {reals[at]}))"] if explicit.has_lower[at] else []
+        lines += [f"(assert (<= {reals[at]} {_number(high)}))"] if explicit.has_upper[at] else []
+    for terms, equal, strict in zip(_rows(explicit.rows), explicit.equal, explicit.strict):
+        lines.append(f"(assert ({'<' * (not equal) + '=' * (not strict)} {_sum(terms, reals)} 0.0))")
+    used = np.flatnonzero(explicit.objective.compare(np.not_equal))
     return _script(
-        lines, sheet.model.sign, _sum((sheet.model.constant, used.tolist(), sheet.objective.take(used).tolist()), reals)
+        lines,
+        explicit.model.sign,
+        _sum((explicit.model.constant, used.tolist(), explicit.objective.take(used).tolist()), reals),
     )
 
 
@@ -76,9 +83,7 @@ class _Circuit:
         sort, nodes = "Bool" if block.boolean else block.domain.kind.title(), block.nodes.tolist()
         for node in nodes:
             self.lines.append(f"(declare-const {self.names[node]} {sort})")
-            self.reals[node] = {"Bool": "(ite {} 1.0 0.0)", "Int": "(to_real {})", "Real": "{}"}[sort].format(
-                self.names[node]
-            )
+            self.reals[node] = _AS_REAL[sort].format(self.names[node])
         for op, limits in block.domain.bounds:
             self.lines += [
                 f"(assert ({op} {self.reals[node]} {_number(x)}))" for node, x in zip(nodes, limits.tolist())
@@ -105,8 +110,7 @@ class _Circuit:
             )
         sums = [_sum(terms, self.reals) for terms in gate.terms(at)]
         if isinstance(gate, Compare | Before):
-            op = gate.op.replace("==", "=") if isinstance(gate, Compare) else "<" if gate.strict else "<="
-            return f"({op} {sums[0]} 0.0)"
+            return f"({gate.op.replace('==', '=')} {sums[0]} 0.0)"
         if isinstance(gate, Floor):
             return f"(to_real (to_int {sums[0]}))"
         if isinstance(gate, Product):

@@ -1,4 +1,7 @@
-"""Text for millions of entries at once. A column of texts is an array of bytes, padded with zeros anywhere."""
+"""Takes columns of numbers or texts, and gives their text, vectorised.
+
+A column of texts is an array of bytes, padded with zeros anywhere.
+"""
 
 from collections.abc import Sequence
 
@@ -42,7 +45,7 @@ def magnitudes(values: Vec) -> Array:
     """Exact where a decimal is; else the nearest float."""
     places = next((p for p in range(_MOST_PLACES + 1) if 10**p % values.denominator == 0), None)
     if not values.packed or places is None or values.max_numerator() * 10**places >= 1 << 62:
-        exact = [(abs(value), decimal_text(abs(value), 30)) for value in values.tolist()]
+        exact = [(value, decimal_text(value, 30)) for value in abs(values).rationals()]
         return texts([text if len(text) < 60 and "/" not in text else repr(float(value)) for value, text in exact])
     if not places:
         return digits(np.abs(values.numerators))

@@ -96,7 +96,7 @@ def _crowded(family: Ranks, costs: list[float], point: _Point) -> Iterator[Seque
     carrying = [edge for edge, level in enumerate(levels) if level > point.margin]
     for edges, keys in ((range(len(levels)), prices), (carrying, [-level for level in levels])):
         batches = groupby(sorted(edges, key=keys.__getitem__), keys.__getitem__)
-        yield from family.crowded(levels, (batch for _, batch in batches), point.one)
+        yield from family.violated(levels, (batch for _, batch in batches), point.one)
 
 
 class _Graph:
@@ -216,7 +216,9 @@ class Separator:
     def optional(self, point: Array) -> list[ViolatedRow]:
         """Clique rows. The integer optimum does not need them, but they raise the bound."""
         return [
-            ViolatedRow(at, each, rows.row(each)) for at, rows in self._optional.items() for each in rows.heavy(point)
+            ViolatedRow(at, each, rows.row(each))
+            for at, rows in self._optional.items()
+            for each in rows.violated(point)
         ]
 
     def exactly(self, point: Vec) -> list[ViolatedRow]:

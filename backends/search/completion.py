@@ -1,4 +1,6 @@
-"""From a solver's point to decisions: rounding, exact values for real columns, and room in strict rows."""
+"""Takes a solver's point, and gives decisions: it rounds the integer columns, and solves an exact LP for the real ones
+that keeps the strict rows strict.
+"""
 
 import graphlib
 import math
@@ -13,6 +15,7 @@ from ...certificates.proof_tree import Leaf
 from ...compiler.binding.instance import State
 from ...compiler.ir.linear_exprs import Lin
 from ...compiler.lowering import Model
+from ...compiler.runtime import operators
 from ...compiler.runtime.vectors import Array, Vec, starts_of
 from ..lp.cutting_planes import CuttingPlanes
 from ..lp.lp_problem import Program
@@ -31,8 +34,8 @@ def has_reals(model: Model) -> bool:
 def _ordered(family: SparseOrder, values: Array) -> Array:
     """The pairs' values in a permutation that keeps the arcs at 1, less the weakest arc of any cycle."""
     levels = {
-        arc: 1 - values[column] if negated else values[column]
-        for arc, ((column, negated),) in zip(family.test.ends, family.switches)
+        (operators.whole(u), operators.whole(v)): 1 - values[column] if negated else values[column]
+        for (u, v), ((column, negated),) in zip(family.test.ends, family.switches)
     }
     before: dict[int, set[int]] = {vertex: set() for vertex in range(family.order.size)}
     for (tail, head), level in levels.items():
@@ -58,7 +61,7 @@ def state_at(model: Model, point: Vec, proposal: Array | None = None) -> State:
     return model.state(point)
 
 
-def roomiest(model: Model, deadline: float, at_most: Vec | None = None) -> Vec | Leaf:
+def strict_interior_point(model: Model, deadline: float, at_most: Vec | None = None) -> Vec | Leaf:
     """A point of the relaxation that meets the strict rows strictly, or else a leaf that shows there is none.
 
     With `at_most`, the point must cost no more than that one, and the leaf proves nothing.
@@ -100,10 +103,11 @@ def completed(model: Model, integers: Vec, deadline: float = math.inf) -> Vec | 
         return None
     if not (model.rows.values(point).compare(operator.eq) & model.strict).any():
         return point
-    if isinstance(attained := roomiest(model, deadline, point), Vec):
+    if isinstance(attained := strict_interior_point(model, deadline, point), Vec):
         return attained
-    inner = roomiest(model, deadline)
+    inner = strict_interior_point(model, deadline)
     if not isinstance(inner, Vec):
         return None
-    loss = abs(model.value(inner) - model.value(point))
-    return point + (inner - point) * Fraction(1, 10**6 * max(math.ceil(loss), 1))
+    loss = math.ceil(operators.rational(model.sign * (model.value(inner) - model.value(point))))
+    nearby: Vec = point + (inner - point) * Fraction(1, 10**6 * max(loss, 1))
+    return nearby

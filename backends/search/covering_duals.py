@@ -1,4 +1,4 @@
-"""The payments of a covering algorithm, as multipliers on a model's rows."""
+"""Takes the dual values of a covering algorithm, and gives them as multipliers on a model's rows."""
 
 from fractions import Fraction
 

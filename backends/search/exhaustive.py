@@ -1,8 +1,11 @@
-"""Trying every solution, where there are few. It does not depend on how strong a model the problem has."""
+"""Takes a search state with few solutions, and submits the best, by backtracking on the circuit.
+
+Permutations go by the Steinhaus–Johnson–Trotter order.
+"""
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +16,11 @@ from ...compiler.lowering.lazy_rows import Triangles
 from ...compiler.runtime.numbers import Number
 from ...compiler.runtime.vectors import Vec
 from ..pipeline.incremental_eval import Tracker
-from .incumbent import Standing
+from .incumbent import SearchState
 
-Change = list[tuple[int, Number]]
+Change = Sequence[tuple[int, Number]]
 _MOST_STATES = 10**10  # Before false rows cut any off.
-_GLIMPSE = 0.1  # The share of the time after which it gives up, if the pace so far is too slow.
+_TRIAL_SHARE = 0.1  # The share of the time after which it gives up, if the pace so far is too slow.
 
 
 class _Decision(NamedTuple):
@@ -73,7 +76,7 @@ def _decisions(grounded: Grounded) -> list[_Decision] | None:
         mine = ranges.take(block.nodes)
         if not (mine.bounded & mine.integral).all():
             return None
-        limits = zip(block.nodes.tolist(), mine.low.tolist(), mine.high.tolist())
+        limits = zip(block.nodes.tolist(), map(int, mine.low.rationals()), map(int, mine.high.rationals()))
         found += [_Decision("number", range(node, node + 1), max(high - low + 1, 0), low) for node, low, high in limits]
     return found if len(found) < 100 and math.prod(each.states for each in found) <= _MOST_STATES else None
 
@@ -94,9 +97,9 @@ def _depths(grounded: Grounded, decisions: list[_Decision]) -> list[int]:
     return list(depths.tolist())
 
 
-def try_everything(standing: Standing, deadline: float) -> bool:
-    """Whether it got through. If so, the standing has an optimal solution, or there is none."""
-    grounded = standing.model.grounded
+def enumerate_solutions(search: SearchState, deadline: float) -> bool:
+    """Whether it got through. If so, the search has an optimal solution, or there is none."""
+    grounded = search.model.grounded
     if (decisions := _decisions(grounded)) is None:
         return False
     tracker, depths = Tracker(grounded, grounded.data.initial_state(), True), _depths(grounded, decisions)
@@ -105,14 +108,14 @@ def try_everything(standing: Standing, deadline: float) -> bool:
     def visit(depth: int, done: float, share: float) -> bool:
         now = time.monotonic()
         spent = (now - start) / max(deadline - start, 1e-9)
-        if now > deadline or (spent > _GLIMPSE and spent > 1.5 * done):
+        if now > deadline or (spent > _TRIAL_SHARE and spent > 1.5 * done):
             return False
         if any(depths[literal >> 1] <= depth for literal in tracker.false):
             return True
         if depth == len(decisions):
-            if standing.state is None or tracker.cost < standing.cost:
-                standing.offer(grounded.read(Vec.of(tracker.values[: grounded.circuit.base])))
-            return not standing.proved
+            if search.incumbent is None or tracker.cost < search.cost:
+                search.submit(grounded.read(Vec.of(tracker.values[: grounded.circuit.base])))
+            return not search.gap_closed
         share /= max(decisions[depth].states, 1)
         for number, change in enumerate(decisions[depth].tour()):
             tracker.change(change)

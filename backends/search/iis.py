@@ -1,9 +1,12 @@
-"""Required rows that cannot hold together, none of which can be spared."""
+"""Takes an infeasible model, and gives an irreducible infeasible subsystem (IIS) of its required rows, by a deletion
+filter on blocks of halving size (Chinneck).
+"""
 
 import copy
 import math
 import time
 from dataclasses import replace
+from enum import Enum
 
 import numpy as np
 
@@ -11,15 +14,15 @@ from ...certificates.formulations import strengthened
 from ...compiler.binding.instance import State
 from ...compiler.evaluation.environment import Scope
 from ...compiler.evaluation.row_sources import RowSource
-from ...compiler.ir.circuit import MissingBound
 from ...compiler.ir.linear_exprs import FALSE, TRUE
 from ...compiler.lowering import Model, lower
 from ...compiler.lowering.ground_problem import Grounded, Requirement
-from ...compiler.runtime.numbers import Number
 from ...compiler.runtime.vectors import Array
 from ...grammar.errors import SpecError
-from .incumbent import Standing
-from .portfolio import Search
+from .incumbent import SearchState
+from .portfolio import Portfolio
+
+Feasibility = Enum("Feasibility", "FEASIBLE INFEASIBLE UNKNOWN")
 
 
 class _Masked(Grounded):
@@ -48,16 +51,16 @@ def _part(model: Model, kept: Array) -> Model:
     return replace(model, grounded=grounded, rows=model.rows.take(rows), lazy=lazy, **flags)
 
 
-def _can_hold(model: Model, rows: list[int], deadline: float) -> bool | None:
+def _can_hold(model: Model, rows: list[int], deadline: float) -> Feasibility:
     kept = np.zeros(len(model.grounded.literals), bool)
     kept[rows] = True
     try:
         part = _part(model, kept)
-    except (MissingBound, SpecError):
-        return None
+    except SpecError:
+        return Feasibility.UNKNOWN
     grounded, literals = part.grounded, part.grounded.literals[kept]
 
-    def judge(state: State) -> Number:
+    def judge(state: State) -> float:
         try:
             for name, domain in model.data.domains.items():
                 domain.validated(state[name])
@@ -66,12 +69,14 @@ def _can_hold(model: Model, rows: list[int], deadline: float) -> bool | None:
         values = grounded.circuit.values(grounded.write(state), int(literals.max(initial=0)) >> 1)
         return 0 if (values.take(literals >> 1).floats() != literals & 1).all() else math.inf
 
-    standing = Standing(strengthened(replace(part, objective=part.objective * 0, constant=0)), judge)
-    Search(standing, deadline).run()
-    return True if standing.state is not None else False if standing.proved or standing.settled else None
+    search = SearchState(strengthened(replace(part, objective=part.objective * 0, constant=0)), judge)
+    Portfolio(search, deadline).run()
+    if search.incumbent is not None:
+        return Feasibility.FEASIBLE
+    return Feasibility.INFEASIBLE if search.gap_closed or search.exhausted else Feasibility.UNKNOWN
 
 
-def conflict(model: Model, deadline: float) -> tuple[tuple[str, ...], bool]:
+def find_iis(model: Model, deadline: float) -> tuple[tuple[str, ...], bool]:
     """For an infeasible compact model: the rows' names, and whether each was shown to be needed."""
     grounded = model.grounded
     if not grounded.derived and (false := np.flatnonzero(grounded.literals == FALSE)).size:
@@ -86,7 +91,7 @@ def conflict(model: Model, deadline: float) -> tuple[tuple[str, ...], bool]:
                 return tuple(map(grounded.row_name, rows)), False
             rest = rows[: max(end - size, 0)] + rows[end:]
             holds = _can_hold(model, rest, time.monotonic() + left / 3)
-            rows, end = rest if holds is False else rows, end - size
-            minimal &= holds is not None or size > 1
+            rows, end = rest if holds is Feasibility.INFEASIBLE else rows, end - size
+            minimal &= holds is not Feasibility.UNKNOWN or size > 1
         size = max(min(size, len(rows)) // 2, int(size > 1))
     return tuple(map(grounded.row_name, rows)), minimal

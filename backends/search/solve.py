@@ -1,4 +1,7 @@
-"""The plain solve, and the certified bound that goes with an algorithm's run."""
+"""Takes an instance, and gives its best solution and certified bound.
+
+It also gives a certified bound for an algorithm's run.
+"""
 
 import math
 import time
@@ -16,7 +19,8 @@ from ...compiler.binding.instance import Instance, State
 from ...compiler.columnar.column_ops import ON_DECIDED_EDGES
 from ...compiler.evaluation.environment import free_names
 from ...compiler.lowering import Model, lower
-from ...compiler.runtime.numbers import Number, normalise
+from ...compiler.runtime.numbers import ExtendedNumber, Number, Rational, absolute, normalise
+from ...compiler.runtime.operators import rational
 from ...compiler.runtime.values import Table
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
@@ -26,38 +30,43 @@ from ..pipeline.run_state import Payments
 from .covering_duals import leaf_of
 
 if TYPE_CHECKING:
-    from .incumbent import Standing
+    from .incumbent import SearchState
 
 _CHEAP_LP = 400_000  # Matrix entries.
 _LP_SECONDS = 5
 _MOST_EDGES = 50_000
 
 
-def _cost(data: Instance, state: State) -> Number:
+def _cost(data: Instance, state: State) -> ExtendedNumber:
     try:
         return math.inf if data.violation(state) is not None else data.problem.sign * data.objective(state)
     except SpecError:
         return math.inf
 
 
-def _answer(standing: "Standing") -> Answer:
-    sign, notes = standing.model.sign, tuple(standing.notes)
-    evidence = Evidence(STRONG, standing.proof, standing.model) if standing.proof else None
-    if standing.state is None and (standing.proved or standing.settled):
+def _in_objective(sign: int, cost: ExtendedNumber) -> Rational | None:
+    """A cost as a value of the objective, unless it is infinite."""
+    return None if isinstance(cost, float) else normalise(sign * rational(cost))
+
+
+def _answer(search: "SearchState") -> Answer:
+    sign, notes = search.model.sign, tuple(search.notes)
+    evidence = Evidence(STRONG, search.proof, search.model) if search.proof else None
+    if search.incumbent is None and (search.gap_closed or search.exhausted):
         by_solver = notes or ("that no solution exists is the solver's word",)
-        return Answer("infeasible", evidence=evidence) if standing.proved else Answer("infeasible", notes=by_solver)
-    claimed = standing.cost if standing.settled else min(standing.claimed, standing.cost)
+        return Answer("infeasible", evidence=evidence) if search.gap_closed else Answer("infeasible", notes=by_solver)
+    solver_bound = search.cost if search.exhausted else min(search.solver_bound, search.cost)
     answer = Answer(
-        bound=normalise(sign * standing.least) if evidence else None,
+        bound=_in_objective(sign, search.dual_bound) if evidence else None,
         evidence=evidence,
-        solver_bound=normalise(sign * claimed) if abs(claimed) != math.inf and claimed >= standing.least else None,
+        solver_bound=_in_objective(sign, solver_bound) if solver_bound >= search.dual_bound else None,
         notes=notes,
     )
-    if standing.state is None:
+    if search.incumbent is None:
         return answer
-    answer = replace(answer, status="feasible", state=standing.state, value=sign * standing.cost)
-    if standing.proved or standing.settled:
-        return replace(answer, status="optimal", optimal_by="certificate" if standing.proved else "solver")
+    answer = replace(answer, status="feasible", state=search.incumbent, value=_in_objective(sign, search.cost))
+    if search.gap_closed or search.exhausted:
+        return replace(answer, status="optimal", optimal_by="certificate" if search.gap_closed else "solver")
     return answer
 
 
@@ -68,12 +77,12 @@ class _Progress:
         self.tell = tell
         self.seen: State | None = None
 
-    def __call__(self, standing: "Standing") -> None:
-        if standing.state is not None and (standing.state is not self.seen or standing.cost < standing.least):
-            require_solution(standing.model, standing.state, standing.cost, standing.least)
-        self.seen = standing.state
-        answer = _answer(standing)
-        if not standing.proved:
+    def __call__(self, search: "SearchState") -> None:
+        if search.incumbent is not None and (search.incumbent is not self.seen or search.cost < search.dual_bound):
+            require_solution(search.model, search.incumbent, search.cost, search.dual_bound)
+        self.seen = search.incumbent
+        answer = _answer(search)
+        if not search.gap_closed:
             self.tell(answer)
         elif answer.state is not None:
             self.tell(replace(answer, status="feasible", optimal_by=None))
@@ -88,7 +97,8 @@ def _without_a_model(
     tell: Callable[[Answer], None],
 ) -> Answer | None:
     """The best that the algorithms find by themselves, where the model is too large to build."""
-    best, least, notes = None, math.inf, (f"only the problem's algorithms ran, since {why}",)
+    least: ExtendedNumber = math.inf
+    best, notes = None, (f"only the problem's algorithms ran, since {why}",)
     for algorithm in algorithms:
         try:
             state = execute(algorithm, data, {}, World(seed)).state if time.monotonic() < deadline else None
@@ -96,7 +106,7 @@ def _without_a_model(
             continue
         if state is not None and (cost := _cost(data, state)) < least:
             least = cost
-            tell(best := Answer("feasible", state, data.problem.sign * cost, notes=notes))
+            tell(best := Answer("feasible", state, data.objective(state), notes=notes))
     return best
 
 
@@ -114,9 +124,9 @@ def solve(
     With `prove`, the solver's word ends nothing: the search goes on until a certificate shows the optimum.
     `rebind` is as for `confirmed`.
     """
-    from .iis import conflict
-    from .incumbent import Standing
-    from .portfolio import Search
+    from .iis import find_iis
+    from .incumbent import SearchState
+    from .portfolio import Portfolio
 
     deadline, tell = time.monotonic() + time_limit, report or (lambda _: None)
     try:
@@ -126,25 +136,25 @@ def solve(
             raise
         return found
     model = strengthened(compact)
-    standing = Standing(model, partial(_cost, data), _Progress(tell))
-    search = Search(standing, deadline, seed, prove)
-    search.run(algorithms)
-    if search.tree.unbounded and standing.state is None:
+    search = SearchState(model, partial(_cost, data), _Progress(tell))
+    portfolio = Portfolio(search, deadline, seed, prove)
+    portfolio.run(algorithms)
+    if portfolio.tree.unbounded and search.incumbent is None:
         # With rational data, any one solution and the relaxation's ray give solutions without end.
         aimless = replace(model, objective=model.objective * 0, constant=0)
-        standing = Standing(aimless, lambda state: math.inf if _cost(data, state) == math.inf else 0)
-        Search(standing, deadline, seed, prove).run()
-        if standing.state is None and not (standing.proved or standing.settled):
+        search = SearchState(aimless, lambda state: math.inf if _cost(data, state) == math.inf else 0)
+        Portfolio(search, deadline, seed, prove).run()
+        if search.incumbent is None and not (search.gap_closed or search.exhausted):
             return Answer(notes=("the relaxation is unbounded, so the problem is unbounded or infeasible",))
-    if search.tree.unbounded and standing.state is not None:
+    if portfolio.tree.unbounded and search.incumbent is not None:
         return Answer("unbounded")
-    answer = confirmed(_answer(standing), rebind)
-    if answer.status == "feasible" and search.tree.finished and model.strict.any():
+    answer = confirmed(_answer(search), rebind)
+    if answer.status == "feasible" and portfolio.tree.finished and model.strict.any():
         return replace(answer, notes=(*answer.notes, "the optimum is approached but not attained"))
     if answer.status != "infeasible":
         return answer
     tell(answer)
-    rows, minimal = conflict(compact, deadline)
+    rows, minimal = find_iis(compact, deadline)
     return replace(
         answer, conflict=rows, notes=answer.notes + (() if minimal else ("the conflict may have spare rows",))
     )
@@ -161,17 +171,17 @@ def _leaves(run: Run) -> Iterator[tuple[Model, int, Leaf]]:
         yield (model := run.world.model(run.data)), 1, leaf_of(model, prices)
 
 
-def _root_bound(compact: Model, deadline: float) -> tuple[Number, Evidence]:
+def _root_bound(compact: Model, deadline: float) -> tuple[ExtendedNumber, Evidence]:
     model = strengthened(compact)
     if len(model.rows.node) + model.size > _CHEAP_LP or time.monotonic() > deadline:
         return least_cost(model, [NO_MULTIPLIERS]), Evidence(STRONG, [NO_MULTIPLIERS], model)
     from .branch_and_bound import Tree
-    from .incumbent import Standing
+    from .incumbent import SearchState
 
-    standing = Standing(model, lambda _: math.inf)
-    (tree := Tree(standing)).ascend(deadline)
+    search = SearchState(model, lambda _: math.inf)
+    (tree := Tree(search)).ascend(deadline)
     tree.relax_root(deadline)
-    return standing.least, Evidence(STRONG, standing.proof, model)
+    return search.dual_bound, Evidence(STRONG, search.proof or [NO_MULTIPLIERS], model)
 
 
 def _has_huge_graph_rows(data: Instance) -> bool:
@@ -181,24 +191,28 @@ def _has_huge_graph_rows(data: Instance) -> bool:
     return size > _MOST_EDGES and not called.isdisjoint(ON_DECIDED_EDGES)
 
 
-def _suffices(run: Run, least: Number, value: Number) -> bool:
+def _suffices(run: Run, least: ExtendedNumber, value: Number) -> bool:
     """Whether the run's own bound spares an LP. The larger the model, the weaker it may be."""
     entries = len(run.world.model(run.data).rows.node)
     if entries > _CHEAP_LP:
         return True
-    slack = abs(value) * Fraction(1, 2) if entries > _CHEAP_LP / 10 else 0
+    slack = absolute(value) * Fraction(1, 2) if entries > _CHEAP_LP / 10 else 0
     return bool(least >= run.data.problem.sign * value - slack)
 
 
-def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Evidence] | None:
+def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Rational, Evidence] | None:
     """The best certified bound that is cheap to get. None if there is none, as when the problem has no linear form."""
     data, deadline = run.data, time.monotonic() + min(time_limit, _LP_SECONDS)
-    sign, found = data.problem.sign, []
+    sign, found = data.problem.sign, list[tuple[ExtendedNumber, Evidence]]()
     try:
         if not run.bounds and _has_huge_graph_rows(data):
             members = tuple(each for each in data.problem.members if not isinstance(each, ast.Require))
             least = least_cost(lower(replace(data, problem=replace(data.problem, members=members))), [NO_MULTIPLIERS])
-            return None if abs(least) == math.inf else (normalise(sign * least), Evidence("level 1", [NO_MULTIPLIERS]))
+            return (
+                None
+                if (bound := _in_objective(sign, least)) is None
+                else (bound, Evidence("level 1", [NO_MULTIPLIERS]))
+            )
         for model, level, leaf in _leaves(run):
             found.append((least_cost(model, [leaf]), Evidence(f"level {level}", [leaf], model)))
         relaxed = not all(isinstance(each, Payments) for each in run.bounds)
@@ -209,4 +223,4 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Number, Ev
     least, evidence = max(found, key=lambda each: each[0], default=(-math.inf, None))
     if evidence and evidence.model:
         require_solution(evidence.model, run.state, sign * value, least)
-    return None if evidence is None or abs(least) == math.inf else (normalise(sign * least), evidence)
+    return None if evidence is None or (bound := _in_objective(sign, least)) is None else (bound, evidence)

@@ -1,4 +1,7 @@
-"""Where rows forbid each two of some literals, at most one of them holds. No solver is imported."""
+"""Clique cuts (Padberg): where rows forbid each two of some literals, at most one holds.
+
+Takes a witness and gives its row, or takes a point and gives violated cliques, greedily.
+"""
 
 import operator
 from collections.abc import Iterator, Sequence
@@ -36,33 +39,33 @@ class Cliques:
         return dict(zip(map(frozenset, self.pairs.tolist()), self.rows.tolist()))
 
     @cached_property
-    def _rivals(self) -> dict[int, set[int]]:
-        rivals: dict[int, set[int]] = {}
+    def _conflicts(self) -> dict[int, set[int]]:
+        conflicts: dict[int, set[int]] = {}
         for one, other in self.pairs.tolist():
-            rivals.setdefault(one, set()).add(other)
-            rivals.setdefault(other, set()).add(one)
-        return rivals
+            conflicts.setdefault(one, set()).add(other)
+            conflicts.setdefault(other, set()).add(one)
+        return conflicts
 
     def row(self, witness: Sequence[int]) -> Cut:
         """A witness lists the literals."""
         members = set(witness)
         if len({literal >> 1 for literal in members}) != len(witness) or len(witness) < 2:
             raise NoSuchRow("it does not name distinct columns")
-        if not all(members - {literal} <= self._rivals.get(literal, set()) for literal in members):
+        if not all(members - {literal} <= self._conflicts.get(literal, set()) for literal in members):
             raise NoSuchRow("two of its literals may hold together")
         return Cut({x >> 1: -1 if x & 1 else 1 for x in witness}, sum(x & 1 for x in witness) - 1)
 
-    def heavy(self, point: Array) -> Iterator[tuple[int, ...]]:
+    def violated(self, point: Array) -> Iterator[tuple[int, ...]]:
         """Greedily, cliques whose literals sum to more than 1."""
         array = np.stack([point, 1 - point], axis=1).ravel().round(6)
         levels, taken = array.tolist(), set()
         for start in np.flatnonzero((array > 0.01) & (array < 0.99)).tolist():
-            if start in taken or start not in self._rivals:
+            if start in taken or start not in self._conflicts:
                 continue
-            clique, left = [start], self._rivals[start]
+            clique, left = [start], self._conflicts[start]
             while left:
                 clique.append(max(left, key=lambda literal: (levels[literal], -abs(literal - start))))
-                left = left & self._rivals[clique[-1]]
+                left = left & self._conflicts[clique[-1]]
             if sum(levels[literal] for literal in clique) > 1.02 and len({x >> 1 for x in clique}) == len(clique):
                 taken.update(clique)
                 yield tuple(sorted(clique))

@@ -85,7 +85,7 @@ class DirectedCuts:
         values = [0] * len(self.arcs)
         for vertex in self.terminals[1:]:
             while vertex != self.terminals[0]:
-                _, parent, position = reached[vertex]
-                arc = 2 * present[position]
-                values[arc + (self.arcs[arc][1] != vertex)], vertex = 1, parent
+                arc = 2 * present[reached[vertex][2]]
+                arc += self.arcs[arc][1] != vertex
+                values[arc], vertex = 1, self.arcs[arc][0]
         return values

@@ -1,4 +1,8 @@
-"""Rank rows, which strengthen the cycle rows of a `forest`. No solver is imported."""
+"""Rank cuts of the graphic matroid (Edmonds), for a `forest`.
+
+Takes a witness and gives its row, or takes a point and gives violated ones, by merging components as Kruskal's method
+does.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,6 +10,7 @@ from dataclasses import dataclass
 from ...compiler.lowering.lazy_rows import Cut, GraphRows, Literal, NoSuchRow, cut_of
 from ...compiler.runtime.graphs.traversal import Components
 from ...compiler.runtime.numbers import Number
+from ...compiler.runtime.values import Value
 
 _MOST_ENTRIES = 500_000  # In the rows of one round.
 
@@ -14,7 +19,7 @@ _MOST_ENTRIES = 500_000  # In the rows of one round.
 class Ranks:
     """Of any edges, a forest holds at most as many as a spanning forest of them has."""
 
-    ends: Sequence[tuple[object, object]]
+    ends: Sequence[tuple[Value, Value]]
     switches: Sequence[Literal | None]
     origin: int
     source: GraphRows
@@ -36,9 +41,9 @@ class Ranks:
         rank = sum(parts.join(*self.ends[edge]) for edge in witness)
         return cut_of([(-rank, None), *((1, self.switches[edge]) for edge in witness)])
 
-    def crowded(self, levels: Sequence[Number], batches: Iterable[Iterable[int]], one: Number) -> Iterator[list[int]]:
+    def violated(self, levels: Sequence[Number], batches: Iterable[Iterable[int]], one: Number) -> Iterator[list[int]]:
         """As edges join, batch by batch, the components whose edges' levels exceed their rank."""
-        leaving: dict[object, list[tuple[object, int]]] = {}
+        leaving: dict[Value, list[tuple[Value, int]]] = {}
         for edge, (u, v) in enumerate(self.ends):
             leaving.setdefault(u, []).append((v, edge))
             leaving.setdefault(v, []).append((u, edge))
@@ -67,6 +72,6 @@ class Ranks:
 
 @dataclass(eq=False)
 class _Part:
-    vertices: list[object]
+    vertices: list[Value]
     edges: list[int]
     excess: Number

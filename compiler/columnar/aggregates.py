@@ -1,4 +1,8 @@
-"""The built-ins that take a collection, on columns."""
+"""The aggregates on columns.
+
+Each takes a collection per row, whose items are guarded by literals, and gives a sum, a clause, a maximum gate or the
+first best item.
+"""
 
 import numpy as np
 
@@ -10,7 +14,7 @@ from ..runtime.builtins import by_rising_key, nothing_to_choose
 from ..runtime.operators import out_of_range, whole
 from ..runtime.values import Row, Set, Value
 from ..runtime.vectors import Array, Column, Picked, Tuples, Vec, spread, starts_of
-from . import coercion as algebra
+from . import coercion
 from . import constant_columns as data
 from .comparisons import relate
 from .decision_columns import Bag, Cases, Measure
@@ -24,8 +28,8 @@ def fold(circuit: Circuit, name: str, source: Bag) -> Column:
     if name == "count":
         return Lin.of_literals(literals).sum_runs(source.counts)
     if name == "sum":
-        return circuit.gated(literals, algebra.number(circuit, items)).sum_runs(source.counts)
-    holds = algebra.truth(circuit, items)
+        return circuit.gated(literals, coercion.number(circuit, items)).sum_runs(source.counts)
+    holds = coercion.truth(circuit, items)
     if name == "any":
         return Lits(circuit.any_of(source.counts, circuit.both(literals, holds)))
     return Lits(circuit.all_of(source.counts, circuit.either(literals ^ 1, holds)))
@@ -48,17 +52,17 @@ def extended(circuit: Circuit, source: Bag, rows: Array, extra: Column, literals
     owner, items, holds = source.flat()
     owner = np.concatenate([owner, rows])
     order = np.argsort(owner, kind="stable")
-    items = algebra.concat(circuit, [items, extra]).take(order)
+    items = coercion.concat(circuit, [items, extra]).take(order)
     return Bag.of(np.bincount(owner, minlength=len(source)), items, np.concatenate([holds, literals])[order])
 
 
 def extreme(circuit: Circuit, name: str, source: Bag) -> Column:
     """`min` or `max` of collections that are never empty."""
     _, items, literals = source.flat()
-    unbounded = isinstance(items, Measure) or not algebra.is_numeric(items)
+    unbounded = isinstance(items, Measure) or not coercion.is_numeric(items)
     if unbounded or (isinstance(items, Cases) and (source.counts == 1).all()):
-        return algebra.choose(circuit, source.counts, winners(circuit, name, source), items)
-    values = algebra.number(circuit, items)
+        return coercion.choose(circuit, source.counts, winners(circuit, name, source), items)
+    values = coercion.number(circuit, items)
     if values.known and not literals.any():
         return values.const.reduce_runs(np.maximum if name == "max" else np.minimum, source.counts)
     greatest = Lin.of_nodes(circuit.add(Maximum(source.counts, literals, values if name == "max" else -values)))
@@ -71,7 +75,7 @@ def _has_sets(keys: Column) -> bool:
         return any(map(_has_sets, keys.parts))
     if isinstance(keys, Bag | Cases):
         return (isinstance(keys, Bag) and keys.is_set) or _has_sets(keys.items)
-    return keys.known and not algebra.is_numeric(keys) and any(map(_is_or_holds_set, data.distinct(keys)[0]))
+    return keys.known and not coercion.is_numeric(keys) and any(map(_is_or_holds_set, data.distinct(keys)[0]))
 
 
 def _is_or_holds_set(value: Value) -> bool:
@@ -82,7 +86,7 @@ def _beaten_by(circuit: Circuit, name: str, keys: Bag) -> tuple[Array, Array]:
     """For each item, and each item of its row: how many there are, and whether the latter is there and goes first."""
     owner, items, literals = keys.flat()
     if _has_sets(items):
-        raise algebra.unsupported("a best of sets that depend on decisions")
+        raise coercion.unsupported("a best of sets that depend on decisions")
     counts = keys.counts[owner]
     mine, rival = spread(starts_of(keys.counts)[owner], counts)
     op = ">" if name.endswith("max") else "<"
@@ -108,13 +112,13 @@ def sorted_by(circuit: Circuit, keys: Bag, items: Column) -> Bag:
     there = circuit.compare(ranks.take(candidate).shifted(Vec(first[slot] - slot)), "==")
     if literals.any():
         return Bag.of(keys.counts**2, items.take(candidate), circuit.both(there, literals[candidate]))
-    return Bag.of(keys.counts, algebra.choose(circuit, counts, there, items.take(candidate)))
+    return Bag.of(keys.counts, coercion.choose(circuit, counts, there, items.take(candidate)))
 
 
 def item_at(circuit: Circuit, source: Bag, places: Column) -> Column:
     """Indexing, from 1, by known places."""
     if source.literals.any():
-        raise algebra.unsupported("an index into a list whose length depends on decisions")
+        raise coercion.unsupported("an index into a list whose length depends on decisions")
     values, codes = data.distinct(places)
     offsets = np.array([min(max(whole(value), 0), 1 << 40) for value in values], np.int64)[codes] - 1
     wrong = np.flatnonzero((offsets < 0) | (offsets >= source.counts))

@@ -1,4 +1,7 @@
-"""Conversions between the kinds of column, and choice among columns."""
+"""Takes a column of one kind, and gives it as numbers, truths, cases or collections.
+
+A function with no rule of its own is applied by case splitting.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -150,7 +153,7 @@ def are_truths(column: Column) -> bool:
     return type(column.at(0)) is bool and all(type(value) is bool for value in data.distinct(column)[0])
 
 
-def bag(circuit: Circuit, column: Column, view: Callable[[Value], Value] = ops.elements) -> Bag:
+def bag(circuit: Circuit, column: Column, view: data.View = ops.elements) -> Bag:
     """Collections, item by item. `view` says what the items of a map are."""
     if isinstance(column, Bag):
         return column
@@ -159,7 +162,7 @@ def bag(circuit: Circuit, column: Column, view: Callable[[Value], Value] = ops.e
     size = len(column)
     if isinstance(column, Indexed):
         whole = column.value
-        items = data.bag(Picked.of([Map(whole.keys, [None] * len(whole))])).items
+        items = data.bag(Picked.of([Map(whole.keys, [0] * len(whole))])).items
         run = Bag.of(np.array([len(whole)]), items if view is ops.elements else whole.column)
         return run.take(np.zeros(size, np.int64))
     if isinstance(column, Order) and view is not ops.elements:

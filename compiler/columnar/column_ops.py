@@ -1,4 +1,7 @@
-"""Arithmetic, set operators, indexing and the remaining built-ins, on columns of any kind."""
+"""Arithmetic, set operators, indexing and the built-ins that take no generator.
+
+Each takes columns of any kind and gives a column, adding gates where decisions are read.
+"""
 
 from collections.abc import Sequence
 
@@ -6,19 +9,19 @@ import numpy as np
 
 from ...grammar.limits import enforce
 from ..ir.circuit import Circuit
+from ..ir.graph_properties import Kind
 from ..ir.linear_exprs import FALSE, Lin, Lits
 from ..runtime import operators as ops
 from ..runtime.builtins import BUILTINS, FOLDS, members
 from ..runtime.values import Map, Set
 from ..runtime.vectors import Column, Same, Tuples, Vec
-from . import aggregates
-from . import coercion as algebra
+from . import aggregates, coercion
 from . import constant_columns as data
 from . import graph_constraints as measures
 from .comparisons import relate
 from .decision_columns import Bag, Cases, Indexed, Measure, Order, Place
 
-_MEASURES = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
+_MEASURES: tuple[Kind, ...] = ("longest_path", "hops", "edge_connectivity", "node_connectivity")
 _IN_ORDER = ("first", "reversed", "circuit")
 ON_DECIDED_EDGES = ("forest", "acyclic", "connects", "circuit", *_MEASURES)
 
@@ -28,25 +31,25 @@ def settled(lin: Lin) -> Column:
 
 
 def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: bool) -> Column:
-    left, right = (algebra.number(circuit, side) if algebra.may_exceed_all(side) else side for side in (left, right))
+    left, right = (coercion.number(circuit, side) if coercion.may_exceed_all(side) else side for side in (left, right))
     sides, size = (left, right), len(left)
-    numeric = op not in ("|", "&", "..") and all(map(algebra.is_numeric, sides))
+    numeric = op not in ("|", "&", "..") and all(map(coercion.is_numeric, sides))
     # With data, a choice stays a choice, so that it can still serve as an index.
     by_value = all(side.known or isinstance(side, Cases) for side in sides) and left.known != right.known
     if numeric and not by_value and (found := _arithmetic(circuit, op, left, right)) is not None:
         return found
     if numeric or op == ".." or (left.known and right.known):
-        return algebra.lift(circuit, ops.BINARY[op], sides, size)
-    one = algebra.bag(circuit, left)
+        return coercion.lift(circuit, ops.BINARY[op], sides, size)
+    one = coercion.bag(circuit, left)
     if op in ("|", "+"):
-        owner, items, literals = algebra.bag(circuit, right).flat()
+        owner, items, literals = coercion.bag(circuit, right).flat()
         joined = aggregates.extended(circuit, one, owner, items, literals)
-        return algebra.as_set(circuit, joined, keep_order) if op == "|" else joined
+        return coercion.as_set(circuit, joined, keep_order) if op == "|" else joined
     if op == "&" and one.pool is not None and not one.pool.has_rows and right.known:
         return _narrowed(one, one.pool, data.bag(right))
     owner, items, literals = one.flat()
     kept = circuit.both(literals, relate(circuit, "in" if op == "&" else "not in", items, right.take(owner)))
-    return algebra.as_set(circuit, Bag.of(one.counts, items, kept, one.is_set), keep_order)
+    return coercion.as_set(circuit, Bag.of(one.counts, items, kept, one.is_set), keep_order)
 
 
 def _narrowed(subsets: Bag, pool: Set, wanted: Bag) -> Bag:
@@ -64,17 +67,17 @@ def _arithmetic(circuit: Circuit, op: str, left: Column, right: Column) -> Colum
     if op in ("/", "div", "mod", "^") and not right.known:
         if op == "^" or left.known:
             return None
-        return algebra.by_cases(circuit, [left, right], 1, lambda each: binary(circuit, op, each[0], each[1], False))
+        return coercion.by_cases(circuit, [left, right], 1, lambda each: binary(circuit, op, each[0], each[1], False))
     if op == "*" and isinstance(left, Lits) and isinstance(right, Lits):
         return Lin.of_literals(circuit.both(left.codes, right.codes))
     for truths, other in ((left, right), (right, left)):
         if op == "*" and isinstance(truths, Lits):
-            return settled(circuit.gated(truths.codes, algebra.number(circuit, other)))
-    one, two = algebra.number(circuit, left), algebra.number(circuit, right)
+            return settled(circuit.gated(truths.codes, coercion.number(circuit, other)))
+    one, two = coercion.number(circuit, left), coercion.number(circuit, right)
     if op == "^":
         return _power(circuit, one, two.const)
     if op in ("+", "-", "*"):
-        return settled(circuit.times(one, two) if op == "*" else one + two if op == "+" else one - two)
+        return settled({"+": Lin.__add__, "-": Lin.__sub__, "*": circuit.times}[op](one, two))
     quotient = one.scaled(two.const.inverse())
     if op == "/":
         return settled(quotient)
@@ -90,7 +93,9 @@ def _on_data(op: str, left: Vec, right: Vec) -> Vec | None:
     if op != "*" and op != "/" and left.denominator == right.denominator == 1 and right.numerators.all():
         return Vec(left.numerators // right.numerators if op == "div" else left.numerators % right.numerators)
     result = left * (right if op == "*" else right.inverse())
-    return result if op in ("*", "/") else result.floor() if op == "div" else left - result.floor() * right
+    if op in ("*", "/"):
+        return result
+    return result.floor() if op == "div" else left - result.floor() * right
 
 
 def _power(circuit: Circuit, base: Lin, exponents: Vec) -> Column | None:
@@ -98,7 +103,7 @@ def _power(circuit: Circuit, base: Lin, exponents: Vec) -> Column | None:
     if distinct[0] not in (1, 2, 3) or any(each != distinct[0] for each in distinct) or not base.const.packed:
         return None
     result = base
-    for _ in range(distinct[0] - 1):
+    for _ in range(ops.whole(distinct[0]) - 1):
         result = circuit.times(result, base)
     return settled(result)
 
@@ -107,14 +112,14 @@ def index(circuit: Circuit, target: Column, key: Sequence[Column]) -> Column:
     columns = [target, *key]
     for place, column in enumerate(columns):
         if isinstance(column, Cases) or (place and not column.known):
-            return algebra.by_cases(circuit, columns, place, lambda each: index(circuit, each[0], each[1:]))
+            return coercion.by_cases(circuit, columns, place, lambda each: index(circuit, each[0], each[1:]))
     if isinstance(target, Same) and isinstance(target.value, Map):
         positions = target.value.keys.positions(key)
         if (positions < 0).any():
             raise ops.out_of_range([column.at(int(positions.argmin())) for column in key])
         return target.value.column.take(positions)
     if target.known:
-        return algebra.lift(circuit, ops.index, columns, len(target))
+        return coercion.lift(circuit, ops.index, columns, len(target))
     if isinstance(target, Order):
         element = key[0] if len(key) == 1 else Tuples(key)
         if isinstance(target.pools, Same):
@@ -124,7 +129,7 @@ def index(circuit: Circuit, target: Column, key: Sequence[Column]) -> Column:
         if (positions < 0).any():
             raise ops.out_of_range([element.at(int(positions.argmin()))])
         return Place(target, positions)
-    found = aggregates.item_at(circuit, algebra.bag(circuit, target), key[0])
+    found = aggregates.item_at(circuit, coercion.bag(circuit, target), key[0])
     return index(circuit, found, key[1:]) if len(key) > 1 else found
 
 
@@ -135,8 +140,8 @@ def _extreme_of(circuit: Circuit, name: str, arguments: Sequence[Column]) -> Col
         better = relate(circuit, "<" if name == "min" else ">", other, best)
         literals = np.stack([better ^ 1, better], axis=1).ravel()
         possible = np.flatnonzero(literals != FALSE)
-        values = algebra.listed(circuit, [best, other], len(best)).items.take(possible)
-        best = algebra.choose(circuit, np.bincount(possible // 2), literals[possible], values)
+        values = coercion.listed(circuit, [best, other], len(best)).items.take(possible)
+        best = coercion.choose(circuit, np.bincount(possible // 2), literals[possible], values)
     return best
 
 
@@ -145,22 +150,22 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
     first = arguments[0]
     if name in ("min", "max") and len(arguments) > 1 and any(isinstance(each, Measure) for each in arguments):
         place = [isinstance(each, Measure) for each in arguments].index(True)
-        return algebra.by_cases(circuit, arguments, place, lambda each: _extreme_of(circuit, name, each))
-    if name in ("min", "max") and len(arguments) > 1 and all(map(algebra.is_numeric, arguments)):
-        return aggregates.extreme(circuit, name, algebra.listed(circuit, arguments, size))
-    numeric = name in ("abs", "floor", "ceil") and algebra.is_numeric(first)
+        return coercion.by_cases(circuit, arguments, place, lambda each: _extreme_of(circuit, name, each))
+    if name in ("min", "max") and len(arguments) > 1 and all(map(coercion.is_numeric, arguments)):
+        return aggregates.extreme(circuit, name, coercion.listed(circuit, arguments, size))
+    numeric = name in ("abs", "floor", "ceil") and coercion.is_numeric(first)
     if numeric and not isinstance(first, Cases):
-        value = algebra.number(circuit, first)
+        value = coercion.number(circuit, first)
         if name == "abs":
-            return aggregates.extreme(circuit, "max", algebra.listed(circuit, [value, -value], size))
+            return aggregates.extreme(circuit, "max", coercion.listed(circuit, [value, -value], size))
         return settled(circuit.floor(value) if name == "floor" else -circuit.floor(-value))
     if not any(isinstance(column, Bag | Indexed | Order | Tuples) and not column.known for column in arguments):
-        return algebra.lift(circuit, BUILTINS[name], arguments, size)
+        return coercion.lift(circuit, BUILTINS[name], arguments, size)
     if name in FOLDS:
-        return aggregates.fold(circuit, name, algebra.bag(circuit, first, members))
+        return aggregates.fold(circuit, name, coercion.bag(circuit, first, members))
     if name in ("min", "max"):
         source = (
-            algebra.bag(circuit, first, members) if len(arguments) == 1 else algebra.listed(circuit, arguments, size)
+            coercion.bag(circuit, first, members) if len(arguments) == 1 else coercion.listed(circuit, arguments, size)
         )
         aggregates.require_items(circuit, name, source)
         return aggregates.extreme(circuit, name, source)
@@ -170,23 +175,23 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
 def _in_order(circuit: Circuit, name: str, column: Column) -> Column:
     if name == "circuit":
         return Lits(np.array([_one_cycle(circuit, column.take(np.array([row]))) for row in range(len(column))]))
-    source = algebra.bag(circuit, column)
+    source = coercion.bag(circuit, column)
     owner, items, literals = source.flat()
     if name == "reversed":
         order = np.lexsort((-np.arange(len(owner)), owner))
         return Bag.of(source.counts, items.take(order), literals[order])
     earliest = aggregates.winners(circuit, name, Bag.of(source.counts, Same(0, len(owner)), literals))
-    return algebra.choose(circuit, source.counts, earliest, items)
+    return coercion.choose(circuit, source.counts, earliest, items)
 
 
 def _one_cycle(circuit: Circuit, successors: Column) -> int:
     """Each key follows exactly one, and each cut is crossed twice: the model of Dantzig, Fulkerson and Johnson."""
-    _, values, present = algebra.bag(circuit, successors, members).flat()
+    _, values, present = coercion.bag(circuit, successors, members).flat()
     if present.any() or isinstance(successors, Order):
-        raise algebra.unsupported("`circuit` of a permutation, or of a list whose length depends on decisions")
+        raise coercion.unsupported("`circuit` of a permutation, or of a list whose length depends on decisions")
     size = len(values)
     enforce("model", size * size)
-    keys = algebra.bag(circuit, successors).items if isinstance(successors, Indexed) else Vec(np.arange(1, size + 1))
+    keys = coercion.bag(circuit, successors).items if isinstance(successors, Indexed) else Vec(np.arange(1, size + 1))
     heads, tails = np.divmod(np.arange(size * size), size)
     follows = relate(circuit, "==", values.take(tails), keys.take(heads))
     rows = circuit.compare(Lin.of_literals(follows).sum_runs(np.full(size, size)).shifted(-1), "==")
@@ -199,19 +204,19 @@ def _one_cycle(circuit: Circuit, successors: Column) -> int:
 
 def _graph(circuit: Circuit, name: str, arguments: Sequence[Column], size: int) -> Column:
     if name not in ("degree", "neighbors", *ON_DECIDED_EDGES):
-        raise algebra.unsupported(f"`{name}` of a collection that depends on decisions")
-    edges = algebra.with_known_items(circuit, algebra.bag(circuit, arguments[0]))
+        raise coercion.unsupported(f"`{name}` of a collection that depends on decisions")
+    edges = coercion.with_known_items(circuit, coercion.bag(circuit, arguments[0]))
     if name in ("forest", "acyclic"):
         graphs = measures.each_graph(edges)
         found = [measures.test(circuit, "cycle" if name == "forest" else "directed_cycle", each) for each in graphs]
         return Lits(np.array(found, np.int64) ^ 1)
     if name == "connects":
-        terminals = algebra.with_known_items(circuit, algebra.bag(circuit, arguments[1]))
+        terminals = coercion.with_known_items(circuit, coercion.bag(circuit, arguments[1]))
         return Lits(measures.connects(circuit, edges, terminals))
     for place, column in enumerate(arguments[1:], 1):
         if not column.known:
-            return algebra.by_cases(circuit, arguments, place, lambda each: _graph(circuit, name, each, len(each[0])))
-    if name in _MEASURES:
-        return Measure(name, edges, arguments[1:])  # type: ignore[arg-type]
+            return coercion.by_cases(circuit, arguments, place, lambda each: _graph(circuit, name, each, len(each[0])))
+    if kind := next((each for each in _MEASURES if each == name), None):
+        return Measure(kind, edges, arguments[1:])
     others = measures.other_ends(edges, arguments[1])
-    return aggregates.fold(circuit, "count", others) if name == "degree" else algebra.as_set(circuit, others, True)
+    return aggregates.fold(circuit, "count", others) if name == "degree" else coercion.as_set(circuit, others, True)

@@ -1,4 +1,4 @@
-"""Comparisons and membership on columns of any kind. Each gives literals."""
+"""Comparisons and membership. Each takes two columns of any kind, and gives a literal for each row."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from ..ir.linear_exprs import FALSE, TRUE, Lits
 from ..runtime import operators as ops
 from ..runtime.values import Row, Set, Subset
 from ..runtime.vectors import Array, Column, Picked, Same, Tuples, Vec
-from . import coercion as algebra
+from . import coercion
 from . import constant_columns as data
 from . import graph_constraints as measures
 from . import positions as places
@@ -30,8 +30,8 @@ def relate(circuit: Circuit, op: str, left: Column, right: Column) -> Array:
 
 
 def _split(circuit: Circuit, op: str, sides: Sequence[Column], place: int, tight: bool = False) -> Array:
-    found = algebra.by_cases(circuit, sides, place, lambda each: Lits(relate(circuit, op, *each)), tight)
-    return algebra.truth(circuit, found)
+    found = coercion.by_cases(circuit, sides, place, lambda each: Lits(relate(circuit, op, *each)), tight)
+    return coercion.truth(circuit, found)
 
 
 def _same_order(left: Column, right: Column) -> bool:
@@ -52,7 +52,7 @@ def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Arra
     if left.known and right.known:
         return data.equal(left, right) ^ negated
     for side, other in ((left, right), (right, left)):
-        if isinstance(side, Lits) and not side.known and other.known and algebra.are_truths(other):
+        if isinstance(side, Lits) and not side.known and other.known and coercion.are_truths(other):
             return side.codes ^ data.truths(other) ^ negated
     if isinstance(right, Cases) and not isinstance(left, Cases):
         left, right = right, left
@@ -60,31 +60,35 @@ def _equal(circuit: Circuit, left: Column, right: Column, negated: bool) -> Arra
         return _among(circuit, right, left) ^ negated
     if isinstance(left, Place) and isinstance(right, Place) and _same_order(left, right):
         return Lits.of((left.element == right.element) != negated).codes
+    return _equal_values(circuit, left, right, negated)
+
+
+def _equal_values(circuit: Circuit, left: Column, right: Column, negated: bool) -> Array:
     op = "!=" if negated else "=="
     for place, side in enumerate((left, right)):
-        if isinstance(side, Measure) and algebra.is_numeric(other := (right, left)[place]) and other.known:
+        if isinstance(side, Measure) and coercion.is_numeric(other := (right, left)[place]) and other.known:
             return circuit.both(relate(circuit, "<=", side, other), relate(circuit, ">=", side, other)) ^ negated
-        if isinstance(side, Measure) or (isinstance(side, Cases) and not algebra.is_numeric(side)):
+        if isinstance(side, Measure) or (isinstance(side, Cases) and not coercion.is_numeric(side)):
             return _split(circuit, op, [left, right], place, _two_plain_decisions(left, right))
     if isinstance(right, Cases):
         return _split(circuit, op, [left, right], 0, _two_plain_decisions(left, right))
-    if algebra.is_numeric(left) and algebra.is_numeric(right):
-        return places.is_zero(circuit, algebra.number(circuit, left) - algebra.number(circuit, right)) ^ negated
+    if coercion.is_numeric(left) and coercion.is_numeric(right):
+        return places.is_zero(circuit, coercion.number(circuit, left) - coercion.number(circuit, right)) ^ negated
     return _equal_collections(circuit, left, right) ^ negated
 
 
 def _equal_collections(circuit: Circuit, left: Column, right: Column) -> Array:
-    if any(not side.known and algebra.is_numeric(side) for side in (left, right)):
+    if any(not side.known and coercion.is_numeric(side) for side in (left, right)):
         return _split(circuit, "==", [left, right], int(left.known))
     if isinstance(left, Indexed | Order) or isinstance(right, Indexed | Order):
-        raise algebra.unsupported("comparing whole maps of decisions")
-    one, other = algebra.bag(circuit, left), algebra.bag(circuit, right)
+        raise coercion.unsupported("comparing whole maps of decisions")
+    one, other = coercion.bag(circuit, left), coercion.bag(circuit, right)
     if one.is_set != other.is_set:
         return np.full(len(left), FALSE)
     if one.is_set:
         return circuit.both(_within(circuit, one, other), _within(circuit, other, one))
     if one.literals.any() or other.literals.any():
-        raise algebra.unsupported("comparing lists whose lengths depend on decisions")
+        raise coercion.unsupported("comparing lists whose lengths depend on decisions")
     result, rows = np.full(len(left), FALSE), np.flatnonzero(one.counts == other.counts)
     alike = relate(circuit, "==", one.take(rows).flat()[1], other.take(rows).flat()[1])
     result[rows] = circuit.all_of(one.counts[rows], alike)
@@ -98,7 +102,7 @@ def _within(circuit: Circuit, small: Bag, large: Bag) -> Array:
 
 def _less(circuit: Circuit, op: str, left: Column, right: Column) -> Array:
     strict = op == "<"
-    if not (algebra.is_numeric(left) and algebra.is_numeric(right)):
+    if not (coercion.is_numeric(left) and coercion.is_numeric(right)):
         return _less_than_other(circuit, op, left, right)
     if left.known and right.known:
         return Lits.of(data.numbers(left).compare(ops.ORDERS[op], data.numbers(right))).codes
@@ -120,7 +124,7 @@ def _less(circuit: Circuit, op: str, left: Column, right: Column) -> Array:
         result[same] = circuit.any_of(left.counts[same], np.where(holds, literals, FALSE))
         result[apart] = 2 * circuit.add(Before(_options(left.take(apart)), _options(right.take(apart)), strict))
         return result
-    return circuit.compare(algebra.number(circuit, left) - algebra.number(circuit, right), op)
+    return circuit.compare(coercion.number(circuit, left) - coercion.number(circuit, right), op)
 
 
 def _options(column: Cases) -> Options:
@@ -132,16 +136,16 @@ def _less_than_other(circuit: Circuit, op: str, left: Column, right: Column) -> 
     """Sets by inclusion, tuples by their first difference, and text."""
     sides = (left, right)
     if any(isinstance(side, Bag) and side.is_set and not side.known for side in sides):
-        small, large = algebra.bag(circuit, left), algebra.bag(circuit, right)
+        small, large = coercion.bag(circuit, left), coercion.bag(circuit, right)
         within = _within(circuit, small, large)
         return circuit.both(within, _within(circuit, large, small) ^ 1) if op == "<" else within
     if lengths := [len(side.parts) for side in sides if isinstance(side, Tuples) and not side.known]:
         result = np.full(len(left), FALSE if op == "<" else TRUE)
-        for one, other in reversed(list(zip(*(algebra.unpack(circuit, side, lengths[0]) for side in sides)))):
+        for one, other in reversed(list(zip(*(coercion.unpack(circuit, side, lengths[0]) for side in sides)))):
             tied = circuit.both(relate(circuit, "<=", one, other), result)
             result = circuit.either(relate(circuit, "<", one, other), tied)
         return result
-    return algebra.truth(circuit, algebra.lift(circuit, ops.comparison(op), sides, len(left)))
+    return coercion.truth(circuit, coercion.lift(circuit, ops.comparison(op), sides, len(left)))
 
 
 def contains(circuit: Circuit, items: Column, collections: Column, negated: bool) -> Array:
@@ -152,11 +156,11 @@ def contains(circuit: Circuit, items: Column, collections: Column, negated: bool
     whole = collections.value if isinstance(collections, Same) else None
     if isinstance(whole, Set) and not isinstance(whole, Subset) and isinstance(whole.items, range) and len(whole) > 2:
         return _in_range(circuit, items, whole.items) ^ negated
-    return _among(circuit, items, algebra.bag(circuit, collections)) ^ negated
+    return _among(circuit, items, coercion.bag(circuit, collections)) ^ negated
 
 
 def _in_range(circuit: Circuit, items: Column, span: range) -> Array:
-    value = algebra.number(circuit, items)
+    value = coercion.number(circuit, items)
     tests = [circuit.compare(-value.shifted(-span[0]), "<="), circuit.compare(value.shifted(-span[-1]), "<=")]
     if not circuit.ranges().as_node(value).integral.all():
         tests.append(circuit.compare(value - circuit.floor(value), "<="))

@@ -1,4 +1,7 @@
-"""Operations on columns of known values. Each falls back on the scalar operator, once for each distinct input."""
+"""Operations that take and give columns of known values.
+
+Each is vectorised where it can be, and else calls the scalar operator once for each distinct input.
+"""
 
 import operator
 from collections.abc import Callable, Sequence
@@ -9,15 +12,18 @@ from ...grammar.limits import enforce
 from ..ir.linear_exprs import TRUE, Lin, Lits
 from ..runtime import operators as ops
 from ..runtime.numbers import NUMBER_TYPES
-from ..runtime.values import Row, Set, Subset, Table, Value
+from ..runtime.values import Items, Row, Set, Subset, Table, Value
 from ..runtime.vectors import Array, Column, Picked, Same, Tuples, Vec, starts_of
 from .decision_columns import Bag
+
+View = Callable[[Value], Items | list[Value]]  # What the items of a collection are.
 
 
 def column_of(values: Sequence[Value]) -> Column:
     kinds = set(map(type, values))
-    if kinds == {Row} and len({id(row.table) for row in values}) == 1:
-        return Picked(values[0].table, np.array([row.number for row in values], np.int64))
+    rows = [value for value in values if type(value) is Row] if kinds == {Row} else []
+    if len({id(row.table) for row in rows}) == 1:
+        return Picked(rows[0].table, np.array([row.number for row in rows], np.int64))
     if bool not in kinds and all(issubclass(kind, NUMBER_TYPES) for kind in kinds):
         return Vec.of(values)
     return Picked.of(values)
@@ -115,7 +121,7 @@ def contains(items: Column, collections: Column) -> Array:
     if isinstance(collections, Same) and isinstance(collections.value, Set) and len(items) > 16:
         members = collections.value
         pool = members.pool if isinstance(members, Subset) else members
-        if isinstance(items, Picked) and items.pool is pool or not pool.has_rows:  # noqa: RUF021
+        if (isinstance(items, Picked) and items.pool is pool) or not pool.has_rows:
             positions = pool.positions(items)
             flags = members.flags() if isinstance(members, Subset) else np.ones(len(pool), bool)
             return Lits.of(np.append(flags, False)[positions]).codes
@@ -126,8 +132,9 @@ def contains(items: Column, collections: Column) -> Array:
 
 def _labels_in_sets(items: Column, collections: Column) -> Array | None:
     """For a few sets that are each asked about many labels, as in `u in neighbors(edges, v)`."""
-    (labels, label_codes), (sets, set_codes) = distinct(items), distinct(collections)
-    if not set(map(type, labels)) <= {int, str} or set(map(type, sets)) != {Set} or sum(map(len, sets)) > len(items):
+    (labels, label_codes), (values, set_codes) = distinct(items), distinct(collections)
+    sets = [each for each in values if type(each) is Set]
+    if not set(map(type, labels)) <= {int, str} or len(sets) < len(values) or sum(map(len, sets)) > len(items):
         return None
     asked = Set(labels)
     members = asked.positions(Picked.of([member for each in sets for member in each]))
@@ -135,7 +142,7 @@ def _labels_in_sets(items: Column, collections: Column) -> Array | None:
     return np.isin(set_codes * len(asked) + asked.positions(Picked(labels, label_codes)), keys[members >= 0])
 
 
-def bag(column: Column, view: Callable[[Value], Value] = ops.elements) -> Bag:
+def bag(column: Column, view: View = ops.elements) -> Bag:
     """Known collections, item by item."""
     values, codes = distinct(column)
     collections = [view(value) for value in values]

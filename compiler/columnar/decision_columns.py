@@ -1,4 +1,6 @@
-"""Columns of values that are no plain numbers or truths: choices, collections, permutations."""
+"""The column types for values that depend on decisions and are no plain numbers or truths: choices, collections,
+permutations and graph measures.
+"""
 
 from __future__ import annotations
 

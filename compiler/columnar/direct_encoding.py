@@ -1,4 +1,4 @@
-"""A number that takes finitely many values, as a literal for each of them."""
+"""The direct encoding: takes linear expressions with finitely many values, and gives one literal for each value."""
 
 import numpy as np
 

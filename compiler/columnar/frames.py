@@ -1,4 +1,7 @@
-"""A frame: the bindings of a generator's names, one row for each combination."""
+"""A frame holds the bindings of a generator's names as columns, with one row for each combination.
+
+Outer columns are gathered on demand.
+"""
 
 from __future__ import annotations
 

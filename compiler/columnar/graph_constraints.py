@@ -1,4 +1,7 @@
-"""The graph built-ins on edges that depend on decisions, as tests of graph properties."""
+"""Takes a graph built-in on edges that depend on decisions, and gives literals of monotone graph tests.
+
+A number is in the order encoding: a test for being at least 1, 2, and so on.
+"""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +15,7 @@ from ..ir.linear_exprs import FALSE, TRUE, Lin
 from ..runtime.builtins import BUILTINS
 from ..runtime.graphs import traversal as graphs
 from ..runtime.numbers import INFINITY, Number
-from ..runtime.operators import assigned
+from ..runtime.operators import assigned, whole
 from ..runtime.values import List, Table, Value
 from ..runtime.vectors import Array, Column, Picked, Tuples
 from .constant_columns import column_of
@@ -86,7 +89,7 @@ def _at_least(circuit: Circuit, kind: Kind, edges: Edges, terminals: tuple[Value
 
 
 def at_least(circuit: Circuit, measure: Measure, limits: list[Number], strictly: bool) -> Array:
-    least = [math.floor(limit) + 1 if strictly else -math.floor(-limit) for limit in limits]
+    least = [whole(math.floor(limit) + 1 if strictly else -math.floor(-limit)) for limit in limits]
     pairs = zip(_each_measure(measure), least)
     return np.array([_at_least(circuit, measure.kind, *each, k) for each, k in pairs], np.int64)
 

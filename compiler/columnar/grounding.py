@@ -1,4 +1,7 @@
-"""Evaluating an expression for every row of a frame at once."""
+"""Grounding: takes an expression and a frame, and gives its value in every row at once.
+
+A generator is a relational join, and whatever reads decisions becomes gates.
+"""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -17,9 +20,7 @@ from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
 from ..runtime.builtins import BUILTINS, FOLDS
 from ..runtime.values import Set, Value
 from ..runtime.vectors import Array, Column, Same, Tuples, spread
-from . import aggregates, joins
-from . import coercion as algebra
-from . import column_ops as operations
+from . import aggregates, coercion, column_ops, joins
 from . import constant_columns as data
 from .comparisons import relate
 from .decision_columns import NOTHING, Bag
@@ -49,13 +50,16 @@ def _loops(node: ast.Node) -> bool:
 
 def evaluate_in_bulk(node: ast.Expr, scope: Scope) -> Value:
     """What `evaluator.evaluate` gives, in less time if the data is large."""
-    return Grounder(Circuit(), None, scope.get(STATE)).column(node, Frame(1, scope)).at(0)
+    value: Value = Grounder(Circuit(), None, scope.get(STATE)).column(node, Frame(1, scope)).at(0)
+    return value
 
 
 class Grounder:
     """`decisions` has a column of one row for each decision. Without it, the decisions are data, from `state`."""
 
-    def __init__(self, circuit: Circuit, decisions: Mapping[str, Column] | None, state: Value = None) -> None:
+    def __init__(
+        self, circuit: Circuit, decisions: Mapping[str, Column] | None, state: Mapping[str, Value] | None = None
+    ) -> None:
         self.circuit = circuit
         self.decisions = decisions
         self.state = state
@@ -81,7 +85,7 @@ class Grounder:
 
     def truth(self, node: ast.Expr, frame: Frame) -> Array:
         try:
-            return algebra.truth(self.circuit, self.column(node, frame))
+            return coercion.truth(self.circuit, self.column(node, frame))
         except SpecError as error:
             raise error.at(node.span) from None
 
@@ -120,7 +124,7 @@ class Grounder:
             frame.bind(pattern.name, column)
             return
         try:
-            parts = algebra.unpack(self.circuit, column, len(pattern.parts))
+            parts = coercion.unpack(self.circuit, column, len(pattern.parts))
         except SpecError as error:
             raise error.at(pattern.span) from None
         for part, values in zip(pattern.parts, parts):
@@ -137,7 +141,7 @@ class Grounder:
                 with self._ordered(
                     self._may_hold_sets(binder, frame) and reads_in_order(node, binder.pattern.names(), frame.scope)
                 ):
-                    source = algebra.bag(self.circuit, self.column(binder.source, frame))
+                    source = coercion.bag(self.circuit, self.column(binder.source, frame))
                 rows, at, exact = self._pairs(source, frame, binder, test if binder is node.binders[-1] else None)
             except SpecError as error:
                 raise error.at(binder.source.span) from None
@@ -175,7 +179,7 @@ class Grounder:
     def _visit(self, node: ast.Node, frame: Frame) -> Column:
         assert isinstance(node, ast.Expr)
         if not self._is_data(node, frame):
-            raise algebra.unsupported("a map written with decisions")
+            raise coercion.unsupported("a map written with decisions")
         return self._row_by_row(node, frame)
 
     @_visit.register
@@ -192,13 +196,13 @@ class Grounder:
         parts = [self.column(item, frame) for item in node.items]
         if node.kind == "tuple":
             return Tuples(parts)
-        listed = algebra.listed(self.circuit, parts, frame.size)
+        listed = coercion.listed(self.circuit, parts, frame.size)
         return self._as_set(listed) if node.kind == "set" else listed
 
     def _as_set(self, listed: Bag) -> Column:
         if listed.known:
             return data.apply(Set, [listed], len(listed))
-        return algebra.as_set(self.circuit, listed, self._keep_order)
+        return coercion.as_set(self.circuit, listed, self._keep_order)
 
     @_visit.register
     def _comprehension(self, node: ast.Comprehension, frame: Frame) -> Column:
@@ -224,7 +228,7 @@ class Grounder:
         if is_builtin and name == "first" and not self._is_data(node, frame):
             # A set that is kept in order hides which of its items are surely there.
             unordered = Grounder(self.circuit, self.decisions, self.state).column(node.arguments[0], frame)
-            aggregates.require_items(self.circuit, name, algebra.bag(self.circuit, unordered))
+            aggregates.require_items(self.circuit, name, coercion.bag(self.circuit, unordered))
         arguments = []
         for place, argument in enumerate(node.arguments):
             with self._ordered(self.decisions is not None and takes_in_order(node, place, frame.scope)):
@@ -238,8 +242,8 @@ class Grounder:
             bound = dict(zip(meaning.parameters or (), arguments))
             return self.column(meaning.body, Frame(frame.size, meaning.scope, bound))
         if is_builtin:
-            return operations.builtin(self.circuit, name, arguments, frame.size)
-        return algebra.lift(self.circuit, function, arguments, frame.size)
+            return column_ops.builtin(self.circuit, name, arguments, frame.size)
+        return coercion.lift(self.circuit, function, arguments, frame.size)
 
     def _aggregate(self, node: ast.Call, generator: ast.Generator, frame: Frame) -> Column:
         name = node.function
@@ -249,7 +253,7 @@ class Grounder:
             if name in FOLDS:
                 items = self._listed(generator, frame, joins.needed_by(name, generator.body))
                 found = aggregates.fold(self.circuit, name, items)
-                return operations.settled(found) if isinstance(found, Lin) else found
+                return column_ops.settled(found) if isinstance(found, Lin) else found
             return self._extreme(node, generator, frame)
         except SpecError as error:
             # On data, `all` and `any` stop early, and one row at a time needs no large frame.
@@ -261,7 +265,7 @@ class Grounder:
         name, circuit = node.function, self.circuit
         if name in ("min", "max"):
             source = self._listed(generator, frame)
-            if source.known and not algebra.is_numeric(source.items) and self._is_data(node, frame):
+            if source.known and not coercion.is_numeric(source.items) and self._is_data(node, frame):
                 return self._row_by_row(node, frame)
         else:
             with self._ordered():
@@ -282,7 +286,7 @@ class Grounder:
             source = aggregates.extended(circuit, source, lacking, default, empty[lacking])
         if name in ("min", "max"):
             return aggregates.extreme(circuit, name, source)
-        return algebra.choose(circuit, source.counts, source.literals, source.items)
+        return coercion.choose(circuit, source.counts, source.literals, source.items)
 
     @_visit.register
     def _index(self, node: ast.Index, frame: Frame) -> Column:
@@ -290,26 +294,26 @@ class Grounder:
             return self._row_by_row(node, frame)
         with self._ordered():
             target = self.column(node.target, frame)
-        return operations.index(self.circuit, target, [self.column(index, frame) for index in node.indices])
+        return column_ops.index(self.circuit, target, [self.column(index, frame) for index in node.indices])
 
     @_visit.register
     def _field(self, node: ast.Field, frame: Frame) -> Column:
         target = self.column(node.target, frame)
         found = data.field(target, node.name) if target.known else None
         if found is None:
-            return algebra.lift(self.circuit, lambda row: evaluator.field_of(row, node.name), [target], frame.size)
+            return coercion.lift(self.circuit, lambda row: evaluator.field_of(row, node.name), [target], frame.size)
         return found
 
     @_visit.register
     def _unary(self, node: ast.Unary, frame: Frame) -> Column:
         if node.op == "not":
             return Lits(self.truth(node.operand, frame) ^ 1)
-        return operations.binary(self.circuit, "-", Same(0, frame.size), self.column(node.operand, frame), False)
+        return column_ops.binary(self.circuit, "-", Same(0, frame.size), self.column(node.operand, frame), False)
 
     @_visit.register
     def _binary(self, node: ast.Binary, frame: Frame) -> Column:
         left, right = self.column(node.left, frame), self.column(node.right, frame)
-        return operations.binary(self.circuit, node.op, left, right, self._keep_order)
+        return column_ops.binary(self.circuit, node.op, left, right, self._keep_order)
 
     @_visit.register
     def _logic(self, node: ast.Logic, frame: Frame) -> Column:
@@ -345,5 +349,5 @@ class Grounder:
         branches = [self.column(node.then, frame.select(yes)), self.column(node.otherwise, frame.select(no))]
         owner, literals = np.concatenate([yes, no]), np.concatenate([condition[yes], condition[no] ^ 1])
         order = np.argsort(owner, kind="stable")
-        values = algebra.concat(self.circuit, branches).take(order)
-        return algebra.choose(self.circuit, np.bincount(owner), literals[order], values)
+        values = coercion.concat(self.circuit, branches).take(order)
+        return coercion.choose(self.circuit, np.bincount(owner), literals[order], values)

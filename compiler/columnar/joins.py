@@ -1,4 +1,6 @@
-"""Finding the few pairs that a generator's filter can accept, without trying them all."""
+"""Takes a generator's filter, and gives the pairs of outer and inner rows that it can accept, by a sort-based equi-
+join.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple

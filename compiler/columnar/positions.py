@@ -1,4 +1,7 @@
-"""A permutation's positions. Every use shares one set of gates, so that the rows can tie them together."""
+"""Takes a permutation's pair variables, and gives its positions and successors as gates.
+
+Every use shares one set, so that assignment rows can tie them together.
+"""
 
 from functools import cached_property
 

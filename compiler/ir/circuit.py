@@ -1,4 +1,7 @@
-"""A circuit: the decisions' variables, then gates over them. It folds what the data already settles."""
+"""The circuit: the decisions' variables, then gates over them, as a DAG.
+
+Its methods take columns of literals or of linear expressions and give such columns, adding gates and folding constants.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +15,11 @@ import numpy as np
 from ...grammar.errors import Span, SpecError
 from ...grammar.limits import enforce
 from ..runtime.vectors import Array, Vec, spread, starts_of
-from .gates import AnyOf, Block, Compare, Floor, Gate, Gated, Product, Remainder
+from .gates import HOLDS, AnyOf, Block, Compare, Floor, Gate, Gated, Product, Remainder
 from .linear_exprs import FALSE, TRUE, Lin
 from .node_bounds import Ranges
 
 B = TypeVar("B", bound=Block)
-_HOLDS = {"<=": operator.le, "<": operator.lt, "==": operator.eq}
 
 
 class MissingBound(SpecError):
@@ -102,7 +104,7 @@ class Circuit:
             inputs = block.inputs(node - block.first)
             node = int(inputs[~ranges.bounded[inputs]][0])
             side = "a lower" if ranges.has_high[node] else "an upper"
-        name = block.describe(node - block.first)  # type: ignore[attr-defined]
+        name = block.describe(node - block.first)
         cause = f"this cannot be made linear without {side} bound on `{name}`"
         return MissingBound(cause, self.span, "give the decision a bounded type, such as `real in 0..100`")
 
@@ -161,7 +163,7 @@ class Circuit:
         if varying.all():
             return 2 * self.add(Compare(difference, op))
         result = np.zeros(len(difference), np.int64)
-        result[~varying] = np.where(difference.const.take(~varying).compare(_HOLDS[op]), TRUE, FALSE)
+        result[~varying] = np.where(difference.const.take(~varying).compare(HOLDS[op]), TRUE, FALSE)
         result[varying] = 2 * self.add(Compare(difference.take(np.flatnonzero(varying)), op))
         return result
 

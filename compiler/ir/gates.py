@@ -1,4 +1,8 @@
-"""The gates of a circuit. Each is a function of some linear expressions, and they come in blocks."""
+"""The gate types, in blocks.
+
+A gate takes linear expressions over earlier nodes, and gives a truth or a number. Each type defines its exact value,
+and its range by interval arithmetic.
+"""
 
 from __future__ import annotations
 
@@ -19,6 +23,7 @@ from .linear_exprs import TRUE, Lin
 from .node_bounds import Ranges
 
 Terms = tuple[Number, list[int], list[Number]]  # A constant, nodes, and their coefficients.
+HOLDS = {"<=": operator.le, "<": operator.lt, "==": operator.eq}
 
 
 class Block:
@@ -31,6 +36,9 @@ class Block:
 
     def ranges(self, earlier: Ranges) -> Ranges:
         return Ranges.of_bits(self.size)
+
+    def describe(self, variable: int) -> str:
+        raise NotImplementedError
 
 
 class Gate(Block):
@@ -118,8 +126,7 @@ class Compare(Gate):
         self._each_reads(np.ones(len(difference), np.int64))
 
     def value(self, gate: int, arguments: Sequence[Number]) -> Number:
-        difference = arguments[0]
-        return int(difference <= 0 if self.op == "<=" else difference < 0 if self.op == "<" else difference == 0)
+        return int(HOLDS[self.op](arguments[0], 0))
 
     def detail(self, gate: int) -> Hashable:
         return self.op
@@ -165,7 +172,7 @@ class Before(Gate):
         return self.left.as_lin() - self.right.as_lin()
 
     def value(self, gate: int, arguments: Sequence[Number]) -> Number:
-        return int(arguments[0] < 0 if self.strict else arguments[0] <= 0)
+        return int(HOLDS[self.op](arguments[0], 0))
 
     def detail(self, gate: int) -> Hashable:
         return self.strict

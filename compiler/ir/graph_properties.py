@@ -1,10 +1,15 @@
-"""What the graph built-ins say about edges that depend on decisions, as properties that more edges never spoil."""
+"""Monotone graph properties.
+
+Each takes the edges that are present, and gives a lower bound on how many more it needs, through the language's own
+graph built-ins.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from ..runtime.graphs import traversal as graphs
+from ..runtime.operators import ordered
 from ..runtime.values import List, Value
 
 Kind = Literal["connects", "edge_connectivity", "node_connectivity", "hops", "cycle", "directed_cycle", "longest_path"]
@@ -38,7 +43,7 @@ class GraphProperty:
         if self.kind == "connects":
             return int(not graphs.connects(edges, self.terminals))
         if self.kind == "hops":
-            return int(not graphs.hops(edges, *self.terminals) <= self.k)
+            return int(ordered(">", graphs.hops(edges, *self.terminals), self.k))
         if self.kind == "longest_path":
-            return int(graphs.longest_path(edges) < self.k)
+            return int(ordered("<", graphs.longest_path(edges), self.k))
         return int(graphs.forest(edges) if self.kind == "cycle" else graphs.acyclic(edges))

@@ -1,4 +1,6 @@
-"""Columns of literals and of linear expressions, over the nodes of a circuit."""
+"""Columns of literals, and of linear expressions over a circuit's nodes in compressed sparse row form, with exact
+arithmetic on whole columns.
+"""
 
 from __future__ import annotations
 

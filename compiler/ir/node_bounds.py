@@ -1,4 +1,6 @@
-"""What values a node or a linear expression can take, as far as the data shows."""
+"""Takes linear expressions, and gives an interval and a step for each, by interval arithmetic and greatest common
+divisors.
+"""
 
 from __future__ import annotations
 

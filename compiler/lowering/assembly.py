@@ -1,4 +1,6 @@
-"""Numbering the columns, and putting the written rows together as a model."""
+"""Takes a grounded problem and the rows written for it, and gives the `Model`: it numbers the columns, and sets their
+bounds and integrality.
+"""
 
 from collections.abc import Callable
 
@@ -11,7 +13,7 @@ from ..runtime.vectors import Array, starts_of
 from .ground_problem import Grounded
 from .lazy_rows import GraphRows, LazyRows, Literal, Triangles
 from .model import Model
-from .row_builder import Writer
+from .row_builder import RowBuilder
 
 
 def _must_be_whole(gate: Gate, local: Array, base: int) -> Array:
@@ -21,10 +23,11 @@ def _must_be_whole(gate: Gate, local: Array, base: int) -> Array:
     return np.full(len(local), isinstance(gate, Compare | Floor))
 
 
-def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callable[[Lin], Lin] | None) -> Model:
+def assemble(grounded: Grounded, builder: RowBuilder, objective: Lin, lifted: Callable[[Lin], Lin] | None) -> Model:
     circuit = grounded.circuit
     used = [
-        (gate, np.flatnonzero(writer.owed[gate].any(axis=0))) for gate in sorted(writer.owed, key=lambda g: g.first)
+        (gate, np.flatnonzero(builder.polarities[gate].any(axis=0)))
+        for gate in sorted(builder.polarities, key=lambda g: g.first)
     ]
     nodes = np.concatenate([np.arange(1, circuit.base), *(gate.first + local for gate, local in used)])
     column_of = np.full(circuit.size if used else circuit.base, -1)
@@ -38,11 +41,11 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
     integer = np.concatenate(
         [*(each.discrete for each in declared), *(_must_be_whole(*each, circuit.base) for each in used)]
     )
-    rows = Lin.concat([lin for lin, _, _ in writer.blocks])
-    sizes = np.array([len(lin) for lin, _, _ in writer.blocks], np.int64)
+    rows = Lin.concat([lin for lin, _, _ in builder.blocks])
+    sizes = np.array([len(lin) for lin, _, _ in builder.blocks], np.int64)
 
     def rows_with(wanted: str) -> Array:
-        return np.array([op == wanted for _, op, _ in writer.blocks], bool).repeat(sizes)
+        return np.array([op == wanted for _, op, _ in builder.blocks], bool).repeat(sizes)
 
     def literal(code: int) -> Literal:
         return Literal(int(column_of[code >> 1]), bool(code & 1))
@@ -54,7 +57,7 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         for offset, size in zip(block.offsets.tolist(), block.sizes.tolist())
         if size > 2
     ]
-    for each in writer.graphs:
+    for each in builder.graphs:
         switches = [tuple(map(literal, codes)) for codes in each.switches]
         when = None if each.when == TRUE else literal(each.when)
         lazy.append(GraphRows(each.test, each.wanted, switches, when, each.origin))
@@ -63,7 +66,7 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
     certain = np.zeros(len(nodes), bool)
     for gate, where, local in circuit.among(nodes, Joint):  # A distribution on no decision has one outcome, and no row.
         certain[where] = gate.arguments.counts[local] == 0
-    for capped, ceilings in writer.ceilings:
+    for capped, ceilings in builder.ceilings:
         lowered = (upper.take(column_of[capped]) - ceilings).maximum(0)
         upper = upper - lowered.sum_by(column_of[capped], len(nodes))
     return Model(
@@ -78,10 +81,10 @@ def assemble(grounded: Grounded, writer: Writer, objective: Lin, lifted: Callabl
         rows=Lin(rows.start, column_of[rows.node], rows.coef, rows.const),
         equal=rows_with("=="),
         strict=rows_with("<"),
-        origin=np.concatenate([np.full(0, -1), *(origin for _, _, origin in writer.blocks)]),
-        reasons=np.concatenate([np.full(0, -1), *writer.reasons]),
-        premises=np.concatenate([np.full(0, TRUE), *writer.premises]),
-        groups=writer.groups,
+        origin=np.concatenate([np.full(0, -1), *(origin for _, _, origin in builder.blocks)]),
+        reasons=np.concatenate([np.full(0, -1), *builder.reasons]),
+        premises=np.concatenate([np.full(0, TRUE), *builder.premises]),
+        groups=builder.groups,
         lazy=lazy,
         objective=objective.coef.sum_by(column_of[objective.node], len(nodes)),
         constant=objective.const.at(0),

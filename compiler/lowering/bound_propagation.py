@@ -1,4 +1,4 @@
-"""Bounds that the linear rows imply for variables whose types have none."""
+"""Bound propagation: takes the required linear rows, and gives bounds for the variables whose types have none."""
 
 import operator
 from dataclasses import replace

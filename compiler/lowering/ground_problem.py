@@ -1,4 +1,6 @@
-"""The first stage: a problem as a circuit, with a literal for each row and an expression for the objective."""
+"""The first stage of lowering: takes an instance, and gives a circuit with a literal for each required row and a linear
+expression for the objective.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +11,7 @@ import numpy as np
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
 from ..binding.instance import Instance, State
-from ..columnar import coercion as algebra
+from ..columnar import coercion
 from ..columnar.frames import Frame
 from ..columnar.grounding import Grounder
 from ..evaluation.environment import STATE, Scope
@@ -90,7 +92,7 @@ class Grounded:
         try:
             grounder = Grounder(self.circuit, self.decisions, scope.get(STATE))
             self.circuit.span = node.span
-            return algebra.number(self.circuit, grounder.column(node, Frame(1, scope)))
+            return coercion.number(self.circuit, grounder.column(node, Frame(1, scope)))
         except SpecError as error:
             raise error.at(node.span) from None
 

@@ -1,4 +1,7 @@
-"""Gates that need no column: each is a sum of simpler ones."""
+"""Takes linear expressions over gates, and gives them with selections and products multiplied out.
+
+An integer factor is written in binary.
+"""
 
 import operator
 
@@ -73,8 +76,8 @@ class Expander:
         circuit = self.circuit
         ranges = circuit.ranges().take(nodes)
         step = ranges.step.where(ranges.step.compare(operator.ne), 1)
-        spans = ((ranges.high - ranges.low) * step.inverse()).floor().tolist()
-        counts = np.array([max(span, 0).bit_length() for span in spans], np.int64)
+        spans = ((ranges.high - ranges.low) * step.inverse()).floor().rationals()
+        counts = np.array([int(max(span, 0)).bit_length() for span in spans], np.int64)
         owner, place = spread(np.zeros_like(counts), counts)
         weight = Vec.of([1 << each for each in place.tolist()]) * step.take(owner)
         shifted = circuit.floor(Lin.of_nodes(nodes).shifted(-ranges.low).take(owner).scaled(weight.inverse()))

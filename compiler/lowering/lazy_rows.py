@@ -1,4 +1,7 @@
-"""Families of rows too large to write out. A witness names one row, and is checked before the row is given."""
+"""Families of rows too large to write out.
+
+Each takes a witness, checks it, and gives that row: a cut, cycle, path or triangle inequality.
+"""
 
 import math
 from collections.abc import Sequence

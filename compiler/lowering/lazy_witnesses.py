@@ -1,9 +1,12 @@
-"""For edges that are simply present or absent: a witness for a lazy row that they break."""
+"""Separation at integer points: takes the edges that are present, and gives a witness for a lazy row that they violate,
+by graph search or a deletion filter.
+"""
 
 from collections.abc import Collection
 
 from ..ir.graph_properties import GraphProperty
 from ..runtime.graphs import traversal as graphs
+from ..runtime.operators import index, whole
 from ..runtime.values import List, Value
 
 
@@ -63,7 +66,7 @@ def _cycle(test: GraphProperty, edges: list[int]) -> list[int]:
         middle = (low + high) // 2
         low, high = (low, middle) if test.holds(edges[:middle]) else (middle, high)
     numbered = List((*test.ends[edge], edge) for edge in edges[:low])
-    return [*(step[2] for step in graphs.path(numbered, *test.ends[edges[low]])), edges[low]]
+    return [*(whole(index(step, 3)) for step in graphs.path(numbered, *test.ends[edges[low]])), edges[low]]
 
 
 def _walk(test: GraphProperty, edges: list[int]) -> list[int]:

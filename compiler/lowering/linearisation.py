@@ -1,4 +1,4 @@
-"""The second stage: from a circuit to rows, in the formulation that the language lays down."""
+"""The second stage of lowering: takes a circuit, and gives the linear model that the language defines."""
 
 import operator
 
@@ -16,7 +16,7 @@ from .ground_problem import Extra, Grounded, ground
 from .local_marginals import Tabulator
 from .model import Model
 from .reification import define, force
-from .row_builder import Conditions, Writer
+from .row_builder import Conditions, RowBuilder
 from .sherali_adams import Hierarchy
 from .variables import Variables
 
@@ -24,8 +24,9 @@ from .variables import Variables
 def lower(
     data: Instance, extra: Extra = (), compact: bool = False, level: int = 1, grounded: Grounded | None = None
 ) -> Model:
-    """With `compact`, it is a model for solving: the integer optimum is the same, but not `LP`.
+    """Lower to a linear model. Each row is `a·x + b <= 0`, `< 0` or `== 0`. Graph and triangle rows stay lazy.
 
+    With `compact`, the integer optimum is the same, but the LP relaxation may differ.
     `grounded` saves the first stage, if it is at hand.
     """
     grounded = grounded or ground(data, extra)
@@ -40,35 +41,35 @@ def lower(
 class _Lineariser:
     def __init__(self, grounded: Grounded, compact: bool, level: int) -> None:
         self.grounded, self.circuit = grounded, grounded.circuit
-        self.writer = Writer(self.circuit, compact)
+        self.builder = RowBuilder(self.circuit, compact)
         self.tabulator = Tabulator(grounded, compact)
         self.hierarchy = Hierarchy(grounded, level) if level > 1 else None
 
     def model(self) -> Model:
-        grounded, writer = self.grounded, self.writer
+        grounded, builder = self.grounded, self.builder
         grounded.require_rational()
         try:
             for requirement in grounded.requirements:
-                writer.title, self.circuit.span = requirement.source.title, requirement.source.condition.span
+                builder.title, self.circuit.span = requirement.source.title, requirement.source.condition.span
                 self._require(requirement.literals, requirement.first + np.arange(len(requirement.literals)))
             if self.hierarchy:
-                self.hierarchy.write(writer, grounded.literals.tolist())
+                self.hierarchy.write(builder, grounded.literals.tolist())
             for block in grounded.variables.values():
                 self._type_rows(block)
-            writer.title, sign = "objective", grounded.data.problem.sign
-            objective = writer.linear(self._terms(grounded.objective).scaled(sign)).scaled(sign)
+            builder.title, sign = "objective", grounded.data.problem.sign
+            objective = builder.linear(self._terms(grounded.objective).scaled(sign)).scaled(sign)
             self._define_columns()
         except SpecError as error:
             raise error.at(self.circuit.span) from None
-        return assemble(grounded, writer, objective, self.hierarchy.terms if self.hierarchy else None)
+        return assemble(grounded, builder, objective, self.hierarchy.terms if self.hierarchy else None)
 
     def _type_rows(self, block: Variables) -> None:
         """What a type says beyond its variables' bounds."""
-        domain, writer = block.domain, self.writer
-        writer.title, variables = f"type of {domain.name}", Lin.of_nodes(block.nodes)
+        domain, builder = block.domain, self.builder
+        builder.title, variables = f"type of {domain.name}", Lin.of_nodes(block.nodes)
 
         def emit(lin: Lin, op: str, entries: Array) -> None:
-            writer.emit(lin, op, np.full(len(lin), -1), lambda row: f"type of {domain.entry_name(int(entries[row]))}")
+            builder.emit(lin, op, np.full(len(lin), -1), lambda row: f"type of {domain.entry_name(int(entries[row]))}")
 
         if domain.kind == "element":
             emit(variables.sum_runs(block.counts).shifted(-1), "==", np.arange(domain.size))
@@ -108,7 +109,7 @@ class _Lineariser:
         return found
 
     def _require(self, literals: Array, origin: Array) -> None:
-        writer = self.writer
+        builder = self.builder
         left = np.ones(len(literals), bool)
         hard = np.flatnonzero(~self._is_linear(literals))
         for value in (1, 0):
@@ -116,7 +117,7 @@ class _Lineariser:
             tables = {row: table for row in rows if (table := self.tabulator.table(int(literals[row] >> 1)))}
             if tables:
                 _, ties, table_of = self.tabulator.distribute(list(tables.values()), value)
-                writer.emit(ties, "==", origin[list(tables)][table_of])
+                builder.emit(ties, "==", origin[list(tables)][table_of])
                 left[list(tables)] = False
         hard = hard[left[hard]]
         for gate, where, local in list(self.circuit.among(literals[hard] >> 1, Compare)):
@@ -126,8 +127,8 @@ class _Lineariser:
             rewritten = self.circuit.compare(self._terms(gate.arguments.take(local)), gate.op)
             literals = literals.copy()
             literals[hard[where]] = rewritten ^ (literals[hard[where]] & 1)
-        writer.premises.append(literals)
-        force(writer, literals[left], Conditions(np.zeros(int(left.sum()), np.int64), origin[left]))
+        builder.premises.append(literals)
+        force(builder, literals[left], Conditions(np.zeros(int(left.sum()), np.int64), origin[left]))
 
     def _needs_no_table(self, gate: Gate, local: Array) -> Array:
         """Gates whose own rows are as strong as a distribution, or which plainly read too many decisions."""
@@ -162,22 +163,22 @@ class _Lineariser:
         entries = np.zeros(len(lin.node), bool)
         entries[list(tables)] = True
         means, ties, _ = self.tabulator.distribute([tables[entry] for entry in sorted(tables)], None)
-        self.writer.emit(ties, "==", np.full(len(ties), -1))
+        self.builder.emit(ties, "==", np.full(len(ties), -1))
         return lin.replaced(entries, means)
 
     def _define_columns(self) -> None:
-        writer = self.writer
+        builder = self.builder
         done: dict[Gate, Array] = {}
         while waiting := [
             gate
-            for gate, owed in writer.owed.items()
-            if not isinstance(gate, Joint) and (owed != done.get(gate, False)).any()
+            for gate, polarities in builder.polarities.items()
+            if not isinstance(gate, Joint) and (polarities != done.get(gate, False)).any()
         ]:
             gate = max(waiting, key=lambda each: each.first)
-            fresh, done[gate] = writer.owed[gate] != done.get(gate, False), writer.owed[gate].copy()
-            writer.defining, self.circuit.span = gate, gate.span
-            writer.title = f"defines {one_line(gate.span)[:60]}" if gate.span else "defines a column"
+            fresh, done[gate] = builder.polarities[gate] != done.get(gate, False), builder.polarities[gate].copy()
+            builder.defining, self.circuit.span = gate, gate.span
+            builder.title = f"defines {one_line(gate.span)[:60]}" if gate.span else "defines a column"
             for above in (False, True):
                 if len(local := np.flatnonzero(fresh[int(above)])):
-                    define(writer, gate, local, above)
-            writer.defining = None
+                    define(builder, gate, local, above)
+            builder.defining = None

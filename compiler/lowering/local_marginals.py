@@ -1,4 +1,6 @@
-"""Terms and rows on at most three finite decisions: each gets its own distribution over their joint values."""
+"""The local marginal polytope (Wainwright and Jordan): takes a term or a row on at most three finite decisions, and
+gives a column for each joint value, with the rows that tie these to the variables.
+"""
 
 import itertools
 import math

@@ -1,4 +1,6 @@
-"""A sparse LP/IP model with exact coefficients."""
+"""The result of lowering: a sparse mixed-integer linear model with exact coefficients, and the maps between its points
+and the decisions.
+"""
 
 import bisect
 from collections.abc import Callable, Mapping, Sequence

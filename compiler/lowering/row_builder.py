@@ -1,4 +1,7 @@
-"""Collecting rows. A gate that a row reads gets a column, and is owed rows that keep it on the safe side."""
+"""Takes rows over a circuit's nodes, and collects them for the model.
+
+A gate that a row reads gets a column, and the polarity in which it must still be defined.
+"""
 
 import operator
 from collections.abc import Callable
@@ -45,8 +48,8 @@ class PendingGraphRows:
     origin: int
 
 
-class Writer:
-    """`owed[gate][above]` marks the gates whose columns must be at least (`above`) or at most their true values."""
+class RowBuilder:
+    """`polarities[gate][above]` marks the columns that must be at least (`above`), or at most, their gates' values."""
 
     def __init__(self, circuit: Circuit, compact: bool) -> None:
         self.circuit, self.compact = circuit, compact
@@ -56,7 +59,7 @@ class Writer:
         self.premises: list[Array] = []
         self.groups: list[RowGroup] = []
         self.graphs: list[PendingGraphRows] = []
-        self.owed: dict[Gate, Array] = {}
+        self.polarities: dict[Gate, Array] = {}
         self.ceilings: list[tuple[Array, Vec]] = []  # Nodes, with upper bounds below those of their ranges.
         self.defining: Gate | None = None
         self.title = ""
@@ -65,13 +68,13 @@ class Writer:
     def demand(self, nodes: Array, above: Array) -> None:
         for gate, where, local in self.circuit.among(nodes, Gate):
             if gate is not self.defining:
-                self.owed.setdefault(gate, np.zeros((2, gate.size), bool))[above[where].astype(int), local] = True
+                self.polarities.setdefault(gate, np.zeros((2, gate.size), bool))[above[where].astype(int), local] = True
 
     def demand_literals(self, literals: Array, above: bool) -> None:
         self.demand(literals >> 1, (literals & 1) != above)
 
     def linear(self, lin: Lin, both_ways: bool = False) -> Lin:
-        """The expression over columns, each of which errs only so as to make it larger."""
+        """The expression over columns. Each gets the polarity by which the sum is at least its true value."""
         lin = self.expander.inline(lin).merged()
         gates = np.flatnonzero(lin.node >= self.circuit.base)
         rising = lin.coef.take(gates).compare(operator.ge)

@@ -1,7 +1,10 @@
-"""Sherali and Adams's hierarchy: one shared distribution for every set of up to `level` finite decisions."""
+"""Sherali and Adams's hierarchy: takes a level and the plain rows, and writes one shared distribution for every set of
+up to that many finite decisions, with the rows' products.
+"""
 
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,7 +16,7 @@ from ..runtime.numbers import Number
 from ..runtime.vectors import Array
 from .ground_problem import Grounded
 from .local_marginals import Tabulated, Tabulator, sums
-from .row_builder import Writer
+from .row_builder import RowBuilder
 
 
 class Hierarchy:
@@ -34,7 +37,7 @@ class Hierarchy:
         self._joint = dict(zip(self.picks, (2 * nodes).tolist()))
 
     def _literal(self, pick: tuple[int, ...]) -> int:
-        return self._joint[tuple(sorted(pick))] if len(pick) > 1 else pick[0] if pick else TRUE
+        return self._joint[tuple(sorted(pick))] if len(pick) > 1 else next(iter(pick), TRUE)
 
     def _mean(self, table: Tabulated) -> list[tuple[int, Number]]:
         return [(self._literal(pick), value) for pick, value in zip(itertools.product(*table.options), table.values)]
@@ -47,21 +50,21 @@ class Hierarchy:
         entries[list(tables)] = True
         return lin.replaced(entries, sums([self._mean(table) for table in tables.values()]))
 
-    def write(self, writer: Writer, literals: list[int]) -> None:
+    def write(self, builder: RowBuilder, literals: list[int]) -> None:
         """After the plain rows: the distributions agree, give false rows no weight, and meet each linear row."""
-        plain = list(writer.blocks)
-        writer.title = "Sherali–Adams"
+        plain = list(builder.blocks)
+        builder.title = "Sherali–Adams"
         ties: dict[tuple[tuple[int, ...], int], list[tuple[int, Number]]] = {}
         for pick in self.picks:
             for at, literal in enumerate(pick):
                 rest = pick[:at] + pick[at + 1 :]
                 row = ties.setdefault((rest, int(self.decision_of[literal >> 1])), [(self._literal(rest), -1)])
                 row.append((self._joint[pick], 1))
-        self._emit(writer, list(ties.values()), "==")
+        self._emit(builder, list(ties.values()), "==")
         on_gates = [(row, each) for row, each in enumerate(literals) if each >> 1 >= self.circuit.base]
         tables = {row: table for row, each in on_gates if (table := self.tabulator.table(each >> 1))}
         barred = [[(lit, 1) for lit, value in self._mean(x) if value == literals[row] & 1] for row, x in tables.items()]
-        self._emit(writer, barred, "<=", np.array(list(tables), np.int64))
+        self._emit(builder, barred, "<=", np.array(list(tables), np.int64))
         factors: list[tuple[int, ...]] = [(each,) for options in self.options.values() for each in options]
         factors += [pick for pick in self.picks if len(pick) < self.level]
         for lin, op, origin in plain:
@@ -71,7 +74,7 @@ class Hierarchy:
             each = [rows.take(np.array([row])) for row in range(len(rows))]
             terms = [(row.const.at(0), row.node.tolist(), row.coef.tolist()) for row in each]
             products = [self._times(*row, factor) for row in terms for factor in factors]
-            self._emit(writer, products, "==" if op == "==" else "<=", origin[~on_others].repeat(len(factors)))
+            self._emit(builder, products, "==" if op == "==" else "<=", origin[~on_others].repeat(len(factors)))
 
     def _times(
         self, const: Number, nodes: list[int], coefs: list[Number], factor: tuple[int, ...]
@@ -84,5 +87,7 @@ class Hierarchy:
         return row
 
     @staticmethod
-    def _emit(writer: Writer, rows: list[list[tuple[int, Number]]], op: str, reasons: Array | None = None) -> None:
-        writer.emit(sums(rows), op, np.full(len(rows), -1), reasons=reasons)
+    def _emit(
+        builder: RowBuilder, rows: Sequence[Sequence[tuple[int, Number]]], op: str, reasons: Array | None = None
+    ) -> None:
+        builder.emit(sums(rows), op, np.full(len(rows), -1), reasons=reasons)

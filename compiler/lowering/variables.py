@@ -1,4 +1,7 @@
-"""The variables of one decision, and the way between their values and the decision's."""
+"""Takes one decision's domain, and gives its variables: one per number, element, option or pair.
+
+It converts between their values and the decision's.
+"""
 
 import operator
 
@@ -12,6 +15,7 @@ from ..ir.circuit import Circuit
 from ..ir.gates import Block
 from ..ir.linear_exprs import Lin, Lits
 from ..ir.node_bounds import Ranges
+from ..runtime.operators import expect, number
 from ..runtime.values import UNASSIGNED, Map, Permutation, Subset, Value, brief
 from ..runtime.vectors import Array, Column, Same, Vec, starts_of
 from .lazy_rows import Triangles
@@ -62,11 +66,16 @@ class Variables(Block):
         bits, whole = Ranges.of_bits(self.size), self.domain.kind != "real"
         low, high, has_low, has_high = bits.low, bits.high, self.boolean, self.boolean
         for op, limit in self.domain.bounds:
+            if whole:
+                limit = {
+                    ">": limit.floor() + 1,
+                    ">=": -(-limit).floor(),
+                    "<": -(-limit).floor() - 1,
+                    "<=": limit.floor(),
+                }[op]
             if op[0] == ">":
-                limit = (limit.floor() + 1 if op == ">" else -(-limit).floor()) if whole else limit
                 low, has_low = low.maximum(limit) if has_low else limit, True
             else:
-                limit = (-(-limit).floor() - 1 if op == "<" else limit.floor()) if whole else limit
                 high, has_high = high.minimum(limit) if has_high else limit, True
         flags = [np.full(self.size, flag) for flag in (has_low, has_high, whole)]
         return Ranges(low, high, flags[0], flags[1], flags[2], bits.step if whole else bits.low)
@@ -92,7 +101,7 @@ class Variables(Block):
         """The decision's value, from its variables' whole values."""
         domain = self.domain
         if domain.kind in ("int", "real"):
-            return domain.of_cells(values.tolist())
+            return domain.of_cells([*values.tolist()])
         ones = values.compare(operator.eq, 1)
         if domain.kind == "bool":
             return domain.of_cells(ones.tolist())
@@ -117,7 +126,7 @@ class Variables(Block):
         """Its variables' values. Those of an unassigned entry are 0."""
         domain, cells = self.domain, self.domain.cells(value)
         if self.is_number:
-            return Vec.of([0 if cell is UNASSIGNED else cell for cell in cells])
+            return Vec.of([0 if cell is UNASSIGNED else number(cell) for cell in cells])
         flags = np.zeros(self.size, np.int64)
         for offset, pool, cell in zip(self.offsets.tolist(), domain.pool_list, cells):
             if cell is UNASSIGNED:
@@ -125,9 +134,9 @@ class Variables(Block):
             if domain.kind == "element":
                 flags[offset + pool.position(cell)] = 1
             elif domain.kind == "subset":
-                flags[offset : offset + len(pool)] = cell.flags()
+                flags[offset : offset + len(pool)] = expect(cell, Subset).flags()
             else:
                 earlier, later = np.triu_indices(len(pool), 1)
-                places = np.array(cell.cells)
+                places = np.array(expect(cell, Permutation).cells)
                 flags[offset : offset + len(earlier)] = places[earlier] < places[later]
         return Vec(flags)

@@ -147,7 +147,7 @@ def _product(left: Term, right: Term) -> Term:
 
 def _monomial(*nodes: Node) -> Term:
     """Truths multiply by conjunction. The other factors are sorted."""
-    factors = []
+    factors: list[Term] = []
     for node in nodes:
         factors += node.args if node.kind is Kind.MONOMIAL else [Term(0, {node: 1})]
     truth = all_of(factor for factor in factors if factor.is_truth)

@@ -123,7 +123,7 @@ class Term:
         for node, coef in self.coefs.items():
             if node.group and node.group.one_hot:
                 options.setdefault(node.group, []).append(coef)
-            elif isinstance(limit := node.range[(coef > 0) == (sign > 0)], float):
+            elif isinstance(limit := node.range.high if coef * sign > 0 else node.range.low, float):
                 return sign * math.inf
             else:
                 total += coef * limit
@@ -140,7 +140,7 @@ class Term:
     @property
     def range(self) -> Range:
         if not self.coefs:
-            return Range(self.const, self.const, abs(self.const))
+            return Range(self.const, self.const, max(self.const, -self.const))
         if node := self.node:
             return node.range
         return Range(self.extreme(-1), self.extreme(1), _gcd([self.spacing, self.const]))
@@ -247,7 +247,7 @@ def at_most(term: Term) -> Term:
     if high <= 0 or low > 0:
         return Term(int(high <= 0))
     if (spacing := term.spacing) is None:
-        term = term.scaled(ratio(1, abs(_leading(term))))
+        term = term.scaled(ratio(1, max(lead := _leading(term), -lead)))
     else:
         # For a whole t, t + c <= 0 just when t + ceil(c) <= 0; and t <= 0 just when not 1 - t <= 0.
         term = term.scaled(ratio(1, spacing))

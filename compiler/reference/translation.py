@@ -260,7 +260,8 @@ class Translator:
         items: list[Symbolic] = []
         for guard, inner, at in self.bindings(node, names):
             keys.append((guard, self.value(node.body, inner)))
-            items.append((at[0] if len(at) == 1 else settled(Record(at))) if name.startswith("arg") else keys[-1][1])
+            item = at[0] if len(at) == 1 else settled(Record(at))
+            items.append(item if name.startswith("arg") else keys[-1][1])
         if name in FOLDS:
             return rules.fold(name, keys)
         self._read_order |= name not in ("min", "max")

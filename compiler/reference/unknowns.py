@@ -64,7 +64,7 @@ class Order(Group):
 def _limit(kind: str, value: Value) -> Rational:
     """To a whole number, an irrational limit is as good as the half beside it."""
     if kind == "int" and isinstance(value, Scalar):
-        return math.floor(value) + Fraction(value != math.floor(value), 2)
+        return ops.whole(math.floor(value)) + Fraction(value != math.floor(value), 2)
     return ops.rational(value)
 
 

@@ -10,8 +10,8 @@ from solving_support import graph_problem, integer_program, library, optimum, pr
 import approxspec
 from approxspec.backends.pipeline import World, execute
 from approxspec.backends.search import solve as solving
-from approxspec.backends.search.incumbent import Standing
-from approxspec.backends.search.mip_driver import Delegate, within_range
+from approxspec.backends.search.incumbent import SearchState
+from approxspec.backends.search.mip_driver import MipDriver, within_range
 from approxspec.backends.search.solve import bound_of_run, solve
 from approxspec.certificates import certificate_text, check_certificate
 from approxspec.certificates.answer import Answer
@@ -41,23 +41,23 @@ def test_agrees_with_brute_force_and_proves_it(make, seed):
 def test_scip_alone_is_right_whenever_it_is_believed(make, seed):
     data = problem(make(random.Random(seed)))
     model = strengthened(lower(data, compact=True))
-    standing = Standing(model, partial(solving._cost, data))
-    if solving_by_scip(standing) or make is graph_problem:
+    search = SearchState(model, partial(solving._cost, data))
+    if solving_by_scip(search) or make is graph_problem:
         best = optimum(data)
-        assert standing.settled and standing.cost == (math.inf if best is None else model.sign * best)
+        assert search.exhausted and search.cost == (math.inf if best is None else model.sign * best)
 
 
-def solving_by_scip(standing):
-    if within_range(standing.model):
+def solving_by_scip(search):
+    if within_range(search.model):
         deadline = time.monotonic() + 60
-        Delegate(standing, [], 0, deadline).run(deadline)
-    return standing.settled
+        MipDriver(search, [], 0, deadline).run(deadline)
+    return search.exhausted
 
 
 def test_a_point_that_scip_wrongly_accepts_is_cut_off():
     data = problem("find x: subset of 1..2 require sum([0.5000001, 0.5][i] for i in x) <= 1 maximize count(x)")
-    standing = Standing(lower(data), partial(solving._cost, data))
-    assert solving_by_scip(standing) and standing.cost == -1
+    search = SearchState(lower(data), partial(solving._cost, data))
+    assert solving_by_scip(search) and search.cost == -1
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pytest
 from solving_support import problem
 
 from approxspec.backends.search.branch_and_bound import Tree
-from approxspec.backends.search.incumbent import Standing
+from approxspec.backends.search.incumbent import SearchState
 from approxspec.backends.search.solve import solve
 from approxspec.certificates import certificate_text, check_certificate
 from approxspec.certificates.answer import Answer, Evidence
@@ -54,12 +54,18 @@ FAULTS = [
     ),
     (
         "ir.gates:Compare.value",
-        "difference <= 0",
-        "difference < 0",
+        "HOLDS[self.op]",
+        'HOLDS[self.op.replace("<=", "<")]',
         "find c: 1..3 find d: 1..3 require c + d <= 4 or c * d == 7 maximize c + d",
         4,
     ),
-    ("ir.node_bounds:Ranges.times", "corners[1:]", "corners[1:3]", PAIR + "maximize max(x * y, 1)", 81),
+    (
+        "ir.node_bounds:Ranges.times",
+        "corners[1:]",
+        "corners[1:3]",
+        PAIR + "maximize max(x * y, 1)",
+        81,
+    ),
     (
         "ir.circuit:Circuit.remainder",
         "Remainder(value, divisor)",
@@ -76,8 +82,8 @@ FAULTS = [
     ),
     (
         "ir.graph_properties:GraphProperty.shortfall",
-        "<= self.k",
-        "< self.k",
+        'ordered(">",',
+        'ordered(">=",',
         PATH + "require hops(t, 1, 3) <= 2 minimize count(t)",
         2,
     ),
@@ -111,7 +117,7 @@ FAULTS = [
         5,
     ),
     ("columnar.column_ops:builtin", "-circuit.floor(-value)", "circuit.floor(value)", PAIR + "maximize ceil(x / 2)", 5),
-    ("columnar.column_ops:_power", "distinct[0] - 1", "1", PAIR + "require x <= 2 maximize x^3", 8),
+    ("columnar.column_ops:_power", "ops.whole(distinct[0]) - 1", "1", PAIR + "require x <= 2 maximize x^3", 8),
     (
         "columnar.constant_columns:contains",
         "return truths(apply(ops.contains, [items, collections], len(items)))",
@@ -141,14 +147,14 @@ FAULTS = [
         2,
     ),
     (
-        "lowering.row_builder:Writer.bound",
+        "lowering.row_builder:RowBuilder.bound",
         "ranges.high.take(rows) +",
         "ranges.high.take(rows) - 1 +",
         PAIR + "find b: bool require b implies x + y <= 3 maximize x + y",
         18,
     ),
     (
-        "lowering.row_builder:Writer.bound",
+        "lowering.row_builder:RowBuilder.bound",
         "shifted(step.take(rows))",
         "shifted(step.take(rows) * 2)",
         PAIR + "require x + y < 7 maximize x + y",
@@ -162,7 +168,7 @@ FAULTS = [
         0,
     ),
     ("lowering.reification:_gated", "high.maximum(0)", "high.maximum(0) - 1", PAIR + "find b: bool maximize b * x", 9),
-    ("lowering.variables:Variables.ranges", "else limit.floor()", "else limit.floor() - 1", PAIR + "maximize x", 9),
+    ("lowering.variables:Variables.ranges", '"<=": limit.floor()', '"<=": limit.floor() - 1', PAIR + "maximize x", 9),
     (
         "lowering.bound_propagation:implied_ranges",
         "limit // 1 if upper",
@@ -219,13 +225,13 @@ def test_the_checker_rejects_what_a_faulty_lowering_proves(monkeypatch, where, b
 
 def false_bound(data, optimum):
     """What branch and bound proves of the faulty model, with no solution in its way to give the fault away."""
-    standing = Standing(strengthened(lower(data, compact=True)), lambda _: math.inf)
-    tree, sign = Tree(standing), data.problem.sign
+    search = SearchState(strengthened(lower(data, compact=True)), lambda _: math.inf)
+    tree, sign = Tree(search), data.problem.sign
     for _ in range(40):
-        if standing.least <= sign * optimum:
+        if search.dual_bound <= sign * optimum:
             tree.grow(time.monotonic() + 20, 10)
-    assert standing.least > sign * optimum, "the fault misleads no one"
-    evidence = Evidence(STRONG, standing.proof)
-    if standing.least == math.inf:
+    assert search.dual_bound > sign * optimum, "the fault misleads no one"
+    evidence = Evidence(STRONG, search.proof)
+    if search.dual_bound == math.inf:
         return Answer("infeasible", evidence=evidence)
-    return Answer(bound=sign * standing.least, evidence=evidence)
+    return Answer(bound=sign * search.dual_bound, evidence=evidence)

@@ -65,7 +65,7 @@ def check_seed(seed):
 
 
 if __name__ == "__main__":
-    iis.conflict = lambda *_: (("not sought",), True)  # A third of the time, and no part of what is compared.
+    iis.find_iis = lambda *_: (("not sought",), True)  # A third of the time, and no part of what is compared.
     seed, until, counts = int(sys.argv[1]), time.monotonic() + float(sys.argv[3]), Counter()
     while seed < int(sys.argv[2]) and time.monotonic() < until:
         start = time.monotonic()

@@ -1,4 +1,6 @@
-"""Local search for any problem without real decisions. It mends false rows, and anneals among solutions."""
+"""Takes a state of a problem without real decisions, and submits better ones: min-conflicts search for a first
+solution, then simulated annealing.
+"""
 
 import math
 import random
@@ -9,32 +11,36 @@ from itertools import compress
 from ....compiler.binding.instance import State
 from ....compiler.ir.gates import AnyOf, Compare, Maximum
 from ....compiler.ir.linear_exprs import FALSE
-from ....compiler.runtime.numbers import Number
+from ....compiler.runtime.numbers import ExtendedNumber, Number
 from ....compiler.runtime.vectors import Vec
-from ..incumbent import Standing
-from .neighbourhoods import Move, Mover, pulls_of
+from ..incumbent import SearchState
+from .neighbourhoods import Move, Neighbourhood, pulls_of
 
 _CANDIDATES = 8  # Moves that are tried for one false row.
-_MANY_FAULTS = 50
-_MOST_MENDS = 6  # After one move that breaks rows.
+_MANY_VIOLATIONS = 50
+_MOST_REPAIRS = 6  # After one move that breaks rows.
 _HOTTEST, _COLDEST = 0.4, 0.02  # As shares of the usual loss in a move.
 
 
-def _float(number: Number) -> float:
+def _float(number: ExtendedNumber) -> float:
     return float(max(-(10**100), min(10**100, number)))
 
 
-class Annealer:
-    """`faults` has a penalty for each false row. A row that is a conjunction counts as its parts."""
+def _gap(cost: Number, bound: ExtendedNumber) -> float:
+    return _float(math.inf if isinstance(bound, float) else cost - bound)
 
-    def __init__(self, standing: Standing, state: State, seed: int) -> None:
-        self.standing, self.grounded, self.chance = standing, standing.model.grounded, random.Random(seed)
-        self.mover = Mover(self.grounded, state, self.chance)
-        self.tracker = self.mover.tracker
+
+class Annealer:
+    """`violations` has a penalty for each false row. A row that is a conjunction counts as its parts."""
+
+    def __init__(self, search: SearchState, state: State, seed: int) -> None:
+        self.search, self.grounded, self.rng = search, search.model.grounded, random.Random(seed)
+        self.moves = Neighbourhood(self.grounded, state, self.rng)
+        self.tracker = self.moves.tracker
         self._rows = self._parts(self.grounded.literals.tolist())
         self._weights: dict[int, float] = {}
         self._units: dict[int, float] = {}
-        self.faults: dict[int, float] = {}
+        self.violations: dict[int, float] = {}
         self.penalty = 0.0
         self._review(set(self._rows))
 
@@ -50,7 +56,7 @@ class Annealer:
                 rows[literal >> 1] = literal & 1
         return rows
 
-    def _fault(self, node: int) -> float:
+    def _violation(self, node: int) -> float:
         gate, weight = self.grounded.circuit.block_of(node), self._weights.get(node, 1)
         if not isinstance(gate, Compare):
             return weight
@@ -60,21 +66,21 @@ class Annealer:
 
     def _review(self, nodes: set[int]) -> None:
         for node in nodes & self._rows.keys():
-            self.penalty -= self.faults.pop(node, 0)
+            self.penalty -= self.violations.pop(node, 0)
             if self.tracker.values[node] == self._rows[node]:
-                self.faults[node] = self._fault(node)
-                self.penalty += self.faults[node]
+                self.violations[node] = self._violation(node)
+                self.penalty += self.violations[node]
 
     def _make(self, move: Move) -> Move:
         touched: set[int] = set()
-        back = self.mover.make(move, touched)
+        back = self.moves.make(move, touched)
         self._review(touched)
         return back
 
     def _for_row(self, row: int) -> Move | None:
-        return self.mover.towards([(row, 1)], -1 if self._rows[row] else 1)
+        return self.moves.towards([(row, 1)], -1 if self._rows[row] else 1)
 
-    def _mending(self, row: int, barred: set[int]) -> tuple[float, Move] | None:
+    def _best_repair(self, row: int, barred: set[int]) -> tuple[float, Move] | None:
         """The best of a few moves for a false row, with the penalty that it leaves."""
         moves = dict.fromkeys(self._for_row(row) for _ in range(_CANDIDATES))
         scores = {}
@@ -85,7 +91,7 @@ class Annealer:
         best = min(scores, key=scores.__getitem__, default=None)
         return None if best is None else (scores[best][0], best)
 
-    def _mends_at_once(self, row: int) -> bool:
+    def _repairs_at_once(self, row: int) -> bool:
         """Keeps the first move that helps at all."""
         if (move := self._for_row(row)) is None:
             return False
@@ -95,45 +101,47 @@ class Annealer:
         self._make(back)
         return False
 
-    def mend(self, deadline: float) -> bool:
-        """Until no row is false. A row that no move helps grows heavier, and so does the pull to leave this place."""
+    def repair(self, deadline: float) -> bool:
+        """Min-conflicts with the breakout method (Morris): a violated row that no move helps gains weight."""
         waiting: list[int] = []
-        while self.faults and time.monotonic() < deadline:
-            waiting = waiting or self.chance.sample(list(self.faults), len(self.faults))
-            if (row := waiting.pop()) not in self.faults:
+        while self.violations and time.monotonic() < deadline:
+            waiting = waiting or self.rng.sample(list(self.violations), len(self.violations))
+            if (row := waiting.pop()) not in self.violations:
                 continue
-            if len(self.faults) > _MANY_FAULTS and self._mends_at_once(row):
+            if len(self.violations) > _MANY_VIOLATIONS and self._repairs_at_once(row):
                 continue
-            before, found = round(self.penalty, 6), self._mending(row, set())
+            before, found = round(self.penalty, 6), self._best_repair(row, set())
             if found and found[0] <= before:
                 self._make(found[1])
             if not found or found[0] >= before:
                 self._weights[row] = self._weights.get(row, 1) + 0.25
                 self._review({row})
         self._weights.clear()
-        return not self.faults and self._offer(self.tracker.values) < math.inf
+        return not self.violations and self._submit(self.tracker.values) < math.inf
 
-    def _offer(self, values: list[Number]) -> Number:
-        return self.standing.offer(self.grounded.read(Vec.of(values[: self.grounded.circuit.base])))
+    def _submit(self, values: list[Number]) -> ExtendedNumber:
+        return self.search.submit(self.grounded.read(Vec.of(values[: self.grounded.circuit.base])))
 
     def _step(self, move: Move) -> list[Move]:
-        """Makes the move, and then a few that mend what it breaks. Returns what takes them back."""
+        """Makes the move, and then a few that repair what it breaks. Returns what takes them back."""
         backs = [self._make(move)]
-        while self.faults and len(self.faults) + len(backs) <= 2 * _MOST_MENDS and len(backs) <= _MOST_MENDS:
+        while (
+            self.violations and len(self.violations) + len(backs) <= 2 * _MOST_REPAIRS and len(backs) <= _MOST_REPAIRS
+        ):
             barred = {back.decision for back in backs if not back.segment}
-            if (found := self._mending(self.chance.choice(list(self.faults)), barred)) is None:
+            if (found := self._best_repair(self.rng.choice(list(self.violations)), barred)) is None:
                 break
             backs.append(self._make(found[1]))
         return backs
 
     def _gauge(self, least: Number) -> Callable[[], float]:
-        """What to lower, to get below that cost. Few moves change a maximum, so all that is near its top counts."""
-        tracker, goal = self.tracker, self.grounded.objective.scaled(self.standing.model.sign)
+        """The energy. A maximum has wide plateaus, so there it is the squared excess of each argument near the top."""
+        tracker, goal = self.tracker, self.grounded.objective.scaled(self.search.model.sign)
         node, weight = (int(goal.node[0]), _float(goal.coef.at(0))) if len(goal.node) == 1 else (0, 0)
         if weight <= 0 or not isinstance(tracker.circuit.block_of(node), Maximum):
             return lambda: _float(tracker.cost - least)
         top = _float(least - goal.const.at(0)) / weight
-        floor = top - min(_float(least - self.standing.least) / weight, abs(top) / 5 or 1)
+        floor = top - min(_gap(least, self.search.dual_bound) / weight, abs(top) / 5 or 1)
 
         def excess() -> float:
             arguments = tracker.arguments_of(node)
@@ -142,23 +150,23 @@ class Annealer:
         return excess
 
     def anneal(self, deadline: float) -> None:
-        """From a solution. It runs the cooler, the fewer times the clock lets it visit each variable."""
-        tracker, chance, base = self.tracker, self.chance, self.grounded.circuit.base
+        """Metropolis steps from a solution, with geometric cooling. With few steps per variable it starts cooler."""
+        tracker, rng, base = self.tracker, self.rng, self.grounded.circuit.base
         objective = self.grounded.objective
         goal = pulls_of([(0, objective.node.tolist(), objective.coef.tolist())])
         start, steps, usual = time.monotonic(), 0, 0.0
         best, least, quiet_until = None, tracker.cost, start + 1
         height = (gauge := self._gauge(least))()
-        while goal and least > self.standing.least and (now := time.monotonic()) < deadline:
+        while goal and least > self.search.dual_bound and (now := time.monotonic()) < deadline:
             steps, passed = steps + 1, (now - start + 1e-6) / (deadline - start)
-            aimed = chance.random() < 0.5
-            move = self.mover.towards(goal, -self.standing.model.sign) if aimed else self.mover.at_random()
+            aimed = rng.random() < 0.5
+            move = self.moves.towards(goal, -self.search.model.sign) if aimed else self.moves.at_random()
             backs = self._step(move) if move else []
-            loss = math.inf if self.faults else gauge() - height
+            loss = math.inf if self.violations else gauge() - height
             if 0 < loss < math.inf:
                 usual = usual * (loss / usual) ** 0.01 if usual else loss
             hottest = max(min(_HOTTEST, steps / passed / base / 200), _COLDEST)
-            if loss > -math.log(1 - chance.random()) * usual * hottest * (_COLDEST / hottest) ** passed:
+            if loss > -math.log(1 - rng.random()) * usual * hottest * (_COLDEST / hottest) ** passed:
                 for back in reversed(backs):
                     self._make(back)
             elif tracker.cost < least:
@@ -167,7 +175,7 @@ class Annealer:
             else:
                 height += loss
             if best and now > quiet_until:
-                self._offer(best)
+                self._submit(best)
                 best, quiet_until = None, now + 1 + 10 * (time.monotonic() - now)
         if best:
-            self._offer(best)
+            self._submit(best)

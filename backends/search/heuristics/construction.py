@@ -1,4 +1,6 @@
-"""First solutions: from the problem's algorithms, from roundings, and by local search. Each has a time budget."""
+"""Takes a search state, and submits first solutions: from the problem's algorithms, by rounding an LP point, and by
+1-opt local search.
+"""
 
 import contextlib
 import math
@@ -20,29 +22,29 @@ from ...pipeline import Run, World, execute
 from ...pipeline.incremental_eval import Tracker
 from ...pipeline.local_search import improve
 from ..completion import has_reals, state_at, whole
-from ..incumbent import Standing
+from ..incumbent import SearchState
 
 
-class HurriedWorld(World):
+class TimedWorld(World):
     """No signal interrupts an LP solver, so it is told the deadline."""
 
     deadline = math.inf
 
-    def relax(self, model: Model, tolerance: Number = None) -> Relaxation:
+    def relax(self, model: Model, tolerance: Number | None = None) -> Relaxation:
         if (model, tolerance) not in self._relaxations:
             self._relaxations[model, tolerance] = solve_relaxation(model, None, self.deadline)
         return self._relaxations[model, tolerance]
 
 
-def attempt(algorithm: ast.Algorithm, standing: Standing, world: HurriedWorld, deadline: float) -> Run | None:
+def attempt(algorithm: ast.Algorithm, search: SearchState, world: TimedWorld, deadline: float) -> Run | None:
     """None if it refuses or fails. Raises `OutOfTime` if it is too slow."""
     world.deadline = deadline
     try:
         with alarm(deadline, OutOfTime):
-            run = execute(algorithm, standing.model.data, {}, world)
+            run = execute(algorithm, search.model.data, {}, world)
     except Exception:  # An algorithm may be anyone's Python, and a plain solve does not depend on it.
         return None
-    standing.offer(run.state)
+    search.submit(run.state)
     return run
 
 
@@ -78,47 +80,47 @@ def _flipped(model: Model, state: State, proposal: Array, deadline: float) -> St
     return grounded.read(Vec.of(tracker.values[: size + 1]))
 
 
-def round_off(standing: Standing, proposal: Array, deadline: float) -> None:
+def round_off(search: SearchState, proposal: Array, deadline: float) -> None:
     """Tries the proposal rounded to the nearest, up and down."""
-    model, seen = standing.model, set()
+    model, seen = search.model, set()
     with contextlib.suppress(OutOfTime):
         for threshold in (0.5, 1e-6, 1 - 1e-6):
             values = np.floor(proposal + 1 - threshold)
-            if standing.proved or time.monotonic() > deadline or values.tobytes() in seen:
+            if search.gap_closed or time.monotonic() > deadline or values.tobytes() in seen:
                 continue
             seen.add(values.tobytes())
             if has_reals(model):
                 if len(seen) == 1:
-                    standing.offer(
+                    search.submit(
                         state_at(model, whole(values).where(model.integer, whole(proposal * 16) * Fraction(1, 16)))
                     )
-                standing.offer_near(values, deadline)
-            elif standing.offer(state := rounded(model, proposal, threshold)) < math.inf and not standing.proved:
+                search.submit_near(values, deadline)
+            elif search.submit(state := rounded(model, proposal, threshold)) < math.inf and not search.gap_closed:
                 with alarm(deadline + 0.1, OutOfTime):
                     state = _flipped(model, state, proposal, deadline)
-                standing.offer(state)
+                search.submit(state)
 
 
-def corners(model: Model) -> tuple[Array, Array]:
+def extreme_vertices(model: Model) -> tuple[Array, Array]:
     """Every variable at its lower bound, and every one at its upper bound."""
     low, high = model.lower.floats(), model.upper.floats()
     return np.where(model.has_lower, low, np.minimum(high, 0)), np.where(model.has_upper, high, np.maximum(low, 0))
 
 
-def try_corners(standing: Standing, deadline: float) -> None:
-    model = standing.model
-    for corner in corners(model):
+def try_extreme_vertices(search: SearchState, deadline: float) -> None:
+    model = search.model
+    for vertex in extreme_vertices(model):
         if has_reals(model):
-            round_off(standing, corner, deadline)
+            round_off(search, vertex, deadline)
         else:
-            standing.offer(rounded(model, corner, 0.5))
+            search.submit(rounded(model, vertex, 0.5))
 
 
-def polish(standing: Standing, deadline: float) -> None:
-    if standing.state is None or standing.proved:
+def polish(search: SearchState, deadline: float) -> None:
+    if search.incumbent is None or search.gap_closed:
         return
-    state = dict(standing.state)
+    state = dict(search.incumbent)
     with contextlib.suppress(OutOfTime, SpecError), alarm(deadline + 0.2, OutOfTime):
-        improve(standing.model.grounded, state, 1, lambda: time.monotonic() > deadline)
-    if any(value is not standing.state[name] for name, value in state.items()):
-        standing.offer(state)
+        improve(search.model.grounded, state, 1, lambda: time.monotonic() > deadline)
+    if any(value is not search.incumbent[name] for name, value in state.items()):
+        search.submit(state)

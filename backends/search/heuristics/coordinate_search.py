@@ -1,4 +1,7 @@
-"""Local search on real decisions. The values worth trying are those at which some comparison turns."""
+"""Coordinate search on real decisions: takes the incumbent, and submits better solutions.
+
+It tries the breakpoints, the values at which some comparison changes.
+"""
 
 import contextlib
 import operator
@@ -16,16 +19,16 @@ from ....compiler.runtime.numbers import divide, normalise
 from ....compiler.runtime.vectors import Vec
 from ...lp.lp_problem import OutOfTime, check_time
 from ...pipeline.incremental_eval import Tracker
-from ..incumbent import Standing
+from ..incumbent import SearchState
 
 _LEVELS = 24
 _TRIES = 10  # For one decision, in one round.
 
 
-class Slider:
-    def __init__(self, standing: Standing, seed: int) -> None:
-        self.standing, self._random = standing, random.Random(seed)
-        model: Model = standing.model
+class CoordinateSearch:
+    def __init__(self, search: SearchState, seed: int) -> None:
+        self.search, self._random = search, random.Random(seed)
+        model: Model = search.model
         self.grounded, circuit = model.grounded, model.grounded.circuit
         self.real = np.append(False, ~(model.integer | model.implied)[: model.decision_columns])  # By node.
         tests = Lin.concat([gate.arguments for gate in circuit.blocks if isinstance(gate, Compare)])
@@ -34,10 +37,10 @@ class Slider:
 
     def level(self, deadline: float) -> None:
         """Tries one value for all the real decisions."""
-        standing, grounded, tests = self.standing, self.grounded, self.tests
-        if standing.state is None:
+        search, grounded, tests = self.search, self.grounded, self.tests
+        if search.incumbent is None:
             return
-        others = grounded.write(standing.state).where(~self.real, 0)
+        others = grounded.write(search.incumbent).where(~self.real, 0)
         slopes = tests.keep(self.real[tests.node])
         slope = slopes.coef.sum_by(slopes.owner, len(tests))
         moving = np.flatnonzero(slope.compare(operator.ne))
@@ -48,14 +51,14 @@ class Slider:
         for turn in dict.fromkeys(turns.take(order[:: len(order) // _LEVELS + 1]).tolist()):
             if time.monotonic() < deadline:
                 values = grounded.circuit.values(others.where(~self.real, turn), last)
-                costs[turn] = standing.model.sign * grounded.objective.values(values).at(0)
+                costs[turn] = search.model.sign * grounded.objective.values(values).at(0)
         for turn in sorted(costs, key=costs.__getitem__)[:2]:
-            if costs[turn] < standing.cost:
-                standing.offer(grounded.read(others.where(~self.real, turn)))
+            if costs[turn] < search.cost:
+                search.submit(grounded.read(others.where(~self.real, turn)))
 
-    def _slid(self, state: State, deadline: float) -> State:
+    def _sweep(self, state: State, deadline: float) -> State:
         """One round over the real decisions, from where the last one stopped."""
-        model, tests, tracker = self.standing.model, self.tests, Tracker(self.grounded, state, True)
+        model, tests, tracker = self.search.model, self.tests, Tracker(self.grounded, state, True)
         gaps, values = tests.values(self.grounded.write(state)).tolist(), tracker.values
         order = np.argsort(tests.node, kind="stable")
         start = np.searchsorted(tests.node[order], np.arange(len(self.real) + 1)).tolist()
@@ -90,11 +93,11 @@ class Slider:
 
     def improve(self, deadline: float) -> None:
         """Slides decisions one at a time, and solves for the best reals that keep each comparison as it is."""
-        standing, before = self.standing, None
-        while standing.state is not None and standing.cost != before and time.monotonic() < deadline:
-            before, start = standing.cost, time.monotonic()
-            standing.offer(self._slid(standing.state, deadline))
+        search, before = self.search, None
+        while search.incumbent is not None and search.cost != before and time.monotonic() < deadline:
+            before, start = search.cost, time.monotonic()
+            search.submit(self._sweep(search.incumbent, deadline))
             now = time.monotonic()
             with contextlib.suppress(OutOfTime):
                 check_time(deadline)
-                standing.offer_exact(point_of(standing.model, standing.state), min(deadline, now + 1 + (now - start)))
+                search.submit_exact(point_of(search.model, search.incumbent), min(deadline, now + 1 + (now - start)))

@@ -1,4 +1,6 @@
-"""Small changes to decisions that are not real, chosen at random or so as to push one node up or down."""
+"""Takes a state, and gives moves on its discrete decisions: at random, or by tracing back from a node that should rise
+or fall.
+"""
 
 import itertools
 import math
@@ -11,10 +13,12 @@ from ....compiler.lowering.ground_problem import Grounded
 from ....compiler.lowering.lazy_rows import Triangles
 from ....compiler.lowering.variables import Variables
 from ....compiler.runtime.numbers import Number
+from ....compiler.runtime.operators import expect, rational
+from ....compiler.runtime.values import Permutation
 from ...pipeline.incremental_eval import Tracker
 
 Pull = tuple[int, int]  # A node, and the sign with which it bears on what reads it; 0 if that is not known.
-_GLANCES = 12
+_SAMPLES = 12
 _TRADING = 0.5  # How often a choice that changes hands its old option to another.
 
 
@@ -27,20 +31,20 @@ class Move(NamedTuple):
     segment: tuple[int, ...] = ()
 
 
-class Mover:
-    def __init__(self, grounded: Grounded, state: State, chance: random.Random) -> None:
-        self.circuit, self.chance = grounded.circuit, chance
+class Neighbourhood:
+    def __init__(self, grounded: Grounded, state: State, rng: random.Random) -> None:
+        self.circuit, self.rng = grounded.circuit, rng
         self.tracker = Tracker(grounded, state, True)
         self.values = self.tracker.values
         ranges, base = self.circuit.ranges(), slice(self.circuit.base)
-        self._low = [v if has else -math.inf for v, has in zip(ranges.low.take(base).tolist(), ranges.has_low)]
-        self._high = [v if has else math.inf for v, has in zip(ranges.high.take(base).tolist(), ranges.has_high)]
+        self._low = [v if has else -math.inf for v, has in zip(ranges.low.take(base).rationals(), ranges.has_low)]
+        self._high = [v if has else math.inf for v, has in zip(ranges.high.take(base).rationals(), ranges.has_high)]
         self._orders = {
-            block.first + offset: list(cell.order)
+            block.first + offset: list(expect(cell, Permutation).order)
             for name, block in grounded.variables.items()
             if block.domain.kind == "permutation"
             for offset, cell in zip(block.offsets.tolist(), block.domain.cells(state[name]))
-            if len(cell.order) > 1
+            if len(expect(cell, Permutation)) > 1
         }
         choices = (block for block in grounded.variables.values() if block.domain.kind == "element")
         self._alike = [block for block in choices if len(set(block.sizes.tolist())) == 1]
@@ -56,14 +60,14 @@ class Mover:
         return back
 
     def at_random(self) -> Move | None:
-        return self._of_variable(self.chance.randrange(1, self.circuit.base), 0)
+        return self._of_variable(self.rng.randrange(1, self.circuit.base), 0)
 
     def towards(self, pulls: list[Pull], way: int) -> Move | None:
         """A move that may raise the sum of the pulls, or lower it if `way` is -1."""
         while pulls:
-            glances = (self.chance.choice(pulls) for _ in range(_GLANCES))
-            found = next((pull for pull in glances if self._can_go(pull[0], pull[1] * way)), None)
-            node, sign = found or self.chance.choice([x for x in pulls if self._can_go(x[0], x[1] * way)] or pulls)
+            samples = (self.rng.choice(pulls) for _ in range(_SAMPLES))
+            found = next((pull for pull in samples if self._can_go(pull[0], pull[1] * way)), None)
+            node, sign = found or self.rng.choice([x for x in pulls if self._can_go(x[0], x[1] * way)] or pulls)
             if node < self.circuit.base:
                 return self._of_variable(node, sign * way)
             pulls, way = self._below(node, sign * way)
@@ -98,28 +102,28 @@ class Mover:
         items = [at for at, (holds, value) in pairs if (value == top if holds else way > 0 and value > top)]
         if not items:
             return []
-        first = gate.start[node - gate.first] + 2 * self.chance.choice(items)
+        first = gate.start[node - gate.first] + 2 * self.rng.choice(items)
         lin = gate.arguments
         entries = slice(lin.start[first], lin.start[first + 2])
         return pulls_of([(0, lin.node[entries].tolist(), lin.coef.take(entries).tolist())])
 
     def _of_variable(self, node: int, way: int) -> Move | None:
-        block, values, chance = self.circuit.block_of(node), self.values, self.chance
+        block, values, rng = self.circuit.block_of(node), self.values, self.rng
         assert isinstance(block, Variables)
         if block.domain.kind not in ("element", "permutation"):
-            low, high, now = self._low[node], self._high[node], values[node]
-            way = way or (1 if now == low else -1 if now == high else chance.choice((-1, 1)))
-            room = min(high - now if way > 0 else now - low, 1 << 40)
+            low, high, now = self._low[node], self._high[node], rational(values[node])
+            way = way or {high: -1, low: 1}.get(now) or rng.choice((-1, 1))
+            room = int(min(high - now if way > 0 else now - low, 1 << 40))
             return Move(node, ((node, now + way * self._small(room)),)) if room > 0 else None
         entry, offset = block.locate(node - block.first)
         first, size = node - offset, int(block.sizes[entry])
         if block.domain.kind == "permutation":
             return self._reordered(Triangles(first, size), offset if way else None)
         now = values.index(1, first, first + size)
-        other = node if node != now and way >= 0 else first + (now - first + chance.randrange(1, max(size, 2))) % size
+        other = node if node != now and way >= 0 else first + (now - first + rng.randrange(1, max(size, 2))) % size
         if other == now:
             return None
-        trade = self._trade(block, other - first, now - first) if chance.random() < _TRADING else ()
+        trade = self._trade(block, other - first, now - first) if rng.random() < _TRADING else ()
         return Move(first, ((now, 0), (other, 1), *trade))
 
     def _trade(self, block: Variables, held: int, offered: int) -> tuple[tuple[int, Number], ...]:
@@ -128,24 +132,24 @@ class Mover:
             return ()
         firsts = range(block.first, block.first + block.size, int(block.sizes[0]))
         holders = list(itertools.compress(firsts, self.values[firsts.start + held : firsts.stop : firsts.step]))
-        partner = self.chance.choice(holders) if holders else None
+        partner = self.rng.choice(holders) if holders else None
         return () if partner is None else ((partner + held, 0), (partner + offered, 1))
 
     def _small(self, most: int) -> int:
         """From 1 to `most`, each order of magnitude as likely as the next."""
-        return min(int((most + 1) ** self.chance.random()), most)
+        return min(int((most + 1) ** self.rng.random()), most)
 
     def _reordered(self, pairs: Triangles, pair: int | None) -> Move:
         """Of two places, random or a pair's: one element passes the other, they swap, or the stretch turns round."""
-        order, chance = self._orders[pairs.first], self.chance
+        order, rng = self._orders[pairs.first], self.rng
         if pair is None:
             length = self._small(len(order) - 1)
-            start = chance.randrange(len(order) - length)
+            start = rng.randrange(len(order) - length)
             end = start + length
         else:
             start, end = sorted(map(order.index, pairs.elements(pair)))
         head, *middle, tail = order[start : end + 1]
-        kind = chance.randrange(4 if len(middle) < 50 else 3)
+        kind = rng.randrange(4 if len(middle) < 50 else 3)
         if kind == 3:
             segment = [tail, *middle[::-1], head]
             turned = list(itertools.combinations(segment, 2))

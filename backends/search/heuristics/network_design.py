@@ -1,4 +1,7 @@
-"""Greedy trees and forests, and a bound without an LP, for the graph conditions that always hold."""
+"""Takes a model with a `connects` or a `forest` that always holds.
+
+Gives a greedy tree or forest near an LP point, and a bound by Wong's dual ascent.
+"""
 
 import heapq
 import math
