@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-SPECS := $(wildcard specs/*.spec specs/errata/*.spec examples/*.spec)
+SPECS := $(wildcard specs/*.spec specs/errata/*.spec examples/*.spec examples/programs/*.spec)
 
 .PHONY: demo test lint types verify-all bench docs
 
@@ -33,6 +33,7 @@ docs: $(VENV)/installed
 bench: $(VENV)/installed
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[bench]"
 	$(BIN)/python bench/speed.py
+	$(BIN)/python bench/program_speed.py
 	$(BIN)/python bench/quality.py
 	$(BIN)/python bench/large_pricing.py
 

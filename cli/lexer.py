@@ -7,7 +7,7 @@ from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation
 
 from ..compiler.typecheck.name_lookup import VALUES
 from ..compiler.typecheck.signatures import BUILTINS, STEPS
-from ..grammar.tokens import NUMBER, RESERVED, TEXT
+from ..grammar.tokens import NUMBER, RESERVED, SOFT_KEYWORDS, TEXT
 
 DECLARATIONS = ("problem", "algorithm", "instance", "family", "lemma", "reduction")
 TYPES = ("bool", "int", "real", "set", "subset", "permutation", "table")
@@ -17,6 +17,7 @@ WORD_OPERATORS = ("and", "or", "not", "implies", "in", "div", "mod")
 _LETTER = r"(?:\w|[^\x00-\x7f\s])"
 _NAME = rf"(?!\d){_LETTER}+"
 _END = rf"(?!{_LETTER})"
+_NOT_AS_A_NAME = r"(?![\[.,)\]]|[ \t]*(?:[-+|!<>]?=|[:*/^<>]|in\b))"  # What follows a name, and no soft keyword.
 
 
 class SpecLexer(RegexLexer):  # type: ignore[misc]
@@ -36,6 +37,8 @@ class SpecLexer(RegexLexer):  # type: ignore[misc]
             (rf"(by)(\s+)(min|max){_END}", bygroups(Keyword, Whitespace, Keyword)),
             (rf"(expect)(\s+)(refuted|infeasible|unbounded){_END}", bygroups(Keyword, Whitespace, Keyword.Constant)),
             (rf'(?:from|as)(?=\s+")|(?:to|from)(?=\s+{_NAME}\s+by{_END})', Keyword),
+            (rf"(function)([ \t]+)({_NAME})", bygroups(Keyword.Declaration, Whitespace, Name.Function)),
+            (words(sorted(SOFT_KEYWORDS), suffix=_END + _NOT_AS_A_NAME), Keyword),
             (words(tuple(BUILTINS), suffix=r"(?=\()"), Name.Builtin),
             (words((*STEPS, *VALUES), suffix=_END), Name.Builtin),
             (words(("true", "false"), suffix=_END), Keyword.Constant),
@@ -43,7 +46,7 @@ class SpecLexer(RegexLexer):  # type: ignore[misc]
             (words(WORD_OPERATORS, suffix=_END), Operator.Word),
             (words(sorted(RESERVED), suffix=_END), Keyword),
             (_NAME, Name),
-            (r"\.\.|->|[=!<>]=|[-+*/^|&<>=]", Operator),
+            (r"\.\.|->|[-+|=!<>]=|[-+*/^|&<>=]", Operator),
             (r"[.,:;()\[\]{}]", Punctuation),
         ]
     }

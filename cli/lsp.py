@@ -21,10 +21,11 @@ from ..compiler.typecheck.symbol_table import word_for
 from ..grammar import syntax as s
 from ..grammar.errors import Location, Span, SpecError
 from ..grammar.formatter import format_spec
-from ..grammar.tokens import RESERVED, TEXT, WORD, source_of
+from ..grammar.tokens import RESERVED, SOFT_KEYWORDS, TEXT, WORD, source_of
 
 Meaning = s.Node | Binding | Builtin | Step | str
 _Kind = lsp.CompletionItemKind
+_Named = s.Given | s.Find | s.Let | s.Vary | s.Var | s.Function
 _SHOWN_LINES = 20
 
 
@@ -121,21 +122,26 @@ class Document:
         if "#" in before or '"' in before:
             return []
         if re.search(r"\buse\s+\w*$", before):
-            return [lsp.CompletionItem(name, kind=_Kind.Module) for name in library_names()]
+            lemmas = [each.name for each in self.known.declared.all(s.Lemma)] if self.known else []
+            return [lsp.CompletionItem(name, kind=_Kind.Module) for name in (*lemmas, *library_names())]
         declarations = list(self.known.declared) if self.known else []
         nodes = [node for declaration in declarations for node in declaration.walk()]
+        if re.search(r"\bOPT\.\w*$", before):
+            decided = [each for each in self._members(offset) if isinstance(each, s.Find | s.Let)]
+            problems = [member for each in declarations if isinstance(each, s.Problem) for member in each.members]
+            return [lsp.CompletionItem(each.name, kind=_Kind.Field) for each in decided if each in problems]
         if re.search(r"(?<!\.)\.\w*$", before) and not re.search(r"\bsource\.\w*$", before):
             columns = [column for node in nodes if isinstance(node, s.TableType) for column in node.columns]
             return list({c.name: lsp.CompletionItem(c.name, kind=_Kind.Field) for c in columns}.values())
         offers = [(word, _Kind.Variable, "") for word in re.findall(WORD, re.sub(r"\w*$", "", before))]
-        offers += [(word, _Kind.Keyword, "") for word in sorted(RESERVED)]
+        offers += [(word, _Kind.Keyword, "") for word in sorted(RESERVED | SOFT_KEYWORDS)]
         offers += [(name, _Kind.Constant, doc) for name, doc in VALUES.items()]
         offers += [(name, _Kind.Function, each.doc) for name, each in (BUILTINS | STEPS).items()]
         offers += [(each.name, _Kind.Class, word_for(each)) for each in declarations]
         offers += [(each.name, _Kind.Variable, each.span.text.partition("\n")[0]) for each in self._members(offset)]
         return list({o[0]: lsp.CompletionItem(o[0], kind=o[1], detail=o[2] or None) for o in offers}.values())
 
-    def _members(self, offset: int) -> list[s.Given | s.Find | s.Let | s.Vary]:
+    def _members(self, offset: int) -> list[_Named]:
         """The named members of the item at this offset, and of the declarations that it refers to."""
         items = [item for item in self.known.file.items if item.span.start <= offset] if self.known else []
         owners: list[s.Node] = list(items[-1:])
@@ -143,7 +149,9 @@ class Document:
             linked = [child.linked for child in owner.children() if isinstance(child, s.Ref)]
             owners += [each for each in linked if each is not None and each not in owners]
         children = [child for owner in owners for child in owner.children()]
-        return [child for child in children if isinstance(child, s.Given | s.Find | s.Let | s.Vary)]
+        around = [step for step in s.steps_within(children) if step.span.start <= offset <= step.span.end]
+        children += [inner for step in around for block in s.blocks_of(step) for inner in block]
+        return [child for child in children if isinstance(child, _Named)]
 
     def formatted(self) -> list[lsp.TextEdit]:
         if self.program is None or (text := format_spec(self.text, self.name)) == self.text:

@@ -10,7 +10,7 @@ _INDENT = "  "
 _TIGHT = ("..", "^", ".")
 # Free words that act as keywords after a certain word, so that a `(` or `-` after them starts an expression.
 _KEYWORD_PAIRS = {("with", "probability"), ("greedily", "add"), ("greedily", "drop"), ("by", "min"), ("by", "max")}
-_BLOCKS = (s.Problem, s.Instance, s.Algorithm, s.Family, s.Lemma, s.Reduction, s.Guess, s.While)
+_START_WITH_KEYWORDS = (s.Return, s.Invariant, s.Decreases, s.Unpack)
 
 
 def format_spec(text: str, name: str = "<text>") -> str:
@@ -32,23 +32,30 @@ class _Layout:
         self._source = file.source.text
         self._tokens = list(tokenize(file.source))
         self._code = [token for token in self._tokens if token.type != "COMMENT"]
-        blocks = [node for item in file.items for node in item.walk() if isinstance(node, _BLOCKS)]
-        members = [member for block in blocks for member in _members(block)]
+        nodes = [node for item in file.items for node in item.walk()]
+        blocks = [node for node in nodes if _members(node) is not None]
+        members = [member for block in blocks for member in _members(block) or ()]
+        self._keywords = {node.span.start for node in nodes if isinstance(node, _START_WITH_KEYWORDS)}
         self._starts = {node.span.start for node in (*file.items, *members)}
         self._starts |= {token.span.start for token in self._code if token.text in ("guarantee", "show")}
-        self._braces = self._block_braces({block.span.end for block in blocks})
+        self._braces = set[int]()
+        conditions = {node.condition.span.end for node in blocks if isinstance(node, s.If)}
+        self._find_braces({block.span.end for block in blocks}, conditions)
 
-    def _block_braces(self, ends: set[int]) -> set[int]:
-        """Where the braces around members stand, as opposed to those of sets and maps."""
-        braces, opened = set(), []
-        for token in self._code:
+    def _find_braces(self, ends: set[int], conditions: set[int]) -> None:
+        """Where the braces around members stand, as opposed to those of sets and maps.
+
+        Such a pair ends a block, or follows the condition of an `if`. An `else` after it starts a line like a member.
+        """
+        opened = []
+        for at, token in enumerate(self._code):
             if token.text == "{":
-                opened.append(token.span.start)
+                opened.append(at)
             elif token.text == "}":
                 opener = opened.pop()
-                if token.span.end in ends:
-                    braces |= {opener, token.span.start}
-        return braces
+                if token.span.end in ends or self._code[opener - 1].span.end in conditions:
+                    self._braces |= {self._code[opener].span.start, token.span.start}
+                    self._starts |= {each.span.start for each in self._code[at + 1 : at + 2] if each.text == "else"}
 
     def text(self) -> str:
         pieces: list[str] = []
@@ -108,7 +115,7 @@ class _Layout:
         token = self._code[position]
         if token.type != "NAME":
             return token.type != "SYMBOL" or token.text in CLOSERS.values()
-        if (self._code[position - 1].text, token.text) in _KEYWORD_PAIRS:
+        if (self._code[position - 1].text, token.text) in _KEYWORD_PAIRS or token.span.start in self._keywords:
             return False
         return token.text not in RESERVED or token.text in ("true", "false")
 
@@ -120,11 +127,14 @@ class _Layout:
         return above.type == below.type == "NUMBER" and above.span.end + 1 == below.span.start
 
 
-def _members(block: s.Node) -> tuple[s.Node, ...]:
-    if isinstance(block, s.Algorithm):
-        return (*block.parameters, *block.steps)
-    members: tuple[s.Node, ...] = block.steps if isinstance(block, s.Guess | s.While) else vars(block)["members"]
-    return members
+def _members(node: s.Node) -> tuple[s.Node, ...] | None:
+    """None for a node that has no block."""
+    if isinstance(node, s.Algorithm):
+        return (*node.parameters, *node.steps)
+    if isinstance(node, s.Problem | s.Instance | s.Family | s.Lemma | s.Reduction):
+        return node.members
+    has_block = bool(node.steps if isinstance(node, s.Greedily) else s.blocks_of(node))
+    return tuple(step for block in s.blocks_of(node) for step in block) if has_block else None
 
 
 def _most_breaks(previous: Token | None, token: Token, depth: int) -> int:

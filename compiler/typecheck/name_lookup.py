@@ -88,6 +88,7 @@ def of_optimum(node: s.Field | s.Method, name: str, scope: Scope) -> Binding | N
     if (known[name].role == "function") != isinstance(node, s.Method):
         scope.fail(f"`{name}` is {'not ' * isinstance(node, s.Method)}a function", node)
         return None
+    scope.mention(name_span(s.Node(Span(node.span.source, node.target.span.end, node.span.end)), name), known[name])
     return known[name]
 
 

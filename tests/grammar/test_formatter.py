@@ -46,6 +46,11 @@ def test_any_layout_keeps_its_meaning_and_comments(path):
             "algorithm a for P {\n  while x\n    and y {\n    greedily add (u, v) to c by min -w\n      if z\n"
             "    # end\n  }\n}\n",
         ),
+        (
+            "function f(x){var(a,b)=x\nif a{return-1}else if{b}=={}{\nreturn[1]\n}\nelse{a[1]|={2}return(a)}}",
+            "function f(x) { var (a, b) = x\n  if a { return -1 } else if {b} == {} {\n    return [1]\n  }\n"
+            "  else { a[1] |= {2} return (a) } }\n",
+        ),
         ("instance a: P {\nE = [\n(1,\n2),\n]\n}", "instance a: P {\n  E = [\n    (1,\n      2),\n  ]\n}\n"),
     ],
 )

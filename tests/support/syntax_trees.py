@@ -5,7 +5,7 @@ from pathlib import Path
 
 from approxspec.grammar import syntax as s
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.spec"))
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").rglob("*.spec"))
 
 
 def shape(value):
