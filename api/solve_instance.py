@@ -20,6 +20,7 @@ from ..certificates.answer import Answer
 from ..compiler.binding.axes import is_bulk
 from ..compiler.binding.instance import Instance
 from ..compiler.binding.instance import value_of as evaluated
+from ..compiler.codegen.source_text import stopped_at
 from ..compiler.evaluation.environment import FUNCTIONS, STATE, Deferred, Function, Scope, free_names
 from ..compiler.evaluation.evaluator import holds
 from ..compiler.runtime.intervals import between
@@ -29,6 +30,7 @@ from ..grammar import limits
 from ..grammar import syntax as ast
 from ..grammar.errors import LimitError, SpecError
 from ..grammar.quoting import one_line
+from ..timeouts.alarm import alarm
 from .inputs import Inputs
 from .reports.records import FINE, NO_ANSWER, WRONG
 from .results import Guarantee, Solution
@@ -36,6 +38,11 @@ from .settings import Settings
 
 _SECONDS_FOR_GUARANTEES = 3  # To spend on the optimum when the bound leaves a guarantee open.
 _MOST_TO_DRAW = 20_000
+_SECONDS_LATE = 0.8  # A run stops itself before its process is stopped, so that it can say where it was.
+
+
+class _Overtime(BaseException):
+    """An algorithm is still running at the time limit."""
 
 
 @dataclass(frozen=True)
@@ -112,7 +119,12 @@ class Solving:
     def _with_algorithm(self, algorithm: ast.Algorithm) -> Solution:
         data, started = self.data, time.monotonic()
         arguments = self.task.inputs.arguments({**data.scope, **self.locals, FUNCTIONS: lookup})
-        run = self.run = execute(algorithm, data, arguments, self.world, settle=False)
+        try:
+            with alarm(self.deadline + _SECONDS_LATE, _Overtime):
+                run = self.run = execute(algorithm, data, arguments, self.world, settle=False)
+        except _Overtime as error:
+            note = f"stopped at the time limit of {self.settings.time_limit:g} s{stopped_at(error)}"
+            return replace(shown := self.shown(Answer()), notes=(*shown.notes, note))
         took, undrawn, only_draw = time.monotonic() - started, run.snapshot(), not run.tossed
         random = run.tossed or run.pending is not None
         drawing.settle(run)

@@ -100,7 +100,7 @@ class _Layout:
     def _space(self, position: int, gap: str) -> str:
         left, right = self._code[position - 1 : position + 1]
         if right.span.start in self._starts:
-            return "; " if ";" in gap and left.text != "{" else " "
+            return " " if left.text in ("{", "else") or right.text == "else" else _between_members(gap)
         if left.span.start in self._braces or right.span.start in self._braces:
             return "" if (left.text, right.text) == ("{", "}") else " "
         if left.text in (*CLOSERS, *_TIGHT) or right.text in (*CLOSERS.values(), *_TIGHT, ",", ":"):
@@ -135,6 +135,13 @@ def _members(node: s.Node) -> tuple[s.Node, ...] | None:
         return node.members
     has_block = bool(node.steps if isinstance(node, s.Greedily) else s.blocks_of(node))
     return tuple(step for block in s.blocks_of(node) for step in block) if has_block else None
+
+
+def _between_members(gap: str) -> str:
+    """Members on one line are parted by `;` or by two spaces, where their author did so."""
+    if ";" in gap:
+        return "; "
+    return "  " if "  " in gap else " "
 
 
 def _most_breaks(previous: Token | None, token: Token, depth: int) -> int:

@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from ..backends.registry import lookup
+from ..compiler.codegen.source_text import stopped_at
 from ..compiler.runtime.numbers import is_rational
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
@@ -273,8 +274,8 @@ def decide_statement(statement: ast.Verify | ast.Worst, options: Options) -> Ver
     try:
         with alarm(inquiry.deadline + 0.1, OutOfTime):
             return inquiry.result(*_decide(inquiry))
-    except OutOfTime:
-        return inquiry.result("unknown", f"the time limit of {options.time_limit:g} s passed")
+    except OutOfTime as error:
+        return inquiry.result("unknown", f"the time limit of {options.time_limit:g} s passed{stopped_at(error)}")
     except GaveUp as error:
         return inquiry.result("unknown", str(error))
     except CannotWrite as error:

@@ -119,6 +119,7 @@ def _define(out: Emitter, closure: Closure, version: Hashable, shapes: Sequence[
     saved = out.loops, out.reads, out.site, out.trying_heap
     out.loops, out.reads, out.trying_heap = [], [], False
     out.frames.append(frame)
+    out.start(function)
     with out.into(place), out.into(out.block(indented=False)), out.repeating():
         for parameter, code in zip(function.parameters, parameters):
             out.bind(parameter, code, env)

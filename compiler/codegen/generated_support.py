@@ -18,7 +18,7 @@ from . import lookup_structures, mutable_values, run_checks
 from . import representations as r
 from .boxing import Codec, Convert
 from .outer_names import Host
-from .source_text import located
+from .source_text import located, stopped_at
 from .variable_cells import Cell
 
 T = TypeVar("T")
@@ -132,10 +132,10 @@ def unwound(
     error: BaseException, function: ast.Function, boxers: Sequence[Convert], arguments: Sequence[object]
 ) -> BaseException:
     """The error as it leaves a call. Its traceback is dropped, since it could be millions of frames long."""
-    if not isinstance(error, SpecError) or error.location is None:
+    if (error.location is None) if isinstance(error, SpecError) else not stopped_at(error):
         error = located(error)
     if not isinstance(error, SpecError):
-        return error.with_traceback(None) if not isinstance(error, Exception) else error
+        return error.with_traceback(None)
     if len(error.calls) < _MOST_CALLS_SHOWN:
         shown = ", ".join(brief(box(argument)) for box, argument in zip(boxers, arguments))
         error.calls.append(f"{function.name}({shown})")

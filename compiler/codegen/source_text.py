@@ -19,6 +19,7 @@ from ..runtime.values import Value
 
 _FILE = "<generated>"
 _MOST_FRAMES = 200
+_STOPPED = " in the step at "
 _SITES = "$sites"
 _MARKS = re.compile("\1(\\d+)\2|\3")
 
@@ -101,15 +102,13 @@ def _innermost(error: BaseException) -> tuple[FrameType, Site, bool] | None:
     return found
 
 
-def running_at(frame: FrameType | None) -> Span | None:
-    """The place in a spec that a stack of frames is running."""
-    while frame is not None and frame.f_code.co_filename != _FILE:
-        frame = frame.f_back
-    return None if frame is None else frame.f_globals[_SITES][frame.f_lineno].span
+def stopped_at(error: BaseException) -> str:
+    """For a message about a time limit: the place in compiled steps that this error interrupted, if any."""
+    return "".join(note for note in getattr(error, "__notes__", ()) if note.startswith(_STOPPED))
 
 
 def located(error: BaseException) -> BaseException:
-    """The language's error for one that generated code raised. Any other is given back as it is."""
+    """The language's error for one that generated code raised. Any other is given back, with a note of its place."""
     found = _innermost(error)
     if found is None:
         return error
@@ -123,6 +122,8 @@ def located(error: BaseException) -> BaseException:
         return SpecError("division by zero", site.span)
     if isinstance(error, LookupError) and is_own and site.keys:
         return ops.out_of_range(list(_indices(site, frame))).at(site.span)
+    if not stopped_at(error):
+        error.add_note(f"{_STOPPED}{site.span.location}")
     return error
 
 

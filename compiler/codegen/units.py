@@ -101,7 +101,7 @@ def _running(compiled: Compiled) -> Iterator[None]:
         sys.setrecursionlimit(min(limit("depth") + 1000, 2**31 - 1))
     try:
         yield
-    except Exception as error:
+    except BaseException as error:
         if (found := located(error)) is error:
             raise
         raise found from error.__cause__

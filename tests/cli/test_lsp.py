@@ -137,6 +137,18 @@ def test_completion_works_while_the_text_does_not_parse(editor):
     assert editor.complete("~") == set()
 
 
+def test_variables_and_functions_are_known(editor):
+    steps = (
+        "function twice(k) { return 2 * k }\n for v in V { var seen = 0\n seen += twice( seen)\n show V >= OPT.cover }"
+    )
+    assert not editor.type(TEXT.replace("relax", steps))
+    assert {"seen", "twice", "invariant", "var"} <= editor.complete("show")
+    assert editor.complete("cover }") == {"cover"}
+    for use, line in (("seen)", 3), ("seen +=", 3), ("twice( ", 2), ("cover }", 4)):
+        found = editor.ask("text_document_definition", lsp.DefinitionParams(editor.id, editor.at(use)))
+        assert found.range.start.line == line
+
+
 def test_formatting(editor):
     editor.type(TEXT.replace("  ", "\t").replace("\n", "\r\n"))
     (edit,) = editor.format()
