@@ -33,6 +33,7 @@ _UNBOUNDED_STRUCTURES = 400
 _RECHECKS, _FEW_RECHECKS, _RECHECK_SECONDS = 40, 6, 3  # Few serve a proof that ran each instance itself.
 _BY_SOLVER = "the optimum of an instance is SCIP's word, and no certificate for it was found"
 _ALLOCATIONS_PER_COLLECTION = 20_000  # At Python's 700, a tenth of a sweep goes to scanning its caches.
+_FIRST_PATHS, _LATER_PATHS = 2500, 10_000
 _MOST_UNDECIDED = 10
 _PROGRESS_SECONDS = 0.25
 _SWEEP_SECONDS, _SEARCH_SECONDS = 6, 20  # For work that can refute, and cannot prove.
@@ -118,6 +119,19 @@ def _prove_by_terms(inquiry: Inquiry, claims: Sequence[ast.Expr]) -> None:
         inquiry.obstacles.append(f"no proof goes term by term: {obstacle}")
 
 
+def _by_small_sizes(inquiry: Inquiry) -> None:
+    """Most false claims on every size fail on a small one. The work is counted, so a slow machine finds the same."""
+    if inquiry.unbounded and inquiry.goal.measure is None and not inquiry.report.inexact:
+        inquiry.search.small_sizes(inquiry.share(0.3), _FIRST_PATHS)
+        inquiry.counterexample = inquiry.search.found
+
+
+def _as_expected(inquiry: Inquiry) -> None:
+    """Where a counterexample is expected, it is sought before a proof is."""
+    if getattr(inquiry.goal.statement, "expect_refuted", False):
+        _by_small_sizes(inquiry)
+
+
 def _by_paths(inquiry: Inquiry) -> None:
     if inquiry.report.inexact:
         return
@@ -196,8 +210,8 @@ def _by_long_search(inquiry: Inquiry) -> None:
     search, report, seconds = inquiry.search, inquiry.report, max(_SEARCH_SECONDS, inquiry.options.time_limit / 3)
     report.unknown_reason = report.unknown_reason or search.unknown_reason
     search.test(inquiry.share(0.8, seconds))
-    if inquiry.unbounded and not report.inexact:
-        search.grow(inquiry.share(0.8, seconds))
+    if inquiry.unbounded and inquiry.goal.measure is None and not inquiry.goal.inexact_reason():
+        search.small_sizes(inquiry.share(0.8, seconds), _LATER_PATHS)
     if search.supremum and search.supremum.beats(report.supremum):
         report.supremum = search.supremum
     if search.found:
@@ -221,7 +235,9 @@ def _find_witness(inquiry: Inquiry) -> Found | None:
 
 METHODS: tuple[Callable[[Inquiry], None], ...] = (
     _by_short_search,
+    _as_expected,
     _by_terms,
+    _by_small_sizes,
     _by_paths,
     _worst_by_terms,
     _by_long_search,

@@ -116,7 +116,8 @@ def test_no_mutant_is_proved_term_by_term(frame, steps, old, new, monkeypatch):
     """With the search made blind, so that the proof alone stands between a mutant and `proved`."""
     monkeypatch.setattr(statements.Search, "quick_test", lambda self, _: setattr(self, "samples", 1))
     monkeypatch.setattr(statements.Search, "test", lambda *_: None)
-    without(monkeypatch, "_by_paths")
+    monkeypatch.setattr(statements.Search, "small_sizes", lambda *_: None)
+    without(monkeypatch, "_by_small_sizes", "_by_paths")
     assert verdict_of(frame % steps.replace(old, new)).verdict == "unknown"
 
 
@@ -128,7 +129,7 @@ def test_the_originals_are_proved(frame, steps):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_meets_a_rare_shape_early(seed, monkeypatch):
     """The bound is tight only where the LP is all halves, as on a directed triangle with two labels."""
-    without(monkeypatch, "_by_paths")
+    without(monkeypatch, "_by_small_sizes", "_by_paths")
     monkeypatch.setattr(statements.Search, "_climb", lambda *_: None)
     result = verdict_of(ORDER % HALF.replace("LP / 2", "LP / (2 - 1e-9)"), seed=seed)
     assert result.verdict == "refuted"
@@ -137,8 +138,9 @@ def test_the_search_meets_a_rare_shape_early(seed, monkeypatch):
 
 def test_a_longer_time_limit_buys_a_longer_search(monkeypatch):
     granted = []
-    without(monkeypatch, "_by_paths")
+    without(monkeypatch, "_by_small_sizes", "_by_paths")
     monkeypatch.setattr(statements.Search, "test", lambda _, end: granted.append(end - time.monotonic()))
+    monkeypatch.setattr(statements.Search, "small_sizes", lambda *_: None)
     assert verdict_of(ORDER % HALF.replace("LP / 2", "LP / (2 - 1e-9)"), time_limit=3000).verdict == "unknown"
     assert granted[0] > 600
 

@@ -66,6 +66,10 @@ class Choices:
             return self.pick([self.given[len(self.picks)] + 1])[0]
         return self.pick([SWEPT_SIZES])[0]
 
+    def element(self, count: int) -> int:
+        """A position in a set."""
+        return self.pick([count])[0]
+
     def number(self, label: str, whole: bool, bounds: Bounds) -> Number:
         while label in self.numbers:  # Long names are shortened, and may then look alike.
             label += "'"
@@ -78,6 +82,14 @@ class Choices:
     def assignment(self, point: Point | None = None) -> Assignment:
         numbers = {label: ops.rational(value_at(point, x) if point else x) for label, x in self.numbers.items()}
         return Assignment(tuple(self.picks), numbers)
+
+
+class SmallWholes(Choices):
+    """A whole number stays near its lower bound, so that code which needs its value can go through the cases."""
+
+    def _number(self, label: str, whole: bool, bounds: Bounds) -> Number:
+        low = max((limit for op, limit in bounds if op[0] == ">"), default=-1)
+        return super()._number(label, whole, [*bounds, (">=", low), ("<=", low + 3)] if whole else bounds)
 
 
 def symbolic_number(path: Path, label: str, whole: bool, bounds: Bounds) -> Number:

@@ -268,7 +268,7 @@ class _Varying:
         assert isinstance(kind, ast.DomainType)
         pool = self._pool(kind.source, entries, entry)
         if kind.kind == "element":
-            return pool[choices.pick([len(pool)])[0]]
+            return pool[choices.element(len(pool))]
         if kind.kind == "subset":
             return Set(itertools.compress(pool, choices.pick([2] * len(pool))))
         left = list(pool)

@@ -76,6 +76,7 @@ class Prover:
         self.path = Path(deadline, folder)
         self.known: Supremum | None = None  # If it is known already, only an instance for it is sought.
         self._refinements: list[Refinement] = []
+        self.choices = Choices  # A search for counterexamples may narrow them.
         self._certify = True
 
     def decide(self, picks: Picks) -> Report:
@@ -117,7 +118,7 @@ class Prover:
     def _explore(self, picks: Picks, report: Report, endings: set[str]) -> None:
         path, unconfirmed = self.path, 0
         executor = Executor(self.goal, path, Mode(certify=self._certify), self._refinements)
-        for leaf in executor.leaves(partial(Choices, path, picks)):
+        for leaf in executor.leaves(partial(self.choices, path, picks)):
             endings.add(leaf.ending or "")
             report.by_solver |= leaf.by_solver
             self._certify &= not leaf.by_solver  # One missing certificate is enough to rule out a proof.

@@ -1,4 +1,4 @@
-"""Takes a goal, and searches for a counterexample by random testing and hill climbing. It never proves."""
+"""Takes a goal, and searches for a counterexample by random testing, hill climbing and small sizes. It never proves."""
 
 import itertools
 import random
@@ -13,12 +13,14 @@ from ...compiler.runtime.irrational import Irrational
 from ...compiler.runtime.numbers import Rational, Undecided, is_rational
 from ...grammar import syntax as ast
 from ...grammar.errors import SpecError
-from ..families.choices import ANYWHERE, SWEPT_SIZES, Assignment, Picks, Sampling
+from ..families.choices import ANYWHERE, SWEPT_SIZES, Assignment, Choices, Picks, Sampling, SmallWholes
 from ..families.generation import has_numbers, is_unbounded, structures
+from ..families.small_first import simplest_first
+from ..optimum.feasible_set import count
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from ..symbolic.smt_solver import OutOfTime
 from .executor import Leaf
-from .path_prover import Prover
+from .path_prover import Prover, Report
 from .replay import Found, Replayer, is_broken
 from .suprema import Supremum
 
@@ -32,6 +34,8 @@ _GROWN_SIZES = range(SWEPT_SIZES, 9)
 _CLIMBS, _CLIMB_STEPS = 30, 60
 _STARTS = 8  # Draws that may be ruled out before Z3 is asked for an instance.
 _STRUCTURE_SECONDS = 2
+_FIRST_PATHS_ALONE = 150
+_STATES_PER_PATH, _COSTLIEST_STATES = 16, 4000  # What listing solutions costs. Many more go to the solver.
 
 
 class Search:
@@ -45,10 +49,12 @@ class Search:
         self.unknown_reason: str | None = None
         self.testing = False
         self._decided: set[Picks] = set()
+        self._prover = Prover(self.goal, replayer.deadline, plain=True)
+        self._simplest = simplest_first(self.goal.owner, Path(replayer.deadline))
         self._seed, self._random, self._end = seed << 32, random.Random(seed), 0.0
 
-    def _first_structures(self, count: int) -> list[Picks]:
-        return list(itertools.islice(structures(self.goal.owner, lookup, Path(self.replayer.deadline)), count))
+    def _first_structures(self, most: int) -> list[Picks]:
+        return list(itertools.islice(structures(self.goal.owner, lookup, Path(self.replayer.deadline)), most))
 
     def _is_over(self) -> bool:
         return self.found is not None or time.monotonic() > self._end
@@ -118,12 +124,30 @@ class Search:
                 sizes = range(int(constant), int(constant) + 1) if is_size else _RECHECKED_SIZES[turn % 3]
                 yield Sampling(sizes, [*[constant] * len(constants), *others])
 
-    def grow(self, end: float) -> None:
-        """Where a size is all the structure there is: each next one, with all of its numbers."""
-        self._end, first = end, self._first_structures(SWEPT_SIZES + 1)
-        if first == [(size,) for size in range(SWEPT_SIZES)] and has_numbers(self.goal.owner):
-            for size in _GROWN_SIZES:
-                self._decide((size,), end - time.monotonic())
+    def small_sizes(self, end: float, most_paths: float) -> None:
+        """Goes on through the simplest structures, each with all of its numbers, for about so many paths.
+
+        Random instances that are a little larger get a third as much work.
+        """
+        self._end, paths, sampled, prover = end, 0.0, _FIRST_PATHS_ALONE / 3, self._prover
+        while paths < most_paths and not self._is_over():
+            prover.deadline = prover.path.solver.deadline = min(time.monotonic() + _STRUCTURE_SECONDS, end)
+            if (picks := next(self._simplest, None)) is None:
+                return
+            try:
+                report = prover.decide(picks)
+                if report.inexact and prover.choices is Choices:
+                    prover.choices = SmallWholes
+                    report = prover.decide(picks)
+            except OutOfTime:
+                report = Report(inexact="it is too slow")
+            # Each structure counts as a few paths, and one that cannot be followed as many.
+            paths += 2 + report.coverage.paths + (most_paths / 4 if report.inexact or report.unknown_reason else 0)
+            self.found = self.replayer.confirm(report.broken) if report.broken else None
+            if self.found is None and not report.inexact and 3 * sampled < paths:
+                leaf = self._try(Assignment(()), Sampling(_CLIMBED_SIZES[-1]))
+                states = count(leaf.target.data, {}) if leaf and leaf.target else 0
+                sampled += 2 + min(states, _COSTLIEST_STATES) / _STATES_PER_PATH
 
     def _tests(self) -> Iterator[object]:
         owner = self.goal.owner

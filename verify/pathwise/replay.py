@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import partial
 
 from ...backends.registry import lookup
-from ...compiler.runtime.numbers import Undecided, normalise
+from ...compiler.runtime.numbers import Undecided, divide, normalise
 from ...grammar.errors import LimitError, SpecError
 from ..families.choices import ANYWHERE, Assignment, Concrete, Picks, Sampling, Shaped
 from ..families.generation import FamilyMember, build
@@ -140,6 +140,10 @@ def _simpler(assignment: Assignment) -> Iterator[Assignment]:
             yield Assignment(picks, {label: round(Fraction(x * top) / largest) for label, x in numbers.items()})
         scale = math.lcm(*(x.denominator for x in numbers.values()))
         yield Assignment(picks, {label: normalise(x * scale) for label, x in numbers.items()})
+    for given in dict.fromkeys(label.partition("[")[0] for label in numbers):
+        own = {label: x for label, x in numbers.items() if label.partition("[")[0] == given}
+        common = math.gcd(*(x.numerator for x in own.values())) or 1
+        yield Assignment(picks, numbers | {label: divide(x, common) for label, x in own.items()})
     for label, x in numbers.items():
         for simpler in dict.fromkeys([0, 1, 2, x // 2, math.floor(x), math.ceil(x), math.ceil(x) - 1]):
             yield Assignment(picks, {**numbers, label: simpler})
