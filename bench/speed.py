@@ -193,7 +193,7 @@ def proof(folder, _):
     own, other = side_by_side([ours("run", spec, "--time-limit", 3600), peer("crosshair_cover", 8)], 1)
     agree(own.answers[0]["verdict"] == "proved" and other.answers[0]["confirmed"] == 128, "the verdicts")
     other = replace(other, seconds=8 * other.seconds)
-    row("Local ratio, all weights, 1,024 graphs; CrossHair on every eighth graph, times 8", own, other, "10")
+    row("Local ratio, all weights, 1,024 graphs; CrossHair on every eighth graph, times 8", own, other, "30")
 
 
 def start(folder, repeats):

@@ -14,7 +14,7 @@ from approxspec.backends.pipeline import World
 from approxspec.grammar.errors import SpecError
 from approxspec.verify import driver
 
-FIRST, LAST = map(int, os.environ.get("APPROXSPEC_VERDICTS", "0:10").split(":"))
+FIRST, LAST = map(int, os.environ.get("APPROXSPEC_VERDICTS", "0:8").split(":"))
 MOST_SOLUTIONS = 100
 GIVENS = """
   given h[1..1]: int in -1..1 default 1

@@ -67,14 +67,14 @@ def test_a_rewritten_algorithm_gets_a_note(table, name, resume, tmp_path, monkey
 
 
 @pytest.mark.parametrize(
-    "damage", [lambda text: text[:40], lambda text: "[]", lambda text: text.replace(": 10", ": 16"), lambda text: ""]
+    "damage", [lambda text: text[:40], lambda text: "[]", lambda text: text.replace(": 4", ": 3"), lambda text: ""]
 )
 def test_a_damaged_checkpoint_gets_a_note(damage, resume, tmp_path):
-    shutil.copytree(STORED / "procedure", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(STORED / "lowering", tmp_path, dirs_exist_ok=True)
     (file,) = tmp_path.glob("*.json")
     file.write_text(damage(file.read_text()))
-    result, decided = resume("procedure")
-    assert (result.verdict, decided, "is damaged" in result.notes[0]) == ("proved", 16, True)
+    result, decided = resume("lowering")
+    assert (result.verdict, decided, "is damaged" in result.notes[0]) == ("proved", 4, True)
 
 
 def test_only_the_code_that_a_procedure_reaches_counts(tmp_path):

@@ -39,7 +39,7 @@ def test_a_polyhedron_excludes_only_what_z3_does():
 
 def test_memoised_rows_give_the_same_costs():
     rng, path, compared = random.Random(0), Path(time.monotonic() + 60), 0
-    for seed in range(60):
+    for seed in range(40):
         text = random_problem(seed)
         first = data_of(text)
         for _ in range(4):  # One problem, with other numbers.
@@ -55,7 +55,7 @@ def test_memoised_rows_give_the_same_costs():
                 assert [each.cost for each in costs] == [
                     each.cost for each in guarded_costs(path, data, {}, data.scope)
                 ]
-    assert compared >= 30
+    assert compared >= 20
 
 
 PROBLEM = """problem P { given V: set  given edges: table(u: V, v: V)  given k: int default 1

@@ -35,7 +35,7 @@ class _NoKey(Exception):
 class _Memo:
     """For one shape of the decisions. Bit i of a mask stands for `states[i]`."""
 
-    shape: Hashable
+    shape: list[Hashable]
     states: list[State]
     rows: dict[Hashable, tuple[int, int]] = field(default_factory=dict)  # Where it is known, and where it holds.
     costs: dict[Hashable, dict[int, list[GuardedValue]]] = field(default_factory=dict)
@@ -46,11 +46,11 @@ def _key(value: object) -> Hashable:
     if type(value) is int or type(value) is str or value is None:
         return value
     if type(value) is tuple or type(value) is List or type(value) is Set:
-        return type(value), *[item if type(item) is int else _key(item) for item in value]
+        return type(value).__name__, *[item if type(item) is int else _key(item) for item in value]
     if type(value) is Map:
-        return Map, value.keys.arity, _key(value.keys.axes), _key(tuple(value.cells))
+        return "Map", value.keys.arity, _key(value.keys.axes), _key(tuple(value.cells))
     if type(value) is bool or type(value) is Fraction or type(value) is Symbolic:
-        return type(value), identity(value)
+        return type(value).__name__, identity(value)
     raise _NoKey
 
 

@@ -57,7 +57,7 @@ class PolyhedralCache:
         """A polyhedron that contains the condition: `>` is read as `>=`, and only linear comparisons count."""
         if len(variables) > _MOST_VARIABLES:
             return None
-        column = {(number,): at for at, number in enumerate(variables)}
+        column: dict[Monomial, int] = {(number,): at for at, number in enumerate(variables)}
         rows = [Row(((column[number,], -1),), 0) for number in variables if self.formulas.variables[number].sign]
         for each in (part for whole in condition for part in (whole.parts if whole.op == "and" else [whole])):
             if each.polynomial and each.linear:

@@ -313,12 +313,13 @@ class Symbolic(Scalar):
         )
 
     def __trunc__(self) -> int | Scalar:
-        return math.floor(self) if self >= 0 else -math.floor(-self)
+        return self.__floor__() if self >= 0 else -(-self).__floor__()
 
     def __round__(self, places: int | None = None) -> Number:
         """Half to even, as Python rounds."""
         scale = Fraction(10) ** (places or 0)
-        nearest = math.floor(shifted := self * scale + Fraction(1, 2))
+        shifted: Number = self * scale + Fraction(1, 2)
+        nearest = math.floor(shifted)
         odd_tie = nearest == shifted and nearest != 2 * math.floor(divide(nearest, 2))
         return divide(nearest - odd_tie, scale)
 
