@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-SPECS := $(wildcard specs/*.spec specs/errata/*.spec examples/*.spec examples/programs/*.spec)
+SPECS := $(wildcard specs/*.spec specs/errata/*.spec examples/*.spec examples/programs/*.spec examples/proofs/*.spec)
 
 .PHONY: demo test lint types verify-all bench docs
 

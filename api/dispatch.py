@@ -133,7 +133,9 @@ def _finding(
             expectation = Guarantee(one_line(statement.expect), _is_expected(found, statement.expect))
     if expectation is not None:
         code = expectation._exit_code
-    shared = {name: getattr(found, name) for name in ("verdict", "scope", "reason", "method", "trusted", "notes")}
+    shared = {
+        name: getattr(found, name) for name in ("verdict", "scope", "reason", "method", "trusted", "notes", "proof")
+    }
     result: Result = replace(blank, exit_code=code, _expectation=expectation, **shared, **own)
     return result
 

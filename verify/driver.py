@@ -13,7 +13,7 @@ from ..compiler.runtime.numbers import is_rational
 from ..grammar import syntax as ast
 from ..grammar.errors import SpecError
 from ..timeouts.alarm import alarm
-from .families.generation import has_numbers, is_unbounded, structures
+from .families.generation import has_numbers, is_unbounded, sizes_vary, structures
 from .goals.goal import Goal
 from .options import Options
 from .pathwise.checkpoints import Checkpoint
@@ -27,7 +27,7 @@ from .symbolic.smt_solver import CannotWrite, OutOfTime
 from .termwise.locality import NotLocal
 from .termwise.term_prover import TRUSTED_BY_TERMS, prove_by_terms
 from .verdict_text import left_out, scope_of, trusted_by
-from .verdicts import Verdict, Verification, WorstCase
+from .verdicts import BY_INVARIANTS, Coverage, ProofStep, Verdict, Verification, WorstCase
 
 _UNBOUNDED_STRUCTURES = 400
 _RECHECKS, _FEW_RECHECKS, _RECHECK_SECONDS = 40, 6, 3  # Few serve a proof that ran each instance itself.
@@ -53,6 +53,8 @@ class Inquiry:
         self.proved = False
         self.trusted: tuple[str, ...] = ()  # What the proof rests on, beyond what every proof does.
         self.terms = 0  # The kinds of term in a proof that goes term by term.
+        self.tried_invariants = False
+        self.proof: tuple[ProofStep, ...] = ()  # The conditions of a proof from invariants, proved or not.
         self.obstacles: list[str] = []  # Why each method for every size gave no proof.
         self.counterexample: Found | None = None
         self.witness: Found | None = None  # An instance at or near the supremum.
@@ -81,11 +83,13 @@ class Inquiry:
         if self.counterexample is not None:
             verdict, reason = "refuted", None
         coverage = replace(report.coverage, samples=self.search.samples)
-        scope = scope_of(goal, coverage, verdict == "proved", self.terms)
+        by_invariants = self.method == BY_INVARIANTS and verdict == "proved"
+        proof = self.proof if by_invariants or verdict in ("unknown", "tested") else ()
+        scope = scope_of(goal, coverage, verdict == "proved", self.terms, len(proof) if by_invariants else None)
         trusted = trusted_by(goal, self.trusted) if verdict == "proved" else ()
         shown = self.counterexample or self.witness
         notes = (*self.notes, *([_BY_SOLVER] if self.counterexample and self.counterexample.by_solver else []))
-        shared = (shown.example if shown else None, reason, self.method, trusted, coverage, notes)
+        shared = (shown.example if shown else None, reason, self.method, trusted, coverage, notes, proof)
         if goal.measure is None:
             return Verification(goal.text, verdict, scope, *shared)
         if self.counterexample or report.supremum is None:
@@ -99,6 +103,39 @@ def _by_short_search(inquiry: Inquiry) -> None:
     inquiry.counterexample = inquiry.search.found
     symbolic = has_numbers(goal.owner) or goal.relaxes
     inquiry.report.inexact = goal.inexact_reason() or (goal.type_test() if symbolic else None)
+
+
+def _by_written_proof(inquiry: Inquiry) -> None:
+    if inquiry.goal.has_proof:
+        _by_invariants(inquiry)
+
+
+def _by_invariants(inquiry: Inquiry) -> None:
+    if inquiry.goal.measure is None and sizes_vary(inquiry.goal.owner):
+        _prove_by_invariants(inquiry, inquiry.goal.claims)
+
+
+def _numbers_by_invariants(inquiry: Inquiry) -> None:
+    """No path follows a loop or a range whose length is a symbolic number."""
+    if inquiry.goal.measure is None and has_numbers(inquiry.goal.owner):
+        _prove_by_invariants(inquiry, inquiry.goal.claims)
+
+
+def _prove_by_invariants(inquiry: Inquiry, claims: Sequence[ast.Expr]) -> None:
+    if inquiry.tried_invariants or inquiry.search.unknown_reason or not inquiry.search.samples:
+        return
+    from .deductive import deductive_prover
+
+    inquiry.tried_invariants = True
+    outcome = deductive_prover.prove(inquiry.goal, claims, inquiry.deadline)
+    inquiry.proof = tuple(outcome.steps)
+    if not outcome.proved:
+        inquiry.obstacles.append(outcome.reason)
+        return
+    if inquiry.options.smt2 is not None:
+        deductive_prover.save_queries(outcome, inquiry.options.smt2)
+    inquiry.report.coverage = Coverage()
+    inquiry.accept(BY_INVARIANTS, [deductive_prover.TRUSTED])
 
 
 def _by_terms(inquiry: Inquiry) -> None:
@@ -195,13 +232,15 @@ def _gap_in_sweep(inquiry: Inquiry) -> str | None:
     return None
 
 
-def _worst_by_terms(inquiry: Inquiry) -> None:
+def _worst_of_every_size(inquiry: Inquiry) -> None:
     """Small instances attain a value. If none of any size exceeds it, it is the supremum."""
     supremum = inquiry.report.supremum
     if inquiry.goal.measure is None or not inquiry.unbounded or inquiry.report.is_final:
         return
     if supremum is not None and supremum.attained and is_rational(supremum.value) and _find_witness(inquiry):
-        _prove_by_terms(inquiry, inquiry.goal.upper_bound_claims(supremum.value))
+        _prove_by_terms(inquiry, claims := inquiry.goal.upper_bound_claims(supremum.value))
+        if not inquiry.proved:
+            _prove_by_invariants(inquiry, claims)
     else:
         inquiry.obstacles.append("no proof goes term by term: no worst value was attained")
 
@@ -236,10 +275,13 @@ def _find_witness(inquiry: Inquiry) -> Found | None:
 METHODS: tuple[Callable[[Inquiry], None], ...] = (
     _by_short_search,
     _as_expected,
+    _by_written_proof,
     _by_terms,
+    _by_invariants,
     _by_small_sizes,
     _by_paths,
-    _worst_by_terms,
+    _numbers_by_invariants,
+    _worst_of_every_size,
     _by_long_search,
 )
 

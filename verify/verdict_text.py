@@ -2,7 +2,7 @@
 
 from ..grammar import syntax as ast
 from ..grammar.quoting import one_line
-from .families.generation import has_numbers, is_unbounded
+from .families.generation import has_numbers, is_unbounded, sizes_vary
 from .goals.goal import Goal
 from .verdicts import Coverage
 
@@ -20,11 +20,15 @@ def left_out(coverage: Coverage) -> str:
     return ", ".join(f"{count:,} {why}" for why, count in kinds.items() if count)
 
 
-def scope_of(goal: Goal, coverage: Coverage, whole: bool, terms: int = 0) -> str:
-    """`whole` says that all of the family is covered."""
+def scope_of(goal: Goal, coverage: Coverage, whole: bool, terms: int = 0, conditions: int | None = None) -> str:
+    """`whole` says that all of the family is covered. A proof from invariants gives its number of `conditions`."""
     owner = goal.owner
     lines = [one_line(line) for line in owner.members if not isinstance(line, ast.Let)]
     parts = [f"{'every instance' if whole else 'part'} of `{owner.name}`" + (f" ({'; '.join(lines)})" if lines else "")]
+    if conditions is not None:
+        parts += ["every size"] if sizes_vary(owner) else []
+        parts += [f"{counted(conditions, 'condition')}; left out: any with no solution, or that an `assume` rules out"]
+        return f"{parts[0]}: {'; '.join(parts[1:])}"
     if is_unbounded(owner):
         parts.append("every size" if whole else "no bound on size, so only small instances were tried")
     if coverage.structures:

@@ -7,6 +7,7 @@ from ..compiler.runtime.numbers import Infinity, Number
 from ..compiler.runtime.values import Value
 
 Verdict = Literal["proved", "refuted", "tested", "unknown"]
+BY_INVARIANTS = "from invariants"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,19 @@ class Counterexample:
     vertices: list[dict[str, Number]] = field(default_factory=list)  # Of each `relax`: nonzero values and duals.
 
 
+@dataclass(frozen=True)
+class ProofStep:
+    """One verification condition of a proof for every size."""
+
+    file: str
+    line: int
+    claim: str
+    proved: bool
+    facts: tuple[str, ...] = ()  # What its proof used.
+    routine: bool = False  # It says only that an expression has a value, or that a value has its type.
+    state: dict[str, str] = field(default_factory=dict)  # If it is not proved: a small state that breaks it, by name.
+
+
 @dataclass
 class Coverage:
     structures: int = 0  # Settled, not counting those left out.
@@ -57,10 +71,11 @@ class Verification:
     scope: str  # In words: the sizes, the counts, and what was left out.
     counterexample: Counterexample | None = None
     reason: str | None = None  # Why the verdict is `tested` or `unknown`.
-    method: str | None = None  # "term by term", "path by path", "case by case" or "concrete search".
+    method: str | None = None  # "term by term", "from invariants", "path by path", "case by case" or "concrete search".
     trusted: tuple[str, ...] = ()  # What a `proved` rests on.
     coverage: Coverage = field(default_factory=Coverage)
     notes: tuple[str, ...] = ()
+    proof: tuple[ProofStep, ...] = ()
 
 
 @dataclass
@@ -81,3 +96,4 @@ class WorstCase:
     trusted: tuple[str, ...] = ()
     coverage: Coverage = field(default_factory=Coverage)
     notes: tuple[str, ...] = ()
+    proof: tuple[ProofStep, ...] = ()

@@ -120,6 +120,7 @@ class Finding(Result):
     reason: str | None = None
     method: str | None = None
     trusted: tuple[str, ...] = ()
+    proof: tuple[verifier.ProofStep, ...] = ()
     _expectation: Guarantee | None = None
 
 

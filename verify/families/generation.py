@@ -47,6 +47,18 @@ def is_unbounded(owner: Owner) -> bool:
     return any(isinstance(kind, ast.SetType | ast.TableType) for kind in _free_types(owner, lines_of(owner)))
 
 
+def sizes_vary(owner: Owner) -> bool:
+    """Whether sets or tables have no bound on size, or a range in a type ends at a number with no upper bound."""
+    givens, lines = givens_of(owner), lines_of(owner)
+    free = {line.name for line in lines if isinstance(line, ast.Vary) and line.source is None and line.column is None}
+    kinds = {name: kind for name in free if isinstance(kind := givens[name].type, ast.NumberType)}
+    endless = {name for name, kind in kinds.items() if not any(bound.op[0] == "<" for bound in kind.bounds)}
+    members = owner.members if isinstance(owner, ast.Lemma) else owner.problem.target.members
+    typed = (node for member in members if isinstance(member, ast.Given | ast.Find) for node in member.walk())
+    ranges = (node for node in typed if isinstance(node, ast.Binary) and node.op == "..")
+    return is_unbounded(owner) or any(free_names(node) & endless for node in ranges)
+
+
 def has_numbers(owner: Owner) -> bool:
     """Whether a structure may stand for infinitely many instances."""
     kinds = [node for kind in _free_types(owner, lines_of(owner)) for node in kind.walk()]

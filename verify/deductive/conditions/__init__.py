@@ -1,0 +1,1 @@
+"""From a statement to its verification conditions, by the rules of Hoare logic."""

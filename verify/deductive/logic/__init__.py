@@ -1,0 +1,1 @@
+"""First-order logic with finite sums, and the kernel that checks proofs in it."""

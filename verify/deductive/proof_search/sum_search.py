@@ -1,0 +1,344 @@
+"""Searches for a proof of one condition, by instantiation and by one lemma about sums.
+
+To bound a combination of sums from below, it proves that the combination's term is never negative, except at some named
+elements. That is a smaller goal of the same kind. The combinations that it tries are the goal's own, with double sums
+regrouped, less at most two known facts. Models of the query say which facts bear on the goal.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+from ..logic import kernel, terms
+from ..logic.binders import bounds, substitute, total_over, unused
+from ..logic.kernel import Step
+from ..logic.terms import ONE, ZERO, Op, Sort, Term, Unsupported, factors, linear, multiply_all, summands
+from .instantiation import GroundQuery, Source
+from .linearisation import Model, cofactor, resolved
+
+_MOST_NAMED = 7
+_MOST_FACTS = 12
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`level` bounds the cost of instances. Each nested use of the lemma may join so many `facts` to the goal."""
+
+    level: int
+    facts: tuple[int, ...] = ()
+
+
+EFFORTS = (
+    Effort(0),
+    Effort(0, (0, 0)),
+    Effort(1),
+    Effort(1, (0,)),
+    Effort(1, (0, 0, 0)),
+    Effort(1, (1, 0)),
+    Effort(2),
+    Effort(2, (0, 0, 0)),
+    Effort(1, (2, 1, 0)),
+    Effort(2, (1, 1)),
+    Effort(3),
+)
+
+
+@dataclass(frozen=True)
+class Combination:
+    """The sum of `scale * sum`, all over one sort."""
+
+    scales: tuple[Term, ...]
+    sums: tuple[Term, ...]
+
+
+def _columns(monomial: Term) -> list[tuple[Term, Term]]:
+    """Each way to read it as a scale times a sum."""
+    parts = factors(monomial)
+    return [(multiply_all(parts[:i] + parts[i + 1 :]), part) for i, part in enumerate(parts) if part.op is Op.SUM]
+
+
+def _has_sum(form: Term) -> bool:
+    return any(_columns(monomial) for monomial, _ in summands(form))
+
+
+def _combinations(form: Term) -> Iterator[Combination]:
+    """Its sums, grouped by sort and scaled to a standard size. A product of two sums is read in both ways."""
+    for reading in (0, -1):
+        groups: dict[Sort, dict[Term, Term]] = {}
+        for monomial, c in summands(form):
+            if columns := _columns(monomial):
+                scale, total = columns[reading]
+                group = groups.setdefault(total.args[0].sort, {})
+                group[total] = group.get(total, ZERO) + linear([(scale, c)])
+        for group in groups.values():
+            sums = sorted(group, key=terms.rank)
+            size = abs(Fraction(summands(group[sums[0]])[0][1]))
+            yield Combination(tuple(linear([(group[each], 1 / size)]) for each in sums), tuple(sums))
+
+
+class SumSearch:
+    """`goals` are formulas that are assumed in order to be refuted, innermost last."""
+
+    def __init__(self, query: GroundQuery, goal: Term) -> None:
+        self.query, self.goals = query, [goal]
+        self._failed: set[tuple[Combination, Effort, tuple[Term, ...], tuple[Term, ...]]] = set()
+
+    def refute(self, effort: Effort) -> list[Source] | None:
+        query = self.query
+        while True:
+            query.saturate(effort.level)
+            if effort.facts:
+                self._add_identities()
+            found = query.check(self._wanted() if effort.facts else ())
+            if isinstance(found, list):
+                return found
+            if not effort.facts or not self._extend(found, effort):
+                return None
+
+    def _extend(self, model: Model, effort: Effort) -> bool:
+        """Proves lemmas that the model may break. Gives whether there is a new one."""
+        inner, case = Effort(effort.level, effort.facts[1:]), self._case(model, effort)
+        for form in self._forms(model, effort.facts[0]):
+            news = False
+            for combination in dict.fromkeys(_combinations(form)):
+                key = combination, inner, case, tuple(self.goals)
+                lemma = combination, case, self._named(combination)
+                if lemma in self.query.known.lemmas or key in self._failed:
+                    continue
+                if self._bound(combination, case, inner):
+                    self.query.known.lemmas.add(lemma)
+                    news = True
+                else:
+                    self._failed.add(key)
+            if news:
+                return True
+        return False
+
+    def _comparisons(self) -> list[tuple[Term, bool, int]]:
+        found = self.query.known.comparisons.items()
+        return [(atom, sign, weight) for (atom, sign), weight in found if _reads_sum(atom.args[0])]
+
+    def _wanted(self) -> list[Term]:
+        atoms = [atom for atom, _, _ in self._comparisons()]
+        goal_atoms = [atom for goal in self.goals for atom, _ in self._atoms(goal, True)]
+        sides = [atom.args[0] <= ZERO for atom in [*atoms, *goal_atoms] if atom.op is Op.IS_ZERO]
+        return list(dict.fromkeys([*atoms, *goal_atoms, *sides, *self.query.known.cases]))
+
+    def _atoms(self, formula: Term, sign: bool) -> Iterator[tuple[Term, bool]]:
+        """The comparisons of a goal, also those under an `any`, at its witness."""
+        if formula.op in (Op.AND, Op.NOT):
+            for arg in formula.args:
+                yield from self._atoms(arg, sign == (formula.op is Op.AND))
+        elif formula.op is Op.FOR_ALL and not sign and formula in self.query.known.witnessed:
+            body = substitute(formula.args[1], {formula.args[0]: self.query.known.witnessed[formula]})
+            yield from self._atoms(body, False)
+        elif formula.op is Op.FOR_ALL:
+            known = self.query.known
+            instances = [
+                x for x, weight in known.elements.items() if weight <= 1 and (formula, x) in known.instantiated
+            ]
+            for element in instances[:_MOST_NAMED] if _reads_sum(formula) else ():
+                yield from self._atoms(substitute(formula.args[1], {formula.args[0]: element}), True)
+        elif formula.op in (Op.AT_MOST_ZERO, Op.IS_ZERO):
+            yield formula, sign
+            for case in _conditions(formula.args[0]):
+                yield from (pair for each in (True, False) for pair in self._atoms(case, each) if _reads_sum(pair[0]))
+
+    def _slacks(self, atom: Term, sign: bool, model: Model) -> list[Term]:
+        """What the atom, as the model has it, says is at least 0."""
+        if model.get(atom) is not sign:
+            return []
+        form = resolved(atom.args[0], model)
+        if atom.op is Op.AT_MOST_ZERO:
+            return [-form if sign else form]
+        if sign:
+            return [form, -form]
+        return [-form if model.get(atom.args[0] <= ZERO) else form]
+
+    def _case(self, model: Model, effort: Effort) -> tuple[Term, ...]:
+        """The branches that the model takes in the goal, and in the facts that may join it."""
+        atoms = [atom for goal in self.goals for atom, _ in self._atoms(goal, True)]
+        atoms += [atom for atom, _, weight in self._comparisons() if weight <= 1] if effort.facts[0] else []
+        taken = (each for atom in atoms for each in _branches(atom.args[0], model))
+        inside = (
+            case
+            for atom in atoms
+            for total in terms.subterms(atom)
+            if total.op is Op.SUM
+            for case in _conditions(total)
+        )
+        held = (case if model[case] else ~case for case in inside if case in model)
+        return tuple(dict.fromkeys([*taken, *held]))
+
+    def _forms(self, model: Model, most_facts: int) -> Iterator[Term]:
+        """Combinations whose lower bound may contradict the goals."""
+        goal_atoms = [pair for goal in reversed(self.goals) for pair in self._atoms(goal, True)]
+        gaps = [-slack for atom, sign in goal_atoms for slack in self._slacks(atom, sign, model) if _has_sum(slack)]
+        gaps = list(dict.fromkeys(variant for gap in gaps for variant in self._variants(gap, model)))
+        yield from gaps
+        for gap in gaps:  # A sum that only adds may be better bounded on its own.
+            parts = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
+            yield from (form for part in parts for form in (part, gap - part) if len(parts) > 1)
+        if not most_facts:
+            return
+        others = [
+            (atom, sign)
+            for atom, sign, _ in sorted(self._comparisons(), key=lambda each: each[2])
+            if (atom, sign) not in goal_atoms
+        ]
+        slacks = [slack for atom, sign in others for slack in self._slacks(atom, sign, model) if _is_relation(slack)]
+        shared = {monomial for gap in gaps for monomial, _ in summands(gap) if monomial is not ONE}
+        slacks.sort(key=lambda slack: shared.isdisjoint(monomial for monomial, _ in summands(slack)))
+        facts = list(dict.fromkeys(slacks))[:_MOST_FACTS]
+        reduced = [form for fact in facts for gap in gaps for form in _less(gap, fact)]
+        yield from (
+            variant for form in [*reduced, *(-fact for fact in facts)] for variant in self._variants(form, model)
+        )
+        sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1][:_MOST_FACTS]
+        yield from sums
+        if most_facts > 1:
+            yield from (
+                form
+                for one, other in combinations(sums, 2)
+                for form in (one - other, other - one)
+                if one.args[0] is other.args[0]
+            )
+            twice = (form for once in reduced for fact in facts for form in _less(once, fact, only_cancelling=True))
+            yield from (variant for form in twice for variant in self._variants(form, model))
+
+    def _variants(self, form: Term, model: Model) -> list[Term]:
+        """Equal forms: with the size of a range as a count, and with double sums regrouped under each sort."""
+        found = [form]
+        if (counted := _with_counts(form)) is not form:
+            found.insert(0, counted)
+        for each in list(found):
+            doubles = [
+                (m, c, scale, total) for m, c in summands(each) for scale, total in _columns(m)[:1] if _inner(total)
+            ]
+            for sort in dict.fromkeys(_inner(total)[0].args[0].sort for _, _, _, total in doubles):
+                regrouped = each
+                for monomial, c, scale, total in doubles:
+                    if _inner(total)[0].args[0].sort == sort and (other := _exchanged(total)) is not None:
+                        regrouped += linear([(scale * other - monomial, c)])
+                found.append(resolved(regrouped, model))
+        return found
+
+    def _add_identities(self) -> None:
+        """What makes the variants equal."""
+        query = self.query
+        for atom, _, weight in self._comparisons():
+            for monomial in _monomials(atom.args[0]) if weight <= 1 else ():
+                for scale, total in _columns(monomial)[:1]:
+                    lows, highs = bounds(total.args[0], total.args[1])
+                    if lows and highs:
+                        query.take(Step(kernel.range_size, (lows[0], highs[0])), 0, 2)
+                    if _inner(total) and _exchanged(total) is not None:
+                        query.take(Step(kernel.exchange, (scale, total, _inner(total)[0].args[0])), 0, 2)
+
+    def _named(self, combination: Combination) -> tuple[Term, ...]:
+        """The elements at which the terms of the sum are written out."""
+        sort, elements = combination.sums[0].args[0].sort, self.query.known.elements
+        near = [element for element, weight in elements.items() if element.sort == sort and weight <= 1]
+        return tuple(sorted(near, key=elements.__getitem__)[:_MOST_NAMED])
+
+    def _bound(self, combination: Combination, case: Sequence[Term], effort: Effort) -> bool:
+        query, scales, sums = self.query, combination.scales, combination.sums
+        sort, named = sums[0].args[0].sort, self._named(combination)
+        x, constant = unused(sort, ()), query.constant(sort)
+        goal = ~substitute(kernel.summand(scales, sums, x) >= ZERO, {x: constant})
+        apart = {~terms.equal(constant, element): element for element in named}
+        query.push()
+        self.goals.append(goal)
+        try:
+            query.name(constant, 0)
+            query.add(goal, goal, 0)
+            for formula in (*apart, *case):
+                query.state(formula, formula)
+            core = self.refute(effort)
+        finally:
+            self.goals.pop()
+            query.pop()
+        if core is None:
+            return False
+        exceptions = tuple(apart[each] for each in core if isinstance(each, Term) and each in apart)
+        lemma = Step(kernel.sum_bound, (scales, sums, exceptions, tuple(x for x in named if x not in exceptions)))
+        premise = kernel.never_negative(scales, sums, exceptions)
+        witness = [Step(kernel.witness, (premise, constant))] if premise.op is Op.FOR_ALL else []
+        rest = [each for each in core if each is not goal and each not in apart and each not in case]
+        query.state(terms.implies(terms.all_of(each for each in case if each in core), premise), (*witness, *rest))
+        query.state(query.formula(lemma), lemma)
+        query.scan(premise, True, 0, 2)
+        for part in terms.disjuncts(query.formula(lemma)):
+            if part is not ~premise:
+                query.scan(part, True, 0, 2)
+        return True
+
+
+def _reads_sum(term: Term) -> bool:
+    return any(each.op is Op.SUM for each in terms.subterms(term))
+
+
+def _is_relation(slack: Term) -> bool:
+    """Whether it says more than that a count is not negative."""
+    return _has_sum(slack) and not (slack.op is Op.SUM and slack.args[2] is ONE)
+
+
+def _monomials(form: Term) -> Iterator[Term]:
+    for monomial, _ in summands(form):
+        if monomial.op is Op.IF:
+            yield from (each for branch in monomial.args[1:] for each in _monomials(branch))
+        else:
+            yield monomial
+
+
+def _conditions(term: Term) -> Iterator[Term]:
+    return (each.args[0] for each in terms.subterms(term) if each.op is Op.IF and not each.args[0].free)
+
+
+def _branches(form: Term, model: Model) -> Iterator[Term]:
+    """The conditions on the way to the sums that the model picks."""
+    for monomial, _ in summands(form):
+        if monomial.op is Op.IF and monomial.args[0] in model and _reads_sum(monomial.args[1] + monomial.args[2]):
+            taken = model[monomial.args[0]]
+            yield monomial.args[0] if taken else ~monomial.args[0]
+            yield from _branches(monomial.args[1 if taken else 2], model)
+
+
+def _inner(total: Term) -> list[Term]:
+    return [factor for factor in factors(total.args[2]) if factor.op is Op.SUM]
+
+
+def _exchanged(total: Term) -> Term | None:
+    try:
+        return kernel.exchanged(total, _inner(total)[0])
+    except Unsupported:
+        return None
+
+
+def _with_counts(form: Term) -> Term:
+    """Writes `m * t` as the sum of t over `1..m`, where the form has a sum over that range."""
+    for total in (total for monomial, _ in summands(form) for _, total in _columns(monomial)):
+        x = total.args[0]
+        lows, highs = bounds(x, total.args[1])
+        if lows and highs:
+            size = highs[0] - lows[0] + ONE
+            count = total_over([x], (lows[0] <= x) & (x <= highs[0]), ONE)
+            for scale in _multiples(form, size, skip=count):
+                form -= scale * (size - count)
+    return form
+
+
+def _multiples(form: Term, fact: Term, skip: Term = ONE) -> Iterator[Term]:
+    """Each scale at which a monomial of the fact cancels one of the form."""
+    for divisor, d in summands(fact):
+        for monomial, c in summands(form) if divisor is not ONE else ():
+            if (rest := cofactor(monomial, divisor)) is not None and skip not in factors(rest):
+                yield linear([(rest, Fraction(c) / d)])
+
+
+def _less(gap: Term, fact: Term, only_cancelling: bool = False) -> Iterable[Term]:
+    scales = [scale for scale in _multiples(gap, fact) if summands(scale)[0][1] > 0]
+    return [gap - scale * fact for scale in dict.fromkeys(scales or ([] if only_cancelling else [ONE]))]

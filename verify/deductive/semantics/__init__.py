@@ -1,0 +1,1 @@
+"""The meaning of expressions on an instance of any size, as terms of the logic."""
