@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 from ..runtime import operators as ops
 from ..runtime.numbers import Scalar, divide, is_rational
 from ..runtime.values import Keys, List, Map, Row, Set, Subset, Table, Value
-from ..runtime.vectors import Column, Picked, Same, Vec
+from ..runtime.vectors import Column, Picked, Same, Vec, object_array
 from . import representations as r
 from .representations import Rep, Tag
 
@@ -232,7 +232,11 @@ class Codec:
         if isinstance(cells, Vec) and cells.packed and rep.tag is Tag.SCALED:
             factor, numerators = self.scale // cells.denominator, cells.numerators.tolist()
             return [numerator * factor for numerator in numerators]
-        return list(map(self.converter(r.VALUE, rep), cells.tolist() if isinstance(cells, Column) else cells))
+        if isinstance(cells, Picked) and isinstance(cells.pool, Set) and len(cells.pool) < len(cells):
+            pool = self._gatherer(list, r.VALUE, rep)(cells.pool)
+            return list(object_array(pool)[cells.codes])
+        gathered: list[Any] = self._gatherer(list, r.VALUE, rep)(cells.tolist() if isinstance(cells, Column) else cells)
+        return gathered
 
     def keys_like(self, value: Value, keys: Any, rep: Rep) -> list[Any]:
         """The members of a `dict` or a `range` that equal a value whose representation is not known beforehand."""

@@ -1,6 +1,6 @@
 """Changes one decision of a run, an entry or a member at a time, and holds each change to the decision's type."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from ..binding.instance import State
 from ..runtime import operators as ops
 from ..runtime.numbers import Number
 from ..runtime.values import Map, Row, Subset, Value
+from ..runtime.vectors import Same
 
 _HASHED = frozenset({int, str, Row})
 
@@ -58,6 +59,37 @@ class DecisionWriter:
         else:
             self.state[self.name] = value if entry == 0 and self._fits(0, value) else self.domain.validated(value, at)
 
+    @cached_property
+    def _entry_of(self) -> Callable[[Value], int]:
+        keys = self.domain.keys
+        return keys.axes[0].position if keys is not None and len(keys.axes) == 1 else lambda _: -1
+
+    @cached_property
+    def _options(self) -> Container[Value]:
+        """Integers and texts that every entry can hold as they are."""
+        pools = self.domain.pools if self.domain.kind == "element" else None
+        if not isinstance(pools, Same):
+            return ()
+        return pools.value.items if isinstance(pools.value.items, range) else frozenset(pools.value)
+
+    def put(self, key: Value, value: Value, at: Span) -> None:
+        """`decision[key] = value`, with a short way for the usual case."""
+        own = self._map
+        is_quick = own is self.state[self.name] and type(value) in (int, str) and (entry := self._entry_of(key)) >= 0
+        if own is not None and is_quick and (value in self._options or self._fits(entry, value)):
+            own.put(entry, value)
+        else:
+            self.update((key,), "=", value, at)
+
+    def put_member(self, item: Value, op: str, at: Span) -> None:
+        """`decision |= {item}` or `decision -= {item}`, with a short way for the usual case."""
+        own = self._subsets.get(0)
+        is_quick = own is self.state[self.name] and type(item) in _HASHED
+        if own is not None and is_quick and (position := own.pool.position(item)) >= 0:
+            own.put(position, op == "|=")
+        else:
+            self.update((), op, (item,), at)
+
     def _position(self, key: Sequence[Value]) -> int:
         if self.domain.keys is None:
             fix = "give it a whole list" if self.domain.kind == "permutation" else f"write `{self.name} = …`"
@@ -103,7 +135,7 @@ class DecisionWriter:
             return type(value) is bool and not self._bounds
         if not ((type(value) is int and kind in ("int", "real")) or (type(value) is Fraction and kind == "real")):
             return False
-        return all(ops.ORDERS[op](value, limits[entry]) for op, limits in self._bounds)
+        return all([ops.ORDERS[op](value, limits[entry]) for op, limits in self._bounds])
 
     def _validated(self, entry: int, value: Value, at: Span) -> Value:
         if self.domain.kind == "element" and type(value) in _HASHED:

@@ -253,6 +253,11 @@ def _builtin(out: Emitter, node: ast.Call, env: Env) -> Code:
     if name == "count" and (decision := _decision_named(out, first, env)):
         out.read(decision)
         return Code(out.at(node, f"size({_state(out, decision)})"), r.whole(0))
+    if name == "count" and isinstance(first, ast.Binary) and first.op == "&":
+        left, right = out.expression(first.left, env), out.expression(first.right, env)
+        if left.rep.is_set and right.rep.is_set and r.needs_no_conversion(left.rep.item, right.rep.item):
+            return Code(f"count_common({left.text}, {right.text})", r.whole(0))
+        return _count(out, node, operators.binary(out, first, "&", left, right))
     with out.reading() as reads:
         arguments = [out.expression(argument, env) for argument in node.arguments]
     found = None
@@ -261,7 +266,7 @@ def _builtin(out: Emitter, node: ast.Call, env: Env) -> Code:
     elif name in ("min", "max") and len(arguments) > 1:
         found = _extreme(out, name, arguments)
     elif name in ("count", "reversed"):
-        found = _whole_collection(out, node, arguments[0])
+        found = (_count if name == "count" else _reversed)(out, node, arguments[0])
     elif name in AGGREGATES:
         found = _of_list(out, node, arguments[0]) or _as_generator(out, node, arguments[0], reads, env)
     elif name not in INLINED:
@@ -296,14 +301,15 @@ def _extreme(out: Emitter, name: str, arguments: Sequence[Code]) -> Code | None:
     return Code(f"({other.text} if {first} {'>' if name == 'min' else '<'} {second} else {one.text})", rep)
 
 
-def _whole_collection(out: Emitter, node: ast.Call, code: Code) -> Code | None:
-    if node.function == "reversed":
-        items = operators.items_of(out, node, code)
-        shared = items.shared if items.shared > 1 else 0
-        return Code(f"list(reversed({items.text}))", r.list_of(items.rep.item), shared, 1)
+def _reversed(out: Emitter, node: ast.Call, code: Code) -> Code:
+    items = operators.items_of(out, node, code)
+    return Code(f"list(reversed({items.text}))", r.list_of(items.rep.item), items.shared if items.shared > 1 else 0, 1)
+
+
+def _count(out: Emitter, node: ast.Call, code: Code) -> Code:
     if code.rep.is_iterable or (code.rep.tag is Tag.MAP and len(code.rep.axes) == 1):
         return Code(f"len({code.text})", r.whole(0))
-    return Code(out.at(node, f"size({code.text})"), r.whole(0)) if code.rep == r.VALUE else None
+    return Code(out.at(node, f"size({code.text if code.rep == r.VALUE else out.box(code)})"), r.whole(0))
 
 
 def _of_list(out: Emitter, node: ast.Call, code: Code) -> Code | None:

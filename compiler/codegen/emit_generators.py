@@ -101,7 +101,9 @@ def _index_keys(out: Emitter, own: ast.Expr, is_in: bool, env: Env) -> Code:
     code = out.expression(own, env)
     if not is_in:
         return Code(f"({code.text},)", code.rep)
-    return Code(code.text, code.rep.item if code.rep.is_iterable else r.VALUE)
+    return Code(
+        code.text if code.rep.is_set else f"set({code.text})", code.rep.item if code.rep.is_iterable else r.VALUE
+    )
 
 
 def _is_fixed(out: Emitter, read: Read, start: int) -> bool:
@@ -281,7 +283,7 @@ def _by_heap(out: Emitter, node: ast.Call, generator: ast.Generator, env: Env, f
                 test = condition(out, generator.condition, env) if generator.condition else "True"
                 value = out.expression(generator.body, env)
             key = _heap_key(out, name, value)
-            out.emit(f"return {key} if {test} else NOTHING")
+            out.emit(f"return {key} if {test} else NOTHING" if generator.condition else f"return {key}")
     out.trying_heap = False
     if key is None or not item.rep.is_key or (name == "first" and source.rep.tag is not Tag.SET):
         return None

@@ -124,18 +124,16 @@ def comparison(out: Emitter, node: ast.Node, op: str, left: Code, right: Code) -
     if left.rep.is_number and right.rep.is_number:
         left, right = common_number(out, [left, right])
         return f"({left.text} {op} {right.text})"
+    if op in ("==", "!=") and right.text == "[]" and left.rep.tag is Tag.LIST:
+        return f"(len({left.text}) {op} 0)"
     rep = r.join(left.rep, right.rep)
     if rep.tag is not Tag.VALUE and (op in ("==", "!=") or rep.is_ordered):
         one, other = (out.convert(out.readable(code), rep).text for code in (left, right))
         return f"({one} {op} {other})"
     if rep.is_set and op == "<=":
         return f"is_subset({items_as(out, left, rep.item)}, {items_as(out, right, rep.item)})"
-    if op in ("==", "!=") and right.text == "{}" and left.shared:
-        return (
-            f"({'not ' * (op == '!=')}is_empty({left.text}))"
-            if left.rep == r.VALUE
-            else _boxed(out, node, op, left, right)
-        )
+    if op in ("==", "!=") and right.text == "{}" and left.rep == r.VALUE:
+        return f"({'not ' * (op == '!=')}is_empty({left.text}))"
     return _boxed(out, node, op, left, right)
 
 

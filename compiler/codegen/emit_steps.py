@@ -73,7 +73,35 @@ def _let(step: ast.Let, out: Emitter, env: Env, later: Sequence[ast.Node]) -> No
 @_step.register
 def _var(step: ast.Var, out: Emitter, env: Env, later: Sequence[ast.Node]) -> None:
     code = updates.table(out, step, env) if step.binders else out.expression(step.value, env)
-    updates.trace(out, step, updates.declare(out, step.name, step, code, env), [])
+    slot = updates.declare(out, step.name, step, code, env)
+    if slot.code.rep.tag is r.Tag.LIST and _is_queue(step.name, later) and meaning_of(out, "count", env) is None:
+        out.emit(f"{slot.code.text} = deque({slot.code.text})")
+    updates.trace(out, step, slot, [])
+
+
+def _is_queue(name: str, steps: Sequence[ast.Node]) -> bool:
+    """Whether a list loses items at its front, and is used only in ways that suit a `deque`."""
+
+    def is_it(node: ast.Node) -> bool:
+        return isinstance(node, ast.Name) and node.id == name
+
+    nodes = [node for step in steps for node in step.walk()]
+    changes = [node for node in nodes if isinstance(node, ast.Update | ast.Assign) and node.target == name]
+    cuts = [x.value for x in changes if isinstance(x.value, ast.Index) and x.value.is_slice and is_it(x.value.target)]
+    if not any(getattr(getattr(cut.indices[0], "left", None), "value", None) != 1 for cut in cuts):
+        return False
+    suited = [cut.target for cut in cuts]
+    for node in nodes:
+        if isinstance(node, ast.Call) and node.function == "count":
+            suited += node.arguments
+        elif isinstance(node, ast.Index) and getattr(node.indices[0], "value", None) == 1:
+            suited.append(node.target)
+        elif isinstance(node, ast.Compare) and node.ops in (("==",), ("!=",)) and node.operands[1].span.text == "[]":
+            suited.append(node.operands[0])
+    ops = [(x.op, x.indices, x.value in cuts) if isinstance(x, ast.Update) else None for x in changes]
+    is_whole_changed = all(op in (("=", (), True), ("+=", (), False)) for op in ops)
+    hides_count = any(getattr(node, "name", None) == "count" for node in nodes)
+    return is_whole_changed and not hides_count and all(node in suited for node in nodes if is_it(node))
 
 
 def leaves(pattern: ast.Pattern) -> list[ast.Pattern]:
@@ -256,10 +284,12 @@ def _measures(out: Emitter, measures: dict[ast.Decreases, str], env: Env, test: 
 
 
 def _state(out: Emitter, step: ast.While, loop: Loop, env: Env) -> str:
-    """A list of all that counts as progress. A ghost does not, unless the loop is one."""
+    """All that counts as progress, and how deep it changes. A ghost does not, unless the loop is one."""
     real = [each for each in ast.steps_within(step.steps) if step in env.ghosts.steps or each not in env.ghosts.steps]
     names = sorted({each.target for each in real if isinstance(each, ast.Update | ast.Assign)})
     slots = [meaning_of(out, name, env) for name in names]
-    texts = [slot.code.text for slot in slots if isinstance(slot, Slot) and slot.variable]
-    is_plain = out.frames or (len(texts) == len(names) and not loop.has_host_steps)
-    return f"[{', '.join(texts if is_plain else [*texts, '*host.release()'])}]"
+    codes = [out.read(slot) for slot in slots if isinstance(slot, Slot) and slot.variable]
+    texts = [code.text for code in codes]
+    if not out.frames and (len(codes) < len(names) or loop.has_host_steps):
+        texts.append("*host.release()")
+    return f"[{', '.join(texts)}], {[code.shared for code in codes]}"

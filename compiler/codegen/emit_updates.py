@@ -19,6 +19,7 @@ from .emitter import Code, Effect, Emitter, Env, Slot
 from .representations import Rep, Tag
 
 Keys = Sequence[Sequence[Code]]  # The indices in each pair of brackets.
+_ARITHMETIC = ast.Constant | ast.Unary | ast.Binary
 
 
 def declare(out: Emitter, name: str, node: ast.Node, code: Code, env: Env) -> Slot:
@@ -57,12 +58,17 @@ def _level(out: Emitter, step: ast.Var, env: Env, axes: list[tuple[ast.Binder, C
     """Fill one level of a table, and those under it. Gives an entry's representation, at least `entry`."""
     binder, source, axis, name = axes[0]
     is_list, item = axis.least is not None, generators.item_of(out, source)
-    if len(axes) == 1 and isinstance(step.value, ast.Constant) and binder.pattern.name:
+    if len(axes) == 1 and binder.pattern.name and all(isinstance(x, _ARITHMETIC) for x in step.value.walk()):
         value = out.expression(step.value, env)
         value = out.convert(value, r.join(entry, value.rep))
-        filled = f"[{value.text}] * len({source.text})" if is_list else f"dict.fromkeys({source.text}, {value.text})"
-        out.emit(f"{name} = {filled}")
-        return value.rep
+        if not value.rep.levels or value.rep == r.VALUE:
+            each = f"{value.text} if {source.text} else None"
+            out.emit(
+                f"{name} = [{each}] * len({source.text})"
+                if is_list
+                else f"{name} = dict.fromkeys({source.text}, {each})"
+            )
+            return value.rep
     out.emit(f"{name} = {'[]' if is_list else '{}'}")
     with out.under(f"for {item.text} in {source.text}:"), out.repeating():
         generators.bind(out, binder.pattern, item, env)
@@ -190,7 +196,13 @@ def _change_decision(out: Emitter, update: _Update, keys: Keys) -> None:
         raise SpecError("an entry of a decision changes as a whole", step.span, "write all its indices in one `[…]`")
     item = out.stored(value.only) if value.only and update.op in ("|=", "-=") else None
     text, key = f"({out.box(item)},)" if item else out.box(value), _boxed_path(out, keys or [[]])[1:-1]
-    out.emit(f"{slot.writer}.update({key}, {update.op!r}, {text}, {out.constant(step.value.span)})")
+    at = out.constant(step.value.span)
+    if update.op == "=" and [len(indices) for indices in keys] == [1]:
+        out.emit(f"{out.once(f'{slot.writer}.put')}({out.box(keys[0][0])}, {text}, {at})")
+    elif item and not keys:
+        out.emit(f"{out.once(f'{slot.writer}.put_member')}({out.box(item)}, {update.op!r}, {at})")
+    else:
+        out.emit(f"{slot.writer}.update({key}, {update.op!r}, {text}, {at})")
     out.changed(slot, Effect.ENTRY, keys[0][0] if keys else item)
 
 

@@ -1,5 +1,6 @@
 """The functions that generated code calls by name. They take its own representations, unless they say `Value`."""
 
+from collections import deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from itertools import chain, filterfalse
 from typing import Any, NoReturn, TypeVar
@@ -54,9 +55,15 @@ def sliced(items: list[T], positions: range) -> list[T]:
     return items[ops.slice_of(positions, len(items))]
 
 
-def cut(items: list[T], positions: range) -> None:
+def cut(items: list[T] | deque[T], positions: range) -> None:
     kept = ops.slice_of(positions, len(items))
-    del items[kept.stop :], items[: kept.start]
+    if isinstance(items, list):
+        del items[kept.stop :], items[: kept.start]
+        return
+    for _ in range(len(items) - kept.stop):
+        items.pop()
+    for _ in range(kept.start):
+        items.popleft()
 
 
 def _hashed(items: Collection[K]) -> Collection[K]:
@@ -75,6 +82,11 @@ def intersection(one: Collection[K], other: Collection[K]) -> dict[K, None]:
 
 def difference(one: Iterable[K], other: Collection[K]) -> dict[K, None]:
     return dict.fromkeys(filterfalse(_hashed(other).__contains__, one))
+
+
+def count_common(one: Collection[K], other: Collection[K]) -> int:
+    small, large = (one, other) if len(one) < len(other) else (other, one)
+    return sum(map(large.__contains__, small))
 
 
 def is_subset(one: Iterable[K], other: Collection[K]) -> bool:
@@ -163,13 +175,26 @@ def _within(limit: str) -> Callable[[int], None]:
 
 _OWN = (unlimited, span, joined, extend, as_list, sliced, cut, union, intersection, difference, is_subset, is_empty)
 _OWN_TOO = (negated, sorted_by, sorted_by_rationals, sorted_by_values, none_to_choose, calls_itself, boxer, evaluated)
-_OTHERS = (divide, multiply, normalise, function_of, ops.assigned, ops.as_set, Cell, unwound, trace_round, trace_change)
+_OTHERS = (
+    count_common,
+    divide,
+    multiply,
+    normalise,
+    function_of,
+    ops.assigned,
+    ops.as_set,
+    Cell,
+    unwound,
+    trace_round,
+    trace_change,
+)
 NAMES: dict[str, object] = {
     **{function.__name__: function for function in (*_OWN, *_OWN_TOO, *_OTHERS)},
     **{name: getattr(mutable_values, name) for name in ("copied", "size", "has", "peek", "updated")},
     **{name: getattr(lookup_structures, name) for name in ("NOTHING", "LazyHeap", "HashIndex", "Memo")},
     **{name: getattr(run_checks, name) for name in ("check_claim", "check_fall", "after_rounds", "in_round", "watch")},
     **{f"within_{limit}": _within(limit) for limit in ("items", "entries", "work")},
+    "deque": deque,
     "map_of": Map.of,
     "RECURSIVE": "in a recursive call",
 }

@@ -50,9 +50,11 @@ class LazyHeap:
         else:
             for item in changed:
                 if item in ranks:
-                    key = key_of(item)
-                    current[item] = entry = None if key is NOTHING else (key, ranks[item], item)
-                    if entry is not None:
+                    key, old = key_of(item), current.get(item)
+                    if key is NOTHING:
+                        current[item] = None
+                    elif old is None or old[0] != key:
+                        current[item] = entry = (key, ranks[item], item)
                         heapq.heappush(heap, entry)
         changed.clear()
         while heap:
@@ -84,7 +86,7 @@ class HashIndex:
         self._tables: list[dict[Hashable, list[int]]] = []
 
     def serves(self, source: Any, keys_of: Callable[[Any], Sequence[Iterable[Hashable]]]) -> bool:
-        """`keys_of` gives, for each test of the filter, the values with which an item passes it."""
+        """`keys_of` gives, for each test of the filter, the distinct values with which an item passes it."""
         if source is not self._source and not (type(source) is range and source == self._source):
             self._source, self._scans, self._tables = source, 0, []
         self._scans += 1
@@ -97,15 +99,11 @@ class HashIndex:
 
     def _build(self, source: Iterable[object], keys_of: Callable[[Any], Sequence[Iterable[Hashable]]]) -> None:
         self._items = list(source)
-        self._tables = tables = [{} for _ in keys_of(self._items[0])]
-        for position, item in enumerate(self._items):
-            for table, keys in zip(tables, keys_of(item)):
-                for key in keys:
-                    found = table.get(key)
-                    if found is None:
-                        table[key] = [position]
-                    elif found[-1] != position:
-                        found.append(position)
+        self._tables = tables = [defaultdict(list) for _ in keys_of(self._items[0])]
+        for position, keys in enumerate(map(keys_of, self._items)):
+            for table, of_test in zip(tables, keys):
+                for key in of_test:
+                    table[key].append(position)
 
     def matches(self, *probes: Hashable) -> Iterable[object]:
         positions: Sequence[int] = self._tables[0].get(probes[0], ())

@@ -6,6 +6,7 @@ variable ever holds a given `Mutable`, so values are never shared, and a run of 
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
@@ -111,8 +112,8 @@ def frozen(value: Value | Mutable) -> Value:
 
 def copied(native: Any, levels: int) -> Any:
     """A copy that shares nothing that can be changed, down to so many levels."""
-    if type(native) is list:
-        return [copied(item, levels - 1) for item in native] if levels > 1 else native.copy()
+    if type(native) is list or type(native) is deque:
+        return [copied(item, levels - 1) for item in native] if levels > 1 else list(native)
     if type(native) is dict:
         return {key: copied(item, levels - 1) for key, item in native.items()} if levels > 1 else native.copy()
     return frozen(native)

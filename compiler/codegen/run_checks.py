@@ -1,7 +1,9 @@
 """Checks made while steps run: that loops make progress, and that `invariant`, `show` and `decreases` hold."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Collection, Iterator, Sequence, Sized
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Any
 
 from ...grammar import syntax as ast
@@ -58,9 +60,11 @@ class Snapshot:
 
 
 def watch(
-    loop: ast.While, rounds: int, earlier: Snapshot | None, values: Sequence[Any], always: bool
+    loop: ast.While, rounds: int, earlier: Snapshot | None, values: Sequence[Any], levels: Sequence[int], always: bool
 ) -> tuple[int, Snapshot | None]:
     """Called before a round, with all that the loop may change. Gives the round after which to call again.
+
+    `levels` says how deep the first values are changed in place.
 
     Without coins, a round that changes nothing is repeated for ever. So unless `always`, it is enough to compare the
     state before and after one round each time that their number has doubled.
@@ -71,15 +75,18 @@ def watch(
         cause = f"this loop is past the limit of {limit('rounds'):,} rounds, so it may never end"
         raise LimitError(cause, loop.span, "raise it with --limit rounds=N")
     for value in values:
-        if isinstance(value, list | dict | Mutable):
+        if isinstance(value, list | deque | dict | Mutable):
             enforce("entries", len(value), loop.span)
     if earlier is not None and not always:
         return min(2 * rounds, limit("rounds")), None
-    return rounds, Snapshot(rounds, [copied(value, 8) for value in values])
+    return rounds, Snapshot(rounds, list(map(copied, values, chain(levels, repeat(0)))))
 
 
 def _is_unchanged(before: Sequence[object], after: Sequence[object]) -> bool:
     """Symbolic numbers are compared last, since each such comparison forks the verifier's path."""
+    pairs = zip(before, after)
+    if any(isinstance(one, Sized) and isinstance(other, Sized) and len(one) != len(other) for one, other in pairs):
+        return False
     symbolic = []
     for one, other in _leaves(list(before), list(after)):
         if isinstance(one, Scalar) or isinstance(other, Scalar):
@@ -99,14 +106,17 @@ def _leaves(one: object, other: object) -> Iterator[tuple[object, object]]:
     else:
         yield len(ones), len(others)
         for pair in zip(ones, others):
-            yield from _leaves(*pair)
+            if pair[0] is not pair[1]:
+                yield from _leaves(*pair)
 
 
-def _parts(value: object) -> Sequence[object] | None:
+def _parts(value: object) -> Collection[object] | None:
     if isinstance(value, Mutable):
         value = value.whole()
     if isinstance(value, Subset):
         return sorted(value.chosen)
-    if isinstance(value, dict | Map):
-        return list(value.items() if isinstance(value, dict) else value.entries())
-    return list(value) if isinstance(value, list | tuple | Set) else None
+    if isinstance(value, dict):
+        return [*value, *value.values()]
+    if isinstance(value, Map):
+        return [*value.keys.axes, *value.cells]
+    return value if isinstance(value, list | deque | tuple | Set) else None

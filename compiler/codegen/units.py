@@ -4,6 +4,7 @@ The source is generated again until no variable's representation widens. It is t
 that is described alike.
 """
 
+import gc
 import sys
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -32,6 +33,7 @@ from .source_text import Block, assembled, function_from, located
 from .variable_cells import Cell
 
 _MOST_REENTRIES = 50  # Calls that go through the evaluator do use the C stack.
+_ALLOCATIONS_PER_COLLECTION = 1_000_000
 _local = threading.local()
 
 
@@ -96,7 +98,9 @@ def _prepared(
 
 @contextmanager
 def _running(compiled: Compiled) -> Iterator[None]:
-    before = sys.getrecursionlimit()
+    """The collector is made to run seldom, since generated code makes many small objects and hardly any cycle."""
+    before, thresholds = sys.getrecursionlimit(), gc.get_threshold()
+    gc.set_threshold(thresholds[0] and max(thresholds[0], _ALLOCATIONS_PER_COLLECTION), *thresholds[1:])
     if compiled.recurses:
         sys.setrecursionlimit(min(limit("depth") + 1000, 2**31 - 1))
     try:
@@ -106,6 +110,7 @@ def _running(compiled: Compiled) -> Iterator[None]:
             raise
         raise found from error.__cause__
     finally:
+        gc.set_threshold(*thresholds)
         if compiled.recurses:
             sys.setrecursionlimit(before)
 

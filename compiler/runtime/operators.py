@@ -229,10 +229,11 @@ def index(target: Value, *key: Value) -> Value:
 
 def slice_of(positions: range, length: int) -> slice:
     """Python's slice for these positions of a list, which count from 1."""
-    for end in (positions[0], positions[-1]) if positions else ():
-        if not 1 <= end <= length:
-            raise out_of_range([end])
-    return slice(positions.start - 1, positions.stop - 1) if positions else slice(0, 0)
+    if not positions:
+        return slice(0, 0)
+    if positions.start < 1 or positions[-1] > length:
+        raise out_of_range([positions.start if positions.start < 1 else positions[-1]])
+    return slice(positions.start - 1, positions.stop - 1)
 
 
 def sliced(target: Value, positions: Value) -> Value:

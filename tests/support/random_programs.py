@@ -238,6 +238,12 @@ class Programs:
             ]
             branches.append(self.block(names, depth, in_loop, pure))
             return " else ".join(branches[self.rng.randint(0, 1) :][: self.rng.randint(1, 3)])
+        if roll < 0.35:
+            start, item = (self.expression(kind, names, 2, pure) for kind in ("list", "num"))
+            body = self.block([*names, (f"{name}x", "num", False)], depth, True, pure)[1:]
+            pops = f"let {name}x = {name}[1] {name} = {name}[2..count({name})] {name}k += 1"
+            pushes = f"if {name}k < 3 {{ {name} += [{item}] }}"
+            return f"var {name} = {start} var {name}k = 0 while {name} != [] {{ {pops} {pushes} {body}"
         if roll < 0.5:
             test = self.filled(f"{name} < 6 and (<bool> or {name} < 3)", names, 2, pure)
             return f"var {name} = 0 while {test} {{ {name} += 1 {self.block(names, depth, True, pure)[1:]}"
