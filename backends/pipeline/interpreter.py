@@ -33,7 +33,7 @@ from ...compiler.evaluation.evaluator import bind, bindings, define, evaluate, e
 from ...compiler.evaluation.row_sources import row_sources
 from ...compiler.runtime import operators as ops
 from ...compiler.runtime.numbers import Number, is_rational
-from ...compiler.runtime.values import Value, brief
+from ...compiler.runtime.values import Map, Value, brief
 from ...compiler.typecheck.ghosts import CLAIMS, ghosts_of
 from ...compiler.typecheck.references import loop_head
 from ...grammar import syntax as ast
@@ -182,8 +182,9 @@ class _Interpreter:
             self.release()
         if run.world.tracing and not isinstance(step, ast.Given | ast.Let | ast.Assume | ast.Guess | CLAIMS):
             changed = [f"{name} = {brief(value)}" for name, value in run.state.items() if value is not before[name]]
-            if run.relaxed and isinstance(step, ast.Invoke) and step.call.name == "relax":
-                changed.append(f"LP {brief(run.relaxed.relaxation.value)}")
+            value = run.relaxed.relaxation.value if run.relaxed else None
+            if value is not None and isinstance(step, ast.Invoke) and step.call.name == "relax":
+                changed.append(f"LP {brief(value)}")
             self.trace(one_line(step).partition(" { invariant")[0] + ("  →  " + ", ".join(changed) if changed else ""))
 
     def _take(self, step: ast.Node, scope: Scope) -> None:
@@ -283,7 +284,7 @@ def _assign(step: ast.Assign, run: Run, scope: Scope) -> None:
         run.state[step.target] = domain.validated(evaluate(step.value, scope), step.value.span)
         return
     assert domain.keys is not None
-    result = run.state[step.target] = domain.of_cells(list(domain.cells(run.state[step.target])))
+    result = run.state[step.target] = Map(domain.keys, list(domain.cells(run.state[step.target])))
     inner = dict(scope)
     for key in bindings(step.binders, inner):
         if (entry := domain.keys.position(key)) < 0:

@@ -79,7 +79,7 @@ class Survey:
             return r.NUMBER
         if isinstance(value, Row):
             return self._row(value.table)
-        if type(value) not in (List, tuple, Table, Set, Subset, Map):
+        if not isinstance(value, Set | Map | tuple) or type(value) not in (List, tuple, Table, Set, Subset, Map):
             return r.VALUE
         return self._known.get(value, not self.scale, self._collection) if _is_large(value) else self._collection(value)
 

@@ -9,7 +9,7 @@ from ..binding.domains import Domain
 from ..binding.instance import State
 from ..runtime import operators as ops
 from ..runtime.numbers import Number
-from ..runtime.values import Map, Row, Subset, Value
+from ..runtime.values import Items, Map, Row, Subset, Value
 from ..runtime.vectors import Same
 
 _HASHED = frozenset({int, str, Row})
@@ -111,7 +111,7 @@ class DecisionWriter:
             self.state[self.name] = self._map = Map(self.domain.keys, cells)
         self._map.put(entry, cell)
 
-    def _put_all(self, entry: int, op: str, items: ops.Items) -> bool:
+    def _put_all(self, entry: int, op: str, items: Items) -> bool:
         """Add or drop members in place. False, with nothing done, unless a hash finds each in the pool."""
         pool = self.domain.pool_list[entry]
         positions = []
@@ -135,7 +135,7 @@ class DecisionWriter:
             return type(value) is bool and not self._bounds
         if not ((type(value) is int and kind in ("int", "real")) or (type(value) is Fraction and kind == "real")):
             return False
-        return all([ops.ORDERS[op](value, limits[entry]) for op, limits in self._bounds])
+        return all(ops.ORDERS[op](value, limits[entry]) for op, limits in self._bounds)
 
     def _validated(self, entry: int, value: Value, at: Span) -> Value:
         if self.domain.kind == "element" and type(value) in _HASHED:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ...grammar import syntax as ast
+from ..evaluation.evaluator import DISPLAYS
 from ..runtime import operators as ops
-from ..runtime.values import List, Value, written_set
 from . import representations as r
 from .boxing import MISSING
 from .emitter import Code, Emitter
@@ -188,8 +188,7 @@ def display(out: Emitter, node: ast.Display, items: Sequence[Code]) -> Code:
     item = r.join_all(part.rep for part in parts)
     rep = {"tuple": r.tuple_of(part.rep for part in parts), "list": r.list_of(item), "set": r.set_of(item)}[node.kind]
     if rep == r.VALUE:
-        make = {"tuple": tuple, "list": List, "set": written_set}[node.kind]
-        return replace(out.generic(lambda *values: make(values), node, parts), only=only)
+        return replace(out.generic(lambda *values: DISPLAYS[node.kind](values), node, parts), only=only)
     if node.kind == "tuple":
         return Code("(" + "".join(f"{part.text}, " for part in parts) + ")", rep)
     texts = [out.convert(part, item).text for part in parts]
@@ -299,9 +298,5 @@ def items_of(out: Emitter, node: ast.Node, source: Code) -> Code:
     elif rep.tag in (Tag.TUPLE, Tag.ROW, Tag.NEVER):
         item = r.join_all(rep.parts)
     item = item if r.list_of(item) != r.VALUE else r.VALUE
-    boxed = out.generic(_elements, node, [source]).text
+    boxed = out.generic(ops.elements, node, [source]).text
     return Code(f"{out.converter(r.VALUE, r.list_of(item))}({boxed})", r.list_of(item), fresh=1)
-
-
-def _elements(value: Value) -> ops.Items:
-    return ops.elements(value)

@@ -99,9 +99,9 @@ class HashIndex:
 
     def _build(self, source: Iterable[object], keys_of: Callable[[Any], Sequence[Iterable[Hashable]]]) -> None:
         self._items = list(source)
-        self._tables = tables = [defaultdict(list) for _ in keys_of(self._items[0])]
+        self._tables = [defaultdict(list) for _ in keys_of(self._items[0])]
         for position, keys in enumerate(map(keys_of, self._items)):
-            for table, of_test in zip(tables, keys):
+            for table, of_test in zip(self._tables, keys):
                 for key in of_test:
                     table[key].append(position)
 
@@ -147,9 +147,9 @@ class Memo:
             return self.key(native.whole())
         if isinstance(native, dict | Map):
             entries = native.items() if isinstance(native, dict) else native.entries()
-            return type(native), *[(self.key(key), self.key(cell)) for key, cell in entries]
+            return type(native).__name__, *[(self.key(key), self.key(cell)) for key, cell in entries]
         if isinstance(native, list | tuple | Set):
-            return type(native), *map(self.key, native)
+            return type(native).__name__, *map(self.key, native)
         return type(native), native
 
 

@@ -14,7 +14,7 @@ from ...grammar.errors import SpecError
 from ...grammar.limits import enforce
 from ..runtime import operators as ops
 from ..runtime.numbers import Scalar
-from ..runtime.values import Keys, List, Map, Permutation, Row, Set, Value
+from ..runtime.values import Keys, List, Map, Permutation, Row, Set, Value, is_symbolic
 
 Key = tuple[Value, ...]
 
@@ -61,7 +61,7 @@ class _Hashed(Mutable):
 
     def can_hash(self, value: Value) -> bool:
         if isinstance(value, tuple):
-            return Row not in self.kinds
+            return Row not in self.kinds and not is_symbolic(value)
         return self.kinds.isdisjoint((tuple, List)) if type(value) is Row else not isinstance(value, Scalar)
 
     def insert(self, key: Value) -> None:
@@ -186,7 +186,7 @@ def _combined(target: Value | Mutable, op: str, value: Value) -> Value | Mutable
         target = _List(target) if isinstance(target, List) else target
         target.cells += value
         enforce("items", len(target))
-    elif op == "|" and isinstance(target, Set | _Set):
+    elif op == "|" and isinstance(target, Set | _Set) and _has_hashes(target) and _has_hashes(value):
         target = _Set(target, target) if isinstance(target, Set) else target
         for item in ops.elements(value):
             target.insert(item)
@@ -200,8 +200,14 @@ def _combined(target: Value | Mutable, op: str, value: Value) -> Value | Mutable
     return target
 
 
+def _has_hashes(collection: Value | Mutable) -> bool:
+    return isinstance(collection, Mutable) or not any(map(is_symbolic, ops.elements(collection)))
+
+
 def _for_removal(target: Value | Mutable, removed: Value) -> _Hashed | None:
-    if isinstance(target, Set) and not any(isinstance(item, Scalar) for item in target):
+    if not _has_hashes(removed):
+        return None
+    if isinstance(target, Set) and _has_hashes(target):
         target = _Set(target, target)
     elif isinstance(target, Map) and len(target.keys.axes) == 1:
         target = _Map(target)

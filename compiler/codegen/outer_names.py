@@ -78,7 +78,7 @@ def description(meaning: object, context: Context) -> Hashable:
     if subroutine := subroutine_of(meaning):
         return subroutine.node
     if meaning is None or callable(meaning) or isinstance(meaning, dict | Decision | Deferred | Form):
-        return type(meaning)
+        return type(meaning).__name__
     return context.survey.rep(meaning)  # type: ignore[arg-type]
 
 

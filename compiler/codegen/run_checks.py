@@ -1,7 +1,7 @@
 """Checks made while steps run: that loops make progress, and that `invariant`, `show` and `decreases` hold."""
 
 from collections import deque
-from collections.abc import Collection, Iterator, Sequence, Sized
+from collections.abc import Iterator, Sequence, Sized
 from dataclasses import dataclass
 from itertools import chain, repeat
 from typing import Any
@@ -110,7 +110,7 @@ def _leaves(one: object, other: object) -> Iterator[tuple[object, object]]:
                 yield from _leaves(*pair)
 
 
-def _parts(value: object) -> Collection[object] | None:
+def _parts(value: object) -> Sequence[object] | Set | None:
     if isinstance(value, Mutable):
         value = value.whole()
     if isinstance(value, Subset):

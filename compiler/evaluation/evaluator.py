@@ -28,6 +28,7 @@ from .environment import (
 
 T = TypeVar("T")
 Code = Callable[[Scope], Value]
+DISPLAYS: dict[str, Callable[[Sequence[Value]], Value]] = {"tuple": tuple, "list": List, "set": written_set}
 _INDIRECT = {Decision, Deferred, Function}
 
 
@@ -205,8 +206,7 @@ def _name(node: ast.Name) -> Code:
 
 @_compile.register
 def _display(node: ast.Display) -> Code:
-    make: Callable[[List], Value] = tuple if node.kind == "tuple" else List if node.kind == "list" else written_set
-    return _applied(lambda *items: make(List(map(ops.assigned, items))), node, node.items)
+    return _applied(lambda *items: DISPLAYS[node.kind](List(map(ops.assigned, items))), node, node.items)
 
 
 def written_map(*keys_then_values: Value) -> Map:

@@ -1,5 +1,6 @@
 """What each operator means on concrete values. The evaluator and the lowering both call these."""
 
+import itertools
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -21,7 +22,20 @@ from .numbers import (
     multiply,
     normalise,
 )
-from .values import UNASSIGNED, Items, List, Map, Permutation, Row, Set, Value, brief, integer_range
+from .values import (
+    UNASSIGNED,
+    Items,
+    List,
+    Map,
+    Permutation,
+    Row,
+    Set,
+    Value,
+    brief,
+    integer_range,
+    is_symbolic,
+    written_set,
+)
 
 T = TypeVar("T")
 ORDERS: dict[str, Callable[[Any, Any], Any]] = {
@@ -108,7 +122,11 @@ def equal(left: Value, right: Value) -> bool:
 
 
 def contains(value: Value, collection: Value) -> bool:
-    if isinstance(collection, Set) and not isinstance(value, Scalar):
+    if (
+        isinstance(collection, Set)
+        and not isinstance(value, Scalar)
+        and not (type(value) is tuple and is_symbolic(value))
+    ):
         return value in collection
     return any(equal(value, item) for item in elements(collection))
 
@@ -150,6 +168,8 @@ def add(left: Value, right: Value) -> Value:
 def subtract(left: Value, right: Value) -> Value:
     if isinstance(left, Set | List):
         removed = as_set(right)
+        if len(left) < 100 and any(map(is_symbolic, (*left, *itertools.islice(removed, 100)))):
+            return written_set([item for item in left if not contains(item, removed)])
         return Set(item for item in left if item not in removed)
     if isinstance(left, Map):
         dropped = as_set(right)
@@ -200,7 +220,7 @@ BINARY: dict[str, Callable[[Value, Value], Value]] = {
     "div": floor_divide,
     "mod": lambda left, right: normalise(number(left) - floor_divide(left, right) * number(right)),
     "^": power,
-    "|": lambda left, right: Set((*elements(left), *elements(right))),
+    "|": lambda left, right: written_set((*elements(left), *elements(right))),
     "&": intersect,
     "..": lambda low, high: integer_range(
         operator.index(-math.floor(-number(low))), operator.index(math.floor(number(high)))

@@ -151,9 +151,17 @@ class _ComparedSet(Set):
 
 def written_set(values: Sequence[Value]) -> Set:
     """A set that is written out, or made by a generator."""
-    kinds = set(map(type, values)).difference((int, bool, Fraction))
-    compared = kinds and all(issubclass(kind, Scalar) and kind is not Irrational for kind in kinds)
-    return _ComparedSet(values) if compared else Set(values)
+    kinds = set(map(type, values))
+    may_be_symbolic = any(issubclass(kind, Scalar) for kind in kinds) or (tuple in kinds and len(values) < 100)
+    is_compared = may_be_symbolic and Row not in kinds and any(map(is_symbolic, values))
+    return _ComparedSet(values) if is_compared else Set(values)
+
+
+def is_symbolic(value: Value) -> bool:
+    """Whether it is one of the verifier's numbers, which have no hash, or a tuple that holds one."""
+    if type(value) is tuple:
+        return any(map(is_symbolic, value))
+    return isinstance(value, Scalar) and not isinstance(value, Irrational)
 
 
 def integer_set(members: Array) -> Set:

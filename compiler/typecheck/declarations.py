@@ -92,7 +92,7 @@ class Checker:
         problem, relaxed = algorithm.problem.target, relaxed_by(algorithm, self._known)
         base = seeing_relaxations(self._inside(algorithm.problem, outer), problem, relaxed, self._known)
         scope = base.child(place="a step", members=algorithm.steps, optimum=self._known[problem].names)
-        scope.ghost_only = ghost_only = {}
+        scope.ghost_only = {}
         for parameter in algorithm.parameters:
             members.given(parameter, scope, "parameter")
         scope.allows |= OUTCOME | {"OPT"}
@@ -100,7 +100,7 @@ class Checker:
         Steps(problem, self._known).check_all(algorithm.steps, scope)
         names = {name: binding for name, binding in scope.names.items() if binding.role != "local"}
         _claims(algorithm.guarantees, base.showing(names).allowing(scope.allows | CLAIM | OUTCOME))
-        outer.findings.errors += leaks(algorithm, ghost_only)
+        outer.findings.errors += leaks(algorithm, scope.ghost_only)
         return Checked(names, relaxed)
 
     def _lemma(self, lemma: s.Lemma, outer: Scope) -> Checked:

@@ -6,7 +6,6 @@ A name that is not listed is declared outside: by the problem, by the file or by
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from itertools import takewhile
 
 from ...grammar import syntax as s
 
@@ -30,9 +29,10 @@ class Local:
 Names = dict[str, Local]
 
 
-def loop_head(steps: Sequence[s.Node]) -> tuple[Sequence[s.Node], Sequence[s.Node]]:
+def loop_head(steps: Sequence[s.Node]) -> tuple[list[s.Invariant | s.Decreases], Sequence[s.Node]]:
     """The `invariant` and `decreases` lines with which a block starts, and the steps after them."""
-    head = list(takewhile(lambda step: isinstance(step, s.Invariant | s.Decreases), steps))
+    claims = [step for step in steps if isinstance(step, s.Invariant | s.Decreases)]
+    head = [claim for claim, step in zip(claims, steps) if claim is step]
     return head, steps[len(head) :]
 
 

@@ -96,3 +96,11 @@ def test_a_fault_that_no_small_instance_shows_is_not_proved(steps):
 def test_a_claim_on_one_outcome_of_the_coins_is_not_proved(name):
     steps = f"cover = V  sample b in [0, 1] with probability 1/2  {name}  guarantee k == 0"
     assert verdict_of(f"{COVER} algorithm a for C {{ {steps} }} verify a on pair").verdict == "unknown"
+
+
+def test_a_set_of_tuples_is_a_priority_queue_of_symbolic_numbers():
+    steps = """var queue = {(0, i) for i in 1..m}
+      for j in Jobs { let (load, i) = min(queue)
+        queue -= {(load, i)}  queue |= {(load + size[j], i)}  machine[j] = i }"""
+    text = SCHEDULE[: SCHEDULE.index("algorithm")] + f"algorithm a for S {{ {steps} }} worst ALG / OPT of a on three"
+    assert (verdict_of(text).verdict, verdict_of(text).value) == ("proved", Fraction(3, 2))
