@@ -12,7 +12,7 @@ from typing import NoReturn
 
 from ...compiler.runtime.graphs import all_answers
 from ...compiler.runtime.graphs.all_answers import Answer, has_rational_weights
-from ...compiler.runtime.graphs.contracts import ORACLE, Contract, Oracle, Question
+from ...compiler.runtime.graphs.contracts import ORACLE, Contract, GraphOracle, Question
 from ...compiler.runtime.graphs.maximum_flow import SINK, SOURCE, greatest_flow
 from ...compiler.runtime.graphs.numbered import Graph
 from ...compiler.runtime.graphs.traversal import path as tree_path
@@ -149,7 +149,7 @@ class _NoAnswer:
 
 
 @contextmanager
-def _asking(oracle: Oracle) -> Iterator[None]:
+def _asking(oracle: GraphOracle) -> Iterator[None]:
     token = ORACLE.set(oracle)
     try:
         yield

@@ -1,7 +1,7 @@
 """The graph built-ins that may have several right answers.
 
 Each checks its arguments, and puts a `Question`. A plain run gets one answer, which depends on the question alone.
-The verifier installs an `Oracle` that tries every answer, so that no proof rests on how a tie is broken.
+The verifier installs an `GraphOracle` that tries every answer, so that no proof rests on how a tie is broken.
 """
 
 from collections import Counter
@@ -65,13 +65,13 @@ class Question:
         return List((graph.labels[u], graph.labels[v], x) for u, v, x in zip(graph.tails, graph.heads, amounts))
 
 
-class Oracle(Protocol):
+class GraphOracle(Protocol):
     def answer(self, question: Question) -> Sequence[int] | None: ...
 
     def flow(self, question: Question) -> Sequence[Number]: ...
 
 
-ORACLE: ContextVar[Oracle | None] = ContextVar("oracle", default=None)
+ORACLE: ContextVar[GraphOracle | None] = ContextVar("oracle", default=None)
 
 
 def _answered(contract: Contract, graph: Graph, edges: Value, failure: Callable[[], str] = str) -> Value:
