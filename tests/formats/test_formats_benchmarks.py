@@ -1,11 +1,13 @@
 """Every benchmark file reads with the sizes that the manifest states."""
 
 import csv
+import json
 import re
 
 import pytest
 from test_formats_support import ACYCLIC, COVER, CUT, FACILITY, KNAPSACK, MAKESPAN, MAX_SAT, SET_COVER, STEINER, values
 
+import approxspec
 from approxspec.formats.common.schema import ReadOptions
 from approxspec.formats.readers import read_data
 
@@ -56,3 +58,14 @@ def test_tsplib_distances_give_the_published_optimum(data):
     tour = [1, 49, 32, 45, 19, 41, 8, 9, 10, 43, 33, 51, 11, 52, 14, 13, 47, 26, 27, 28, 12, 25, 4, 6, 15, 5, 24]
     tour += [48, 38, 37, 40, 39, 36, 35, 34, 44, 46, 16, 29, 50, 20, 23, 30, 2, 7, 42, 21, 17, 3, 18, 31, 22]
     assert sum(length[frozenset(pair)] for pair in zip(tour, tour[1:] + tour[:1])) == 7542
+
+
+def test_a_long_rail_file_keeps_each_set_whole(tmp_path):
+    """Long enough for counts to be read in bulk, and for the sets to be checked in bulk."""
+    members = {s: [(s + 7 * k) % 50 + 1 for k in range(s % 4)] for s in range(1, 2501)}
+    lines = [f"1 {len(each)} {' '.join(map(str, each))}" for each in members.values()]
+    (path := tmp_path / "rail.txt").write_text("\n".join(["50 2500", *lines]))
+    spec = approxspec.loads(f"""use SetCover  instance long: SetCover from {json.dumps(str(path))} as "rail" {{ }}
+      algorithm every for SetCover {{ assign chosen = Sets
+        guarantee all([x for x in members[s]] == [(s + 7 * k) mod 50 + 1 for k in 0..s mod 4 - 1] for s in Sets) }}""")
+    assert [each.holds for each in spec.solve(instance="long", algorithm="every", bound=False).guarantees] == [True]
