@@ -60,10 +60,15 @@ class ProblemModel:
         self._check_expressions()
         translator.optimum = self.solution("OPT.")
         self.assume_feasible(translator.optimum, "`OPT` meets ")
-        self.optimum = self.objective(translator.optimum)
-        if mentions(self.optimum, lambda each: each.op is terms.Op.BEST):  # A name keeps the conditions short.
-            value, self.optimum = self.optimum, self.log.new("OPT", self.optimum.sort)
-            self.log.assume(terms.equal(self.optimum, value), "`OPT` is the optimal solution's value")
+        self.optimum = self._named("OPT", self.objective(translator.optimum))
+
+    def _named(self, name: str, value: Term) -> Term:
+        """A constant in place of a minimum or a maximum keeps the conditions short."""
+        if value.sort not in terms.NUMBERS or not mentions(value, lambda each: each.op is terms.Op.BEST):
+            return value
+        constant = self.log.new(name, value.sort)
+        self.log.assume(terms.equal(constant, value), f"the definition of `{name}`")
+        return constant
 
     def _value(self, given: ast.Given) -> Value:
         return self.translator.value(ast.Name(given.span, given.name), Env(self.scope, {}))
@@ -98,7 +103,8 @@ class ProblemModel:
             self.scope[let.name] = Deferred(let.body, env.scope)
             return
         try:
-            self.scope.update(self.translator.define(let, env))
+            names = self.translator.define(let, env)
+            self.scope.update({k: self._named(k, v) if isinstance(v, Term) else v for k, v in names.items()})
         except Unsupported:  # It is refused again if the proof reads it.
             self.scope[let.name] = Deferred(let.body, env.scope)
 

@@ -5,7 +5,7 @@ A sum is kept as a combination of sums of single monomials, with what does not r
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from itertools import chain, count
 
 from .terms import (
     FALSE,
@@ -19,10 +19,12 @@ from .terms import (
     Head,
     Op,
     Sort,
+    Symbol,
     Term,
     Unsupported,
     add_all,
     all_of,
+    apply,
     compared,
     conjuncts,
     constant_of,
@@ -53,7 +55,8 @@ def rebuild(term: Term, args: Sequence[Term]) -> Term:
 def _reapply(term: Term, args: Sequence[Term]) -> Term:
     if term.head is QUOTIENT:
         return divide(*args)
-    return floor(*args) if term.head is FLOOR else node(Op.APPLY, term.head, tuple(args), term.sort)
+    assert isinstance(term.head, Symbol)
+    return floor(*args) if term.head is FLOOR else apply(term.head, *args)
 
 
 def _repolynomial(term: Term, args: Sequence[Term]) -> Term:
@@ -223,7 +226,8 @@ def _for_all(x: Term, body: Term) -> Term:
         return all_of(substitute(body, {x: value}) for value in values)
     outside = all_of(part for part in conjuncts(~body) if x not in part.free)
     if outside is TRUE:
-        return _bind(Op.FOR_ALL, 0, x, [body], body.sort)
+        simpler = ~_propagated(~body)
+        return _bind(Op.FOR_ALL, 0, x, [body], body.sort) if simpler is body else for_all([x], simpler)
     return implies(outside, for_all([x], ~all_of(part for part in conjuncts(~body) if x in part.free)))
 
 
@@ -242,6 +246,25 @@ def _equations(x: Term, term: Term, bound: frozenset[Term], seen: set[Term]) -> 
         yield from _equations(x, arg, bound | {term.args[0]} if term.op >= Op.FOR_ALL else bound, seen)
 
 
+def assuming(known: Term, term: Term) -> Term:
+    """The term, simplified by the conjuncts of a formula that holds."""
+    parts = (part for part in conjuncts(known) if part is not FALSE)
+    return substitute(term, dict((part.args[0], FALSE) if part.op is Op.NOT else (part, TRUE) for part in parts))
+
+
+def _propagated(guard: Term) -> Term:
+    """Each compound conjunct, simplified by the literals beside it."""
+    literals = all_of(part for part in conjuncts(guard) if (~part).op is not Op.AND)
+    return literals & all_of(assuming(literals, part) for part in conjuncts(guard) if (~part).op is Op.AND)
+
+
+def _choices(x: Term, term: Term) -> Iterator[Term]:
+    """Each condition without x of an `if` whose branches read x, outside inner binders."""
+    if x in term.free and term.op < Op.FOR_ALL:
+        yield from [term.args[0]] if term.op is Op.IF and x not in term.args[0].free else []
+        yield from (case for arg in term.args for case in _choices(x, arg))
+
+
 def _independent(x: Term, formula: Term) -> Iterator[Term]:
     """The largest parts of the formula's `and` and `not` structure that do not read x."""
     if x not in formula.free:
@@ -257,7 +280,8 @@ def _term_at(x: Term, guard: Term, body: Term, value: Term) -> Term:
 
 def total(x: Term, guard: Term, body: Term) -> Term:
     """The sum of `body` over the x that satisfy `guard`."""
-    if guard is FALSE or body is ZERO:
+    guard = _propagated(guard)
+    if guard is FALSE or (body := assuming(guard, body)) is ZERO:
         return ZERO
     if (values := _few_numbers(x, guard)) is not None:
         return add_all(_term_at(x, guard, body, value) for value in values)
@@ -266,7 +290,7 @@ def total(x: Term, guard: Term, body: Term) -> Term:
         other_guard, other_body = (substitute(part, {equation: FALSE}) for part in (guard, body))
         change = _term_at(x, guard, body, value) - _term_at(x, other_guard, other_body, value)
         return total(x, other_guard, other_body) + change
-    for case in _independent(x, guard):
+    for case in chain(_independent(x, guard), _choices(x, guard)):
         then, otherwise = (total(x, substitute(guard, {case: truth}), body) for truth in (TRUE, FALSE))
         return if_else(case, then, otherwise)
     return linear((_total_of_monomial(x, guard, monomial), c) for monomial, c in summands(body))
@@ -283,8 +307,16 @@ def _total_of_monomial(x: Term, guard: Term, monomial: Term) -> Term:
             rest = multiply_all([*inside[:place], factor.args[0], *inside[place + 1 :]])
             return outside * divide(ONE, factor.args[1]) * total(x, guard, rest)
     _require_finite(x, guard)
-    body = multiply_all(inside)
+    body, (lows, highs) = multiply_all(inside), bounds(x, guard)
+    if body is ONE and len(lows) == len(highs) == 1 and len(conjuncts(guard)) == 2:
+        return outside * if_else(lows[0] <= highs[0], highs[0] - lows[0] + ONE, ZERO)
     return outside * _bind(Op.SUM, 0, x, [guard, body], body.sort)
+
+
+def range_count(low: Term, high: Term) -> Term:
+    """The sum of 1 over a range, as a sum. `total` would give its value."""
+    x = unused(INT, low.free | high.free)
+    return node(Op.SUM, 0, (x, (low <= x) & (x <= high), ONE), INT)
 
 
 def total_over(variables: Sequence[Term], guard: Term, body: Term) -> Term:
@@ -294,7 +326,8 @@ def total_over(variables: Sequence[Term], guard: Term, body: Term) -> Term:
 
 
 def product(x: Term, guard: Term, body: Term) -> Term:
-    if guard is FALSE or body is ONE:
+    guard = _propagated(guard)
+    if guard is FALSE or (body := assuming(guard, body)) is ONE:
         return ONE
     _require_finite(x, guard)
     return _bind(Op.PRODUCT, 0, x, [guard, body], REAL)
@@ -307,6 +340,7 @@ def best(x: Term, guard: Term, key: Term, order: Term) -> Term:
     """
     if (value := solved(x, guard)) is not None:
         return value
+    key = assuming(guard, key)
     _require_finite(x, guard)
     return _bind(Op.BEST, 0, x, [guard, key, order], x.sort)
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from . import function_facts
-from .binders import at, for_all, substitute, total, unused
+from .binders import at, for_all, range_count, substitute, total, unused
 from .ground_smt import Answer, Encoder, Z3Session
 from .terms import (
     EXP,
@@ -72,10 +72,9 @@ def definition(term: Term) -> Term:
     return implies(for_all([x], implies(guard, (body >= ZERO) & (body <= ONE))), limits & least)
 
 
-def range_size(low: Term, high: Term) -> Term:
+def range_size(scale: Term, low: Term, high: Term) -> Term:
     _expect(low.sort is high.sort is INT)
-    x = unused(INT, ())
-    return equal(total(x, (low <= x) & (x <= high), ONE), if_else(low <= high, high - low + ONE, ZERO))
+    return equal(scale * range_count(low, high), scale * if_else(low <= high, high - low + ONE, ZERO))
 
 
 def exchanged(outer: Term, inner: Term) -> Term:

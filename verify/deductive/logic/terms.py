@@ -35,12 +35,17 @@ NUMBERS = (INT, REAL)
 
 @dataclass(frozen=True)
 class Symbol:
-    """An uninterpreted function. A predicate with `members` = k holds of finitely many of its last k arguments."""
+    """An uninterpreted function. A predicate with `members` = k holds of finitely many of its last k arguments.
+
+    A column whose type is a given set has that set and its table as `typing`. On a row outside the table it is taken
+    to have a value outside the set, so that `e.u in V` is `e in edges`.
+    """
 
     name: str
     sort: Sort
     label: str = ""
     members: int = 0
+    typing: tuple[Symbol, Symbol] | None = None
 
 
 class Op(IntEnum):
@@ -160,6 +165,9 @@ def variable(sort: Sort, index: int) -> Term:
 
 
 def apply(symbol: Symbol, *args: Term) -> Term:
+    inner = args[0].head if len(args) == 1 else None
+    if isinstance(inner, Symbol) and inner.typing is not None and inner.typing[0] == symbol:
+        return apply(inner.typing[1], *args[0].args)
     return node(Op.APPLY, symbol, args, symbol.sort)
 
 

@@ -198,9 +198,6 @@ class GroundQuery:
         known = self.known
         if term.op is Op.SUM:
             known.sums[term] = None
-            lows, highs = bounds(term.args[0], term.args[1])
-            if lows and highs and term.args[2] is ONE:
-                self.take(Step(kernel.range_size, (lows[0], highs[0])), cost, weight)
         if term.op is not Op.PROPERTY and (term.op is not Op.SUM or term.args[2] is ONE):
             step = Step(kernel.definition, (term,))
             self.take(step, cost, weight + (term.op is Op.BEST))

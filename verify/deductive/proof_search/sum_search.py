@@ -10,17 +10,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations
+from itertools import islice, permutations
 
 from ..logic import kernel, terms
-from ..logic.binders import bounds, substitute, total_over, unused
+from ..logic.binders import bounds, range_count, substitute, unused
 from ..logic.kernel import Step
-from ..logic.terms import ONE, ZERO, Op, Sort, Term, Unsupported, factors, linear, multiply_all, summands
+from ..logic.terms import ONE, ZERO, Op, Sort, Term, Unsupported, add_all, factors, linear, multiply_all, summands
 from .instantiation import GroundQuery, Source
 from .linearisation import Model, cofactor, resolved
 
 _MOST_NAMED = 7
-_MOST_FACTS = 12
+_MOST_FACTS, _MOST_ALIKE = 12, 3
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,8 @@ class SumSearch:
 
     def __init__(self, query: GroundQuery, goal: Term) -> None:
         self.query, self.goals = query, [goal]
+        self._open: list[Combination] = []  # Those whose terms the inner goals speak of.
+        self._identities: dict[tuple[Term, Term], Step] = {}  # For a count of a range, and its scale.
         self._failed: set[tuple[Combination, Effort, tuple[Term, ...], tuple[Term, ...]]] = set()
 
     def refute(self, effort: Effort) -> list[Source] | None:
@@ -123,7 +125,7 @@ class SumSearch:
 
     def _wanted(self) -> list[Term]:
         atoms = [atom for atom, _, _ in self._comparisons()]
-        goal_atoms = [atom for goal in self.goals for atom, _ in self._atoms(goal, True)]
+        goal_atoms = [atom for atom, _ in self._atoms(self.goals[-1], True)]
         sides = [atom.args[0] <= ZERO for atom in [*atoms, *goal_atoms] if atom.op is Op.IS_ZERO]
         return list(dict.fromkeys([*atoms, *goal_atoms, *sides, *self.query.known.cases]))
 
@@ -160,7 +162,7 @@ class SumSearch:
 
     def _case(self, model: Model, effort: Effort) -> tuple[Term, ...]:
         """The branches that the model takes in the goal, and in the facts that may join it."""
-        atoms = [atom for goal in self.goals for atom, _ in self._atoms(goal, True)]
+        atoms = [atom for atom, _ in self._atoms(self.goals[-1], True)]
         atoms += [atom for atom, _, weight in self._comparisons() if weight <= 1] if effort.facts[0] else []
         taken = (each for atom in atoms for each in _branches(atom.args[0], model))
         inside = (
@@ -174,57 +176,65 @@ class SumSearch:
         return tuple(dict.fromkeys([*taken, *held]))
 
     def _forms(self, model: Model, most_facts: int) -> Iterator[Term]:
-        """Combinations whose lower bound may contradict the goals."""
-        goal_atoms = [pair for goal in reversed(self.goals) for pair in self._atoms(goal, True)]
-        gaps = [-slack for atom, sign in goal_atoms for slack in self._slacks(atom, sign, model) if _has_sum(slack)]
-        gaps = list(dict.fromkeys(variant for gap in gaps for variant in self._variants(gap, model)))
+        """Combinations whose lower bound may contradict the innermost goal."""
+        goal_atoms = list(self._atoms(self.goals[-1], True))
+        plain = [-slack for atom, sign in goal_atoms for slack in self._slacks(atom, sign, model)]
+        gaps = list(dict.fromkeys(each for gap in plain for each in self._variants(gap, model) if _has_sum(each)))
         yield from gaps
-        for gap in gaps:  # A sum that only adds may be better bounded on its own.
-            parts = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
-            yield from (form for part in parts for form in (part, gap - part) if len(parts) > 1)
+        if self._open and all(c < 0 for scale in self._open[-1].scales for _, c in summands(scale)):
+            # With the witness named, the outer sum may have no other term.
+            yield add_all(scale * total for scale, total in zip(self._open[-1].scales, self._open[-1].sums))
+        sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1]
+        yield from (form for gap in gaps for form in _parts_of(gap, sums))
         if not most_facts:
             return
-        others = [
-            (atom, sign)
-            for atom, sign, _ in sorted(self._comparisons(), key=lambda each: each[2])
-            if (atom, sign) not in goal_atoms
-        ]
-        slacks = [slack for atom, sign in others for slack in self._slacks(atom, sign, model) if _is_relation(slack)]
-        shared = {monomial for gap in gaps for monomial, _ in summands(gap) if monomial is not ONE}
-        slacks.sort(key=lambda slack: shared.isdisjoint(monomial for monomial, _ in summands(slack)))
-        facts = list(dict.fromkeys(slacks))[:_MOST_FACTS]
-        reduced = [form for fact in facts for gap in gaps for form in _less(gap, fact)]
-        yield from (
-            variant for form in [*reduced, *(-fact for fact in facts)] for variant in self._variants(form, model)
-        )
-        sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1][:_MOST_FACTS]
-        yield from sums
+        facts = self._facts(model, goal_atoms, [*gaps, *plain])
+        reduced = [form for fact in facts for gap in gaps or plain[:1] for form in _less(gap, fact)]
+        yield from (each for form in [*reduced, *(-fact for fact in facts)] for each in self._variants(form, model))
+        yield from sums[:_MOST_FACTS]
         if most_facts > 1:
-            yield from (
-                form
-                for one, other in combinations(sums, 2)
-                for form in (one - other, other - one)
-                if one.args[0] is other.args[0]
-            )
+            pairs = (pair for pair in permutations(sums[:_MOST_FACTS], 2) if pair[0].args[0] is pair[1].args[0])
+            yield from (one - other for one, other in pairs)
             twice = (form for once in reduced for fact in facts for form in _less(once, fact, only_cancelling=True))
-            yield from (variant for form in twice for variant in self._variants(form, model))
+            yield from (each for form in twice for each in self._variants(form, model))
+
+    def _facts(self, model: Model, goal_atoms: Sequence[tuple[Term, bool]], gaps: Sequence[Term]) -> list[Term]:
+        """Forms with sums that are at least 0. Those that share a monomial with the goal come first."""
+        nearest = sorted(self._comparisons(), key=lambda each: each[2])
+        atoms = [(atom, sign) for atom, sign, _ in nearest if (atom, sign) not in goal_atoms]
+        slacks = [slack for atom, sign in atoms for slack in self._slacks(atom, sign, model) if _is_relation(slack)]
+        shared = {factor for gap in gaps for monomial, _ in summands(gap) for factor in factors(monomial)}
+        slacks.sort(
+            key=lambda slack: shared.isdisjoint(x for monomial, _ in summands(slack) for x in factors(monomial))
+        )
+        return list(dict.fromkeys(slacks))[:_MOST_FACTS]
+
+    def _unfolded(self, form: Term, model: Model) -> Term:
+        """With each name or entry that a fact equates with sums replaced by them."""
+        for atom, sign, weight in self._comparisons():
+            if atom.op is Op.IS_ZERO and sign and weight <= 1 and model.get(atom) is True:
+                equation = resolved(atom.args[0], model)
+                names = [(monomial, c) for monomial, c in summands(equation) if monomial.op is Op.APPLY]
+                if len(names) == 1 and _has_sum(equation):
+                    form -= add_all(_multiples(form, linear(names))) * equation
+        return form
 
     def _variants(self, form: Term, model: Model) -> list[Term]:
-        """Equal forms: with the size of a range as a count, and with double sums regrouped under each sort."""
-        found = [form]
-        if (counted := _with_counts(form)) is not form:
-            found.insert(0, counted)
-        for each in list(found):
-            doubles = [
-                (m, c, scale, total) for m, c in summands(each) for scale, total in _columns(m)[:1] if _inner(total)
-            ]
-            for sort in dict.fromkeys(_inner(total)[0].args[0].sort for _, _, _, total in doubles):
-                regrouped = each
-                for monomial, c, scale, total in doubles:
-                    if _inner(total)[0].args[0].sort == sort and (other := _exchanged(total)) is not None:
-                        regrouped += linear([(scale * other - monomial, c)])
-                found.append(resolved(regrouped, model))
-        return found
+        """Equal forms: unfolded, with the size of a range as a count, and with double sums regrouped."""
+        bases = dict.fromkeys([form, self._unfolded(form, model)])
+        found = list(dict.fromkeys(each for base in bases for each in (self._with_counts(base), base)))
+        return [*found, *(resolved(each, model) for base in found for each in _regrouped(base))]
+
+    def _with_counts(self, form: Term) -> Term:
+        """Writes `m * t` as the sum of t over `1..m`, where the form has a sum over that range."""
+        for total in [total for monomial, _ in summands(form) for _, total in _columns(monomial)]:
+            lows, highs = bounds(total.args[0], total.args[1])
+            if lows and highs:
+                size, count = highs[0] - lows[0] + ONE, range_count(lows[0], highs[0])
+                if (scale := add_all(_multiples(form, linear(summands(size)[:1])))) is not ZERO:
+                    self._identities[count, scale] = Step(kernel.range_size, (scale, lows[0], highs[0]))
+                    form -= scale * (size - count)
+        return form
 
     def _add_identities(self) -> None:
         """What makes the variants equal."""
@@ -232,9 +242,6 @@ class SumSearch:
         for atom, _, weight in self._comparisons():
             for monomial in _monomials(atom.args[0]) if weight <= 1 else ():
                 for scale, total in _columns(monomial)[:1]:
-                    lows, highs = bounds(total.args[0], total.args[1])
-                    if lows and highs:
-                        query.take(Step(kernel.range_size, (lows[0], highs[0])), 0, 2)
                     if _inner(total) and _exchanged(total) is not None:
                         query.take(Step(kernel.exchange, (scale, total, _inner(total)[0].args[0])), 0, 2)
 
@@ -252,6 +259,7 @@ class SumSearch:
         apart = {~terms.equal(constant, element): element for element in named}
         query.push()
         self.goals.append(goal)
+        self._open.append(combination)
         try:
             query.name(constant, 0)
             query.add(goal, goal, 0)
@@ -260,6 +268,7 @@ class SumSearch:
             core = self.refute(effort)
         finally:
             self.goals.pop()
+            self._open.pop()
             query.pop()
         if core is None:
             return False
@@ -270,6 +279,9 @@ class SumSearch:
         rest = [each for each in core if each is not goal and each not in apart and each not in case]
         query.state(terms.implies(terms.all_of(each for each in case if each in core), premise), (*witness, *rest))
         query.state(query.formula(lemma), lemma)
+        for (count, _), identity in self._identities.items():
+            if count in sums:
+                query.take(identity, 0, 2)
         query.scan(premise, True, 0, 2)
         for part in terms.disjuncts(query.formula(lemma)):
             if part is not ~premise:
@@ -318,24 +330,32 @@ def _exchanged(total: Term) -> Term | None:
         return None
 
 
-def _with_counts(form: Term) -> Term:
-    """Writes `m * t` as the sum of t over `1..m`, where the form has a sum over that range."""
-    for total in (total for monomial, _ in summands(form) for _, total in _columns(monomial)):
-        x = total.args[0]
-        lows, highs = bounds(x, total.args[1])
-        if lows and highs:
-            size = highs[0] - lows[0] + ONE
-            count = total_over([x], (lows[0] <= x) & (x <= highs[0]), ONE)
-            for scale in _multiples(form, size, skip=count):
-                form -= scale * (size - count)
-    return form
+def _regrouped(form: Term) -> Iterator[Term]:
+    """For each sort of an inner sum, the form with those double sums in the other order."""
+    doubles = [(m, c, scale, total) for m, c in summands(form) for scale, total in _columns(m)[:1] if _inner(total)]
+    for sort in dict.fromkeys(_inner(total)[0].args[0].sort for _, _, _, total in doubles):
+        regrouped = form
+        for monomial, c, scale, total in doubles:
+            if _inner(total)[0].args[0].sort == sort and (other := _exchanged(total)) is not None:
+                regrouped += linear([(scale * other - monomial, c)])
+        yield regrouped
 
 
-def _multiples(form: Term, fact: Term, skip: Term = ONE) -> Iterator[Term]:
+def _parts_of(gap: Term, sums: Sequence[Term]) -> Iterator[Term]:
+    """Smaller steps: a sum against one with the same terms on another set, and a sum that only adds, on its own."""
+    columns = [(total, c) for monomial, c in summands(gap) for _, total in _columns(monomial)]
+    for total, c in columns:
+        alike = (each for each in sums if each is not total and each.args[::2] == total.args[::2])
+        yield from (total - each if c > 0 else each - total for each in islice(alike, _MOST_ALIKE))
+    adding = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
+    yield from (form for part in adding for form in (part, gap - part) if len(adding) > 1)
+
+
+def _multiples(form: Term, fact: Term) -> Iterator[Term]:
     """Each scale at which a monomial of the fact cancels one of the form."""
     for divisor, d in summands(fact):
         for monomial, c in summands(form) if divisor is not ONE else ():
-            if (rest := cofactor(monomial, divisor)) is not None and skip not in factors(rest):
+            if (rest := cofactor(monomial, divisor)) is not None:
                 yield linear([(rest, Fraction(c) / d)])
 
 

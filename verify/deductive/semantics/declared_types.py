@@ -63,8 +63,18 @@ def _unknown_set(translator: Translator, label: str, kind: ast.Type, env: Env) -
         log.universes[sort] = members.guard.symbol
     if isinstance(kind, ast.TableType):
         with log.binding([x], members.guard, label):
-            log.columns[sort] = x, {c.name: unknown(translator, f".{c.name}", (), c.type, env) for c in kind.columns}
+            log.columns[sort] = x, {column.name: _column(translator, column, x, env) for column in kind.columns}
     return log.ordered(members)
+
+
+def _column(translator: Translator, column: ast.Given, row: Term, env: Env) -> Value:
+    log, kind = translator.log, column.type
+    if isinstance(kind, ast.DomainType) and kind.kind == "element":
+        pool = pool_of(translator, kind, env)
+        if isinstance(pool.item, Term) and pool.item.sort.finite and pool.guard is log.is_given(pool.item):
+            typing = log.universes[pool.item.sort], log.universes[row.sort]
+            return terms.apply(log.symbol(f".{column.name}", pool.item.sort, typing=typing), row)
+    return unknown(translator, f".{column.name}", (), kind, env)
 
 
 def has_type(translator: Translator, value: Value, axes: Sequence[ast.Binder], kind: ast.Type, env: Env) -> Term:

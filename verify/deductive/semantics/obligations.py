@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from ....grammar import syntax as ast
-from ..logic.binders import for_all, mentions, substitute
+from ..logic.binders import assuming, for_all, mentions, substitute
 from ..logic.terms import BOOL, FALSE, INT, TRUE, Sort, Symbol, Term, all_of, apply, conjuncts, implies
 from ..semantics.abstract_values import Collection, Value
 
@@ -71,11 +71,12 @@ class Obligations:
         self.unguarding: set[Symbol] = set()  # Conditions that read these do not guard an index or a division.
         self.tossed = False
         self.checking = True
+        self._simplified: dict[tuple[Term, Term], Term] = {}
         self._uses = Counter[str]()
 
-    def symbol(self, label: str, sort: Sort, members: int = 0) -> Symbol:
+    def symbol(self, label: str, sort: Sort, members: int = 0, typing: tuple[Symbol, Symbol] | None = None) -> Symbol:
         self._uses[label] += 1
-        symbol = Symbol(f"{label}#{self._uses[label]}", sort, label, members)
+        symbol = Symbol(f"{label}#{self._uses[label]}", sort, label, members, typing)
         self.symbols[symbol] = len(self.symbols)
         if self.tossed:
             self.random.add(symbol)
@@ -118,21 +119,29 @@ class Obligations:
         path = self.path
         if on_both_sides and self.unguarding:
             path = all_of(x for x in conjuncts(path) if not mentions(x, lambda each: each.head in self.unguarding))
-        if parts := [part for part in conjuncts(goal) if part not in conjuncts(path)]:
-            self._add(Condition(node, title, (all_of(parts),), path, (), routine=True))
+        if self.checking and assuming(path, goal) is not TRUE:
+            self._add(Condition(node, title, (goal,), path, (), routine=True))
 
     def _add(self, condition: Condition) -> None:
         """A variable in scope becomes a constant, of which nothing is known."""
         if not self.checking or self.path is FALSE:
             return
         names = {x: apply(Symbol(f"{x.sort.name}#{x.head}#", x.sort, label)) for x, label in self.parameters.items()}
-        facts = [replace(f, formula=substitute(f.formula, names)) if f.formula.free else f for f in self.facts]
+        path = substitute(condition.path, names)
+
+        def closed(formula: Term) -> Term:
+            formula = substitute(formula, names)
+            if (formula, path) not in self._simplified:
+                self._simplified[formula, path] = assuming(path, formula)
+            return self._simplified[formula, path]
+
+        facts = [replace(fact, formula=formula) for fact in self.facts if (formula := closed(fact.formula)) is not TRUE]
         state = {label: names[x] for x, label in self.parameters.items()}
         self.conditions.append(
             replace(
                 condition,
-                goals=tuple(substitute(goal, names) for goal in condition.goals),
-                path=substitute(condition.path, names),
+                goals=tuple(map(closed, condition.goals)),
+                path=path,
                 facts=tuple(facts),
                 state={**self.state, **state},
                 constants=names,
