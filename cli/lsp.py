@@ -4,7 +4,7 @@ It reads specs, and never runs a statement or a plugin.
 """
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -133,13 +133,13 @@ class Document:
         if re.search(r"(?<!\.)\.\w*$", before) and not re.search(r"\bsource\.\w*$", before):
             columns = [column for node in nodes if isinstance(node, s.TableType) for column in node.columns]
             return list({c.name: lsp.CompletionItem(c.name, kind=_Kind.Field) for c in columns}.values())
-        offers = [(word, _Kind.Variable, "") for word in re.findall(WORD, re.sub(r"\w*$", "", before))]
-        offers += [(word, _Kind.Keyword, "") for word in sorted(RESERVED | SOFT_KEYWORDS)]
-        offers += [(name, _Kind.Constant, doc) for name, doc in VALUES.items()]
-        offers += [(name, _Kind.Function, each.doc) for name, each in (BUILTINS | STEPS).items()]
-        offers += [(each.name, _Kind.Class, word_for(each)) for each in declarations]
-        offers += [(each.name, _Kind.Variable, each.span.text.partition("\n")[0]) for each in self._members(offset)]
-        return list({o[0]: lsp.CompletionItem(o[0], kind=o[1], detail=o[2] or None) for o in offers}.values())
+        candidates = [(word, _Kind.Variable, "") for word in re.findall(WORD, re.sub(r"\w*$", "", before))]
+        candidates += [(word, _Kind.Keyword, "") for word in sorted(RESERVED | SOFT_KEYWORDS)]
+        candidates += [(name, _Kind.Constant, doc) for name, doc in VALUES.items()]
+        candidates += [(name, _Kind.Function, each.doc) for name, each in (BUILTINS | STEPS).items()]
+        candidates += [(each.name, _Kind.Class, word_for(each)) for each in declarations]
+        candidates += [(each.name, _Kind.Variable, each.span.text.partition("\n")[0]) for each in self._members(offset)]
+        return list({o[0]: lsp.CompletionItem(o[0], kind=o[1], detail=o[2] or None) for o in candidates}.values())
 
     def _members(self, offset: int) -> list[_Named]:
         """The named members of the item at this offset, and of the declarations that it refers to."""
@@ -223,6 +223,11 @@ def _server(functions: Container[str]) -> LanguageServer:
         documents.pop(params.text_document.uri, None)
         server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(params.text_document.uri, []))
 
+    _answer_requests(server, documents)
+    return server
+
+
+def _answer_requests(server: LanguageServer, documents: Mapping[str, Document]) -> None:
     @server.feature(lsp.TEXT_DOCUMENT_HOVER)
     def hover(params: lsp.HoverParams) -> lsp.Hover | None:
         document = documents.get(params.text_document.uri)
@@ -242,8 +247,6 @@ def _server(functions: Container[str]) -> LanguageServer:
     def formatting(params: lsp.DocumentFormattingParams) -> list[lsp.TextEdit]:
         document = documents.get(params.text_document.uri)
         return document.formatted() if document else []
-
-    return server
 
 
 def serve() -> None:

@@ -1,4 +1,4 @@
-"""A spec with everything that it uses: parsed, linked and checked."""
+"""Takes a spec's file or text, and gives a `Program`: it and all that it uses, parsed, linked and type-checked."""
 
 import os
 from collections import Counter

@@ -1,4 +1,7 @@
-"""One style of indentation and spacing. The author's line breaks, parentheses and comments stay."""
+"""Takes a spec's text, and gives it in one style of indentation and spacing, token by token.
+
+The author's line breaks, parentheses and comments stay.
+"""
 
 from dataclasses import dataclass
 

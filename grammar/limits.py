@@ -1,4 +1,4 @@
-"""Stated limits on sizes. Past one comes a quick refusal that names it."""
+"""The stated limits on sizes. `enforce` takes an amount, and raises an error that names the limit if it is past it."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

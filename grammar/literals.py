@@ -1,4 +1,4 @@
-"""The exact values of number and text tokens."""
+"""Takes a number or text token, and gives its exact value."""
 
 import json
 from decimal import Decimal

@@ -1,4 +1,4 @@
-"""Chains of binary operators. A long one becomes a balanced tree wherever that keeps its meaning."""
+"""Takes a chain of binary operators, and gives its tree: a balanced one if the chain is long and may be regrouped."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Text to a syntax tree."""
+"""Takes a spec's text, and gives its syntax tree, by feeding our own tokens to Lark's LALR(1) parser."""
 
 import os
 import sys
@@ -14,7 +14,7 @@ from .errors import Source, Span, SpecError
 from .limits import enforce
 from .soft_keywords import keyword_positions
 from .syntax import Expr, File, Node
-from .syntax_errors import END, Mistake
+from .syntax_errors import END, ParseFailure
 from .tokens import CLOSERS, RESERVED, Token, source_of, tokenize
 from .tree_builder import Builder
 
@@ -97,7 +97,7 @@ def _parse(source: Source, start: str, imported: frozenset[str]) -> tuple[Any, .
             nodes: tuple[Any, ...] = parser.feed_token(_narrow(token, parser, keywords))
         except UnexpectedToken:
             expected = _expected(source, start, token, keywords)
-            raise Mistake(token, previous, _next_if_any(tokens), expected, brackets).error() from None
+            raise ParseFailure(token, previous, _next_if_any(tokens), expected, brackets).error() from None
         if token.text in CLOSERS:
             brackets.append(token)
             enforce("nesting", len(brackets), token.span)

@@ -1,4 +1,4 @@
-"""A piece of a spec, as messages and reports quote it."""
+"""Takes a syntax node, and gives its text on one line, as messages and reports quote it."""
 
 import re
 

@@ -1,10 +1,10 @@
-"""Syntax errors in words: what was found, what was expected and, for the usual slips, the fix."""
+"""Takes the parser's state at a failure, and gives an error: what was found, what was expected, and a fix."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .errors import SpecError, suggest
-from .syntax_hints import habit_at
+from .syntax_hints import hint_at
 from .tokens import CLOSERS, RESERVED, SOFT_KEYWORDS, Token
 
 END = "$END"
@@ -21,7 +21,7 @@ _AFTER_A_NAME = {":", "=", ",", ")", "]", ".", "in", "==", "!=", "<", "<=", ">",
 
 
 @dataclass(frozen=True)
-class Mistake:
+class ParseFailure:
     """The parser's position when it met a token that cannot stand there."""
 
     found: Token
@@ -55,7 +55,7 @@ class Mistake:
             starter
             and starter.text in _MEMBERS | _TYPES | {"any"}
             and word.text in ("=", ":")
-            and not habit_at(word.span)
+            and not hint_at(word.span)
         ):
             return _reserved(starter)
         return None
@@ -80,8 +80,8 @@ class Mistake:
     def _fix(self) -> str | None:
         word, expected = self.found.text, self.expected
         keywords = {e for e in expected - _OPERATORS if e.isalpha() and e.islower()}
-        if habit := habit_at(self.found.span):
-            return habit
+        if hint := hint_at(self.found.span):
+            return hint
         if word == "=" and "==" in expected:
             return "write `==` to compare"
         if word == "==" and "=" in expected:

@@ -1,4 +1,4 @@
-"""What people write out of habit from other languages, and how it is said in this one."""
+"""Takes the place of an error, and gives a hint if its line is written as in another language."""
 
 import re
 from functools import cache
@@ -8,7 +8,7 @@ from .errors import Span
 _REACH = 80
 _MARK = "\0"
 # `@` is where the error was noticed, and a space is any white space on that line. The first match counts.
-_HABITS = {
+_HINTS = {
     r"@(where|such that)\b": "write a filter with `if`",
     r"@(subject to|s\.t\.|constraints?\b)": "write each constraint as `require …`",
     r"^ @(var|variables?|decision)\b": "declare a decision with `find`",
@@ -51,11 +51,11 @@ _HABITS = {
 
 @cache
 def _patterns() -> list[tuple[re.Pattern[str], str]]:
-    return [(re.compile(pattern.replace(" ", r"\s*").replace("@", _MARK)), fix) for pattern, fix in _HABITS.items()]
+    return [(re.compile(pattern.replace(" ", r"\s*").replace("@", _MARK)), fix) for pattern, fix in _HINTS.items()]
 
 
-def habit_at(span: Span) -> str | None:
-    """The fix for an error that starts here, if its line shows one of the habits."""
+def hint_at(span: Span) -> str | None:
+    """The fix for an error that starts here, if its line shows one of the patterns."""
     place = span.location
     line, at = place.text.replace(_MARK, " "), place.column - 1
     marked = f"{'…' * (at > _REACH)}{line[max(at - _REACH, 0) : at]}{_MARK}{line[at : at + _REACH]}"

@@ -1,4 +1,4 @@
-"""The words of the language, and text cut into tokens."""
+"""Takes a text, and gives its tokens, by one regular expression. The words of the language are listed here."""
 
 import re
 import unicodedata

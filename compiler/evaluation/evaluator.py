@@ -1,4 +1,7 @@
-"""The exact evaluator, and the oracle for every back end. Each expression becomes a Python closure, once."""
+"""Takes an expression and a scope, and gives the exact value. This is the meaning against which all else is tested.
+
+Each expression becomes a Python closure, once (Feeley and Lapalme, 1987).
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial, singledispatch
@@ -109,12 +112,13 @@ def _breadth(binders: Sequence[ast.Binder], scope: Scope) -> int:
     return count
 
 
-def resolve(meaning: Value, scope: Scope) -> Value:
-    if type(meaning) is Decision:
-        return scope[STATE][meaning.name]
-    if type(meaning) is Deferred:
+def resolve(meaning: Value | Decision | Deferred | Function, scope: Scope) -> Value:
+    if isinstance(meaning, Decision):
+        state: dict[str, Value] = scope[STATE]
+        return state[meaning.name]
+    if isinstance(meaning, Deferred):
         return meaning.read(scope)
-    return call(meaning, (), scope) if type(meaning) is Function and meaning.parameters is None else meaning
+    return call(meaning, (), scope) if isinstance(meaning, Function) else meaning
 
 
 def call(function: Function, arguments: Sequence[Value], caller: Scope) -> Value:
@@ -153,7 +157,7 @@ def compiled(node: ast.Expr) -> Code:
 
 @singledispatch
 def _compile(node: ast.Node) -> Code:
-    raise SpecError("a generator cannot stand here", node.span)
+    raise TypeError(f"no rule for {node!r}")
 
 
 def _applied(function: Callable[..., Value], node: ast.Node, operands: Sequence[ast.Expr]) -> Code:
@@ -274,7 +278,8 @@ def _aggregate(name: str, generator: ast.Generator) -> Code:
 
     def keyed(scope: Scope) -> Iterator[tuple[Value, Value]]:
         for key, items in generated(scope):
-            yield key, key if name in ("min", "max") else items[0] if len(items) == 1 else items
+            chosen = items[0] if len(items) == 1 else items
+            yield key, chosen if name.startswith("arg") else key
 
     def extreme(scope: Scope) -> Value:
         found = next(generated(scope), [NO_DEFAULT])[0] if name == "first" else best(name, keyed(scope))
@@ -290,13 +295,9 @@ AGGREGATES = (*FOLDS, "min", "max", "argmin", "argmax", "argsort", "first")
 
 @_compile.register
 def _call(node: ast.Call) -> Code:
-    name, aggregate = node.function, None
-    codes: list[Code]
-    if node.arguments and isinstance(generator := node.arguments[0], ast.Generator):
-        codes = [compiled(ast.Comprehension(node.span, "list", generator))]
-        aggregate = _aggregate(name, generator) if name in AGGREGATES else None
-    else:
-        codes = [compiled(argument) for argument in node.arguments]
+    name, codes = node.function, [compiled(argument) for argument in node.arguments]
+    first = next(iter(node.arguments), None)
+    aggregate = _aggregate(name, first) if isinstance(first, ast.Generator) and name in AGGREGATES else None
 
     def run(scope: Scope) -> Value:
         try:
@@ -320,8 +321,8 @@ def _index(node: ast.Index) -> Code:
     return _applied(ops.sliced if node.is_slice else ops.index, node, (node.target, *node.indices))
 
 
-def field_of(target: Value, name: str) -> Value:
-    return resolve(target.scope[name], target.scope) if type(target) is Namespace else ops.field(target, name)
+def field_of(target: Value | Namespace, name: str) -> Value:
+    return resolve(target.scope[name], target.scope) if isinstance(target, Namespace) else ops.field(target, name)
 
 
 @_compile.register

@@ -1,4 +1,4 @@
-"""The rows of a `require` or an `assume`, and their names in the user's own words."""
+"""Takes a `require`, an `assume` or a claim, and gives its rows, and the first false one in the user's own words."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Checks the bodies that supply data: those of instances, families, lemmas and reductions."""
+"""Takes the body of an instance, a family, a lemma or a reduction, and checks the data that it supplies."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,10 +8,10 @@ from . import members
 from .inference import collection, enter
 from .name_lookup import mention_member
 from .static_scope import Binding, Scope
-from .static_types import UNKNOWN, Kind
+from .static_types import UNKNOWN, StaticType
 
 
-class Filling:
+class DataBlock:
     """`scope` ends up with the body's own names. `problem` is None for a lemma, which declares its own givens."""
 
     def __init__(self, problem: s.Problem | None, names: Mapping[str, Binding], scope: Scope) -> None:
@@ -68,9 +68,9 @@ class Filling:
         elif axes:
             wanted = (wanted.inner if len(axes) == len(wanted.parts) else None) or UNKNOWN
         if node.source is not None:
-            members.expect_filling(collection(node.source, inner, "`any`").item, wanted, node.source, key, scope)
+            members.expect_data(collection(node.source, inner, "`any`").item, wanted, node.source, key, scope)
 
-    def _column(self, node: s.Vary, column: str, table: Kind) -> Kind:
+    def _column(self, node: s.Vary, column: str, table: StaticType) -> StaticType:
         row = (table.inner or UNKNOWN).item if table.shape == "indexed" else table.item
         if column in row.columns:
             return row.parts[row.columns.index(column)]

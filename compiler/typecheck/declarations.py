@@ -1,4 +1,4 @@
-"""Checks linked declarations and statements, one at a time and in order."""
+"""Takes linked declarations and statements in order, and records the errors of name and type in each."""
 
 from collections.abc import Container, Iterable
 from functools import partial
@@ -6,7 +6,7 @@ from typing import Any
 
 from ...grammar import syntax as s
 from . import members
-from .data_blocks import Filling
+from .data_blocks import DataBlock
 from .ghosts import keep_what_is_read, leaks
 from .inference import check, collection
 from .linker import Linker
@@ -25,29 +25,33 @@ class Checker:
 
     def check(self, item: s.Declaration | s.Statement, findings: Findings, linker: Linker) -> None:
         scope = Scope(findings, self._functions, partial(self._function, linker), allows=frozenset({OUTSIDE_PROBLEMS}))
+        if isinstance(item, s.Declaration):
+            self._known[item] = self._declaration(item, scope)
+            return
         match item:
-            case s.Function():
-                ProgramRules().check_all([item], scope)
-                self._known[item] = Checked(scope.names)
-                findings.errors += leaks(item, {})
-            case s.Problem():
-                self._known[item] = self._problem(item, scope)
-            case s.Instance() | s.Family():
-                self._known[item] = self._data(item, scope)
-            case s.Algorithm():
-                self._known[item] = self._algorithm(item, scope)
-            case s.Lemma():
-                self._known[item] = self._lemma(item, scope)
-            case s.Reduction():
-                self._known[item] = self._reduction(item, scope)
             case s.Solve():
                 self._solve(item, scope)
             case s.Verify():
                 self._verify(item, scope)
             case s.Worst():
                 self._worst(item, scope)
-        if isinstance(item, s.Statement):
-            findings.errors += keep_what_is_read(item)
+        findings.errors += keep_what_is_read(item)
+
+    def _declaration(self, item: s.Declaration, scope: Scope) -> Checked:
+        match item:
+            case s.Problem():
+                return self._problem(item, scope)
+            case s.Instance() | s.Family():
+                return self._data(item, scope)
+            case s.Algorithm():
+                return self._algorithm(item, scope)
+            case s.Lemma():
+                return self._lemma(item, scope)
+            case s.Reduction():
+                return self._reduction(item, scope)
+        ProgramRules().check_all([item], scope)
+        scope.findings.errors += leaks(item, {})
+        return Checked(scope.names)
 
     def _function(self, linker: Linker, call: s.Call) -> Binding | None:
         found = call.callee.target if call.callee else linker.function(call, call.function in self._functions)
@@ -84,8 +88,8 @@ class Checker:
             scope.declare(Binding(name, "parameter", UNKNOWN, item))
         if isinstance(item, s.Instance) and item.format is not None and item.file is None:
             scope.fail("`as` names the format of a file, and there is none", item.format, 'add `from "file"`')
-        filling = Filling(item.problem.target, self._known[item.problem.target].names, scope)
-        filling.check(item.members, has_file=isinstance(item, s.Instance) and item.file is not None)
+        block = DataBlock(item.problem.target, self._known[item.problem.target].names, scope)
+        block.check(item.members, has_file=isinstance(item, s.Instance) and item.file is not None)
         return Checked(scope.names)
 
     def _algorithm(self, algorithm: s.Algorithm, outer: Scope) -> Checked:
@@ -105,7 +109,7 @@ class Checker:
 
     def _lemma(self, lemma: s.Lemma, outer: Scope) -> Checked:
         scope = outer.child(place="a lemma", members=lemma.members)
-        Filling(None, {}, scope).check(lemma.members)
+        DataBlock(None, {}, scope).check(lemma.members)
         for member in lemma.members:
             if isinstance(member, s.UseLemma):
                 members.use_lemma(member, scope)
@@ -119,7 +123,7 @@ class Checker:
     def _reduction(self, reduction: s.Reduction, outer: Scope) -> Checked:
         source, target = (self._known[ref.target].names for ref in (reduction.source, reduction.target))
         scope = outer.showing(target).child(place="a reduction", members=reduction.members, source=source)
-        Filling(reduction.target.target, target, scope).check(reduction.members)
+        DataBlock(reduction.target.target, target, scope).check(reduction.members)
         claims = scope.child(allows=CLAIM | OUTCOME, used=set())
         _claims(reduction.guarantees, claims)
         return Checked(scope.names, needs_algorithm=bool(claims.used & OUTCOME))

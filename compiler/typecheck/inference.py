@@ -1,7 +1,8 @@
-"""Infers the kind of an expression, and reports what cannot have a meaning."""
+"""Takes an expression and a scope, and gives its static type, bottom up. Errors are recorded in the scope."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import singledispatch
 
 from ...grammar import syntax as s
 from ...grammar.errors import suggest
@@ -10,72 +11,95 @@ from . import operator_types as operators
 from .operator_types import counted
 from .signatures import BUILTINS, Builtin
 from .static_scope import DECISIONS, OUTSIDE_PROBLEMS, Binding, Scope
-from .static_types import COLLECTION, NAMED, NUMBER, TEXT, TRUTH, UNKNOWN, Kind, join
+from .static_types import COLLECTION, NAMED, NUMBER, TEXT, TRUTH, UNKNOWN, StaticType, join
 
 _TAKE_DEFAULT = ("min", "max", "argmin", "argmax", "first")
 
 
-def infer(node: s.Expr, scope: Scope) -> Kind:
-    match node:
-        case s.Constant(value=value):
-            return TRUTH if isinstance(value, bool) else TEXT if isinstance(value, str) else NUMBER
-        case s.Name():
-            return names.value(node, scope)
-        case s.Display():
-            items = tuple([infer(item, scope) for item in node.items])
-            return Kind("tuple", parts=items) if node.kind == "tuple" else Kind(node.kind, join(items))
-        case s.MapDisplay():
-            for part in (*node.keys, *node.values):
-                infer(part, scope)
-            return Kind("map")
-        case s.Comprehension():
-            return replace(_generator(node.generator, scope), shape=node.kind)
-        case s.Generator():
-            return _generator(node, scope)
-        case s.Call():
-            return _call(node, scope)
-        case s.Index():
-            return operators.index(node, infer(node.target, scope), [infer(i, scope) for i in node.indices], scope)
-        case s.Field():
-            return _field(node, scope)
-        case s.Method():
-            return _method(node, scope)
-        case s.Unary():
-            return check(node.operand, TRUTH if node.op == "not" else NUMBER, scope, f"`{node.op}`")
-        case s.Binary(op=".."):
-            ends = scope.child(used=set())
-            for end in (node.left, node.right):
-                check(end, NUMBER, ends, "`..`")
-            scope.used |= ends.used
-            return Kind("set", NUMBER, varies=DECISIONS in ends.used)
-        case s.Binary():
-            return operators.binary(node, infer(node.left, scope), infer(node.right, scope), scope)
-        case s.Logic():
-            for operand in node.operands:
-                check(operand, TRUTH, scope, f"`{node.op}`")
-            return TRUTH
-        case s.Compare():
-            operators.compare(node, [infer(operand, scope) for operand in node.operands], scope)
-            return TRUTH
-        case s.IfElse():
-            check(node.condition, TRUTH, scope, "`if`")
-            return join([infer(node.then, scope), infer(node.otherwise, scope)])
+@singledispatch
+def infer(node: s.Expr, scope: Scope) -> StaticType:
     raise TypeError(f"no rule for {node!r}")
 
 
-def check(node: s.Expr, wanted: Kind, scope: Scope, user: str) -> Kind:
+infer.register(names.value)
+
+
+@infer.register
+def _constant(node: s.Constant, scope: Scope) -> StaticType:
+    return {bool: TRUTH, str: TEXT}.get(type(node.value), NUMBER)
+
+
+@infer.register
+def _display(node: s.Display, scope: Scope) -> StaticType:
+    items = tuple([infer(item, scope) for item in node.items])
+    return StaticType("tuple", parts=items) if node.kind == "tuple" else StaticType(node.kind, join(items))
+
+
+@infer.register
+def _map(node: s.MapDisplay, scope: Scope) -> StaticType:
+    for part in (*node.keys, *node.values):
+        infer(part, scope)
+    return StaticType("map")
+
+
+@infer.register
+def _comprehension(node: s.Comprehension, scope: Scope) -> StaticType:
+    return replace(_generator(node.generator, scope), shape=node.kind)
+
+
+@infer.register
+def _index(node: s.Index, scope: Scope) -> StaticType:
+    return operators.index(node, infer(node.target, scope), [infer(index, scope) for index in node.indices], scope)
+
+
+@infer.register
+def _unary(node: s.Unary, scope: Scope) -> StaticType:
+    return check(node.operand, TRUTH if node.op == "not" else NUMBER, scope, f"`{node.op}`")
+
+
+@infer.register
+def _binary(node: s.Binary, scope: Scope) -> StaticType:
+    if node.op != "..":
+        return operators.binary(node, infer(node.left, scope), infer(node.right, scope), scope)
+    ends = scope.child(used=set())
+    for end in (node.left, node.right):
+        check(end, NUMBER, ends, "`..`")
+    scope.used |= ends.used
+    return StaticType("set", NUMBER, varies=DECISIONS in ends.used)
+
+
+@infer.register
+def _logic(node: s.Logic, scope: Scope) -> StaticType:
+    for operand in node.operands:
+        check(operand, TRUTH, scope, f"`{node.op}`")
+    return TRUTH
+
+
+@infer.register
+def _compare(node: s.Compare, scope: Scope) -> StaticType:
+    operators.compare(node, [infer(operand, scope) for operand in node.operands], scope)
+    return TRUTH
+
+
+@infer.register
+def _if_else(node: s.IfElse, scope: Scope) -> StaticType:
+    check(node.condition, TRUTH, scope, "`if`")
+    return join([infer(node.then, scope), infer(node.otherwise, scope)])
+
+
+def check(node: s.Expr, wanted: StaticType, scope: Scope, user: str) -> StaticType:
     scope.expect(infer(node, scope), wanted, node, user)
     return wanted
 
 
-def collection(node: s.Expr, scope: Scope, user: str) -> Kind:
+def collection(node: s.Expr, scope: Scope, user: str) -> StaticType:
     kind = infer(node, scope)
     scope.expect(kind, COLLECTION, node, user)
     return kind
 
 
-def enter(binders: Sequence[s.Binder], scope: Scope, user: str) -> tuple[Scope, list[Kind]]:
-    """The scope inside these binders, and the kind of each one's source."""
+def enter(binders: Sequence[s.Binder], scope: Scope, user: str) -> tuple[Scope, list[StaticType]]:
+    """The scope inside these binders, and the type of each one's source."""
     sources = []
     for binder in binders:
         sources.append(collection(binder.source, scope, user))
@@ -84,7 +108,8 @@ def enter(binders: Sequence[s.Binder], scope: Scope, user: str) -> tuple[Scope, 
     return scope, sources
 
 
-def _generator(node: s.Generator, scope: Scope, function: str = "") -> Kind:
+@infer.register
+def _generator(node: s.Generator, scope: Scope, function: str = "") -> StaticType:
     inner, sources = enter(node.binders, scope, "`for`")
     varies = any(source.varies for source in sources)
     if node.condition is not None:
@@ -97,11 +122,12 @@ def _generator(node: s.Generator, scope: Scope, function: str = "") -> Kind:
         default = infer(node.default, scope)
         if function not in _TAKE_DEFAULT:
             scope.fail("only `first`, `min`, `max`, `argmin` and `argmax` take a `default`", node.default, "remove it")
-        return Kind("list", join([item, default]))
-    return Kind("list", item, varies=varies)
+        return StaticType("list", join([item, default]))
+    return StaticType("list", item, varies=varies)
 
 
-def _field(node: s.Field, scope: Scope) -> Kind:
+@infer.register
+def _field(node: s.Field, scope: Scope) -> StaticType:
     if names.is_source(node.target, scope):
         return names.of_source(node, scope)
     if names.is_optimum(node.target, scope):
@@ -119,7 +145,8 @@ def _field(node: s.Field, scope: Scope) -> Kind:
     return UNKNOWN
 
 
-def _method(node: s.Method, scope: Scope) -> Kind:
+@infer.register
+def _method(node: s.Method, scope: Scope) -> StaticType:
     name = node.call.function
     if not names.is_optimum(node.target, scope):
         scope.fail("only `OPT` has functions after a `.`", node.call, f"a function is called as `{name}(…)`")
@@ -128,7 +155,7 @@ def _method(node: s.Method, scope: Scope) -> Kind:
     return _call_of(replace(binding, needs=frozenset()), node.call, scope) if binding else UNKNOWN
 
 
-def _call_of(function: Binding, node: s.Call, scope: Scope) -> Kind:
+def _call_of(function: Binding, node: s.Call, scope: Scope) -> StaticType:
     """A call of a `let` function or a `function`."""
     assert isinstance(function.node, s.Let | s.Function)
     name, parameters = function.name, function.node.parameters or ()
@@ -142,7 +169,8 @@ def _call_of(function: Binding, node: s.Call, scope: Scope) -> Kind:
     return function.kind
 
 
-def _call(node: s.Call, scope: Scope) -> Kind:
+@infer.register
+def _call(node: s.Call, scope: Scope) -> StaticType:
     name = node.function
     may_be_python = OUTSIDE_PROBLEMS in scope.allows
     if defined := None if node.callee else scope.find(name, "function"):
@@ -161,7 +189,7 @@ def _call(node: s.Call, scope: Scope) -> Kind:
     return UNKNOWN
 
 
-def _builtin(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
+def _builtin(node: s.Call, builtin: Builtin, scope: Scope) -> StaticType:
     name, arguments = node.function, node.arguments
     scope.mention(names.name_span(node, name), builtin)
     if builtin.place != "anywhere":
@@ -173,7 +201,7 @@ def _builtin(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
     elif builtin.gives == "rows":
         for terminal in arguments[1:]:
             infer(terminal, scope)
-        return Kind("list", collection(arguments[0], scope, f"`{name}`").item)
+        return StaticType("list", collection(arguments[0], scope, f"`{name}`").item)
     elif builtin.takes[0] == "row label":
         _row_label(arguments[0], scope)
     else:
@@ -195,7 +223,7 @@ def in_relaxation(scope: Scope) -> Scope:
     return scope.child(names=seen, allows=scope.allows | {DECISIONS}, used=set())
 
 
-def _aggregate(node: s.Call, builtin: Builtin, scope: Scope) -> Kind:
+def _aggregate(node: s.Call, builtin: Builtin, scope: Scope) -> StaticType:
     name, first = node.function, node.arguments[0]
     if len(node.arguments) > 1:
         return join([infer(argument, scope) for argument in node.arguments])

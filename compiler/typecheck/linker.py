@@ -1,11 +1,11 @@
-"""Points each name of a declaration at the declaration that it means."""
+"""Takes a declaration or a statement, and points each of its references at the declaration that it names."""
 
 from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 from ...grammar import syntax as s
 from ...grammar.errors import Source, SpecError, suggest
-from ...grammar.syntax_hints import habit_at
+from ...grammar.syntax_hints import hint_at
 from .signatures import BUILTINS, STEPS
 from .symbol_table import D, Declared, place_of, word_for
 
@@ -183,4 +183,4 @@ class Linker:
                 data = isinstance(other, s.Problem) and kind in (s.Instance, s.Family)
                 fix = f"declare one, as in `{word} small: {ref.name} {{ … }}`" if data else None
                 return SpecError(f"`{ref.name}` is {article(word_for(other))}, not {article(word)}", ref.span, fix)
-        return SpecError(f"there is no {word} `{ref.name}`", ref.span, habit_at(ref.span) or suggest(ref.name, known))
+        return SpecError(f"there is no {word} `{ref.name}`", ref.span, hint_at(ref.span) or suggest(ref.name, known))

@@ -11,7 +11,7 @@ from .inference import check, collection, enter, infer
 from .name_lookup import mention_member
 from .operator_types import counted
 from .static_scope import DECISIONS, Binding, Scope
-from .static_types import NUMBER, TRUTH, UNKNOWN, Kind
+from .static_types import NUMBER, TRUTH, UNKNOWN, StaticType
 
 
 def declare(node: s.Given | s.Find | s.Let | s.Vary | s.Var | s.Function, binding: Binding, scope: Scope) -> None:
@@ -30,38 +30,38 @@ def find(node: s.Find, scope: Scope) -> None:
     declare(node, Binding(node.name, "decision", kind, node, frozenset({DECISIONS})), scope)
 
 
-def _typed(node: s.Given | s.Find, scope: Scope) -> Kind:
+def _typed(node: s.Given | s.Find, scope: Scope) -> StaticType:
     inner, axes = enter(node.axes, scope, "an axis")
-    entry = _kind_of(node.type, inner)
+    entry = _type_of(node.type, inner)
     if isinstance(node, s.Given) and node.default is not None:
         default = infer(node.default, inner)
         if default.is_scalar or not axes:
-            expect_filling(default, entry, node.default, node.name, scope)
+            expect_data(default, entry, node.default, node.name, scope)
     if isinstance(node, s.Find) and isinstance(node.type, s.DomainType) and node.type.kind == "subset":
         entry = replace(entry, varies=True)
     return indexed(axes, entry)
 
 
-def indexed(axes: Sequence[Kind], entry: Kind) -> Kind:
-    return Kind("indexed", entry, tuple(axis.item for axis in axes)) if axes else entry
+def indexed(axes: Sequence[StaticType], entry: StaticType) -> StaticType:
+    return StaticType("indexed", entry, tuple(axis.item for axis in axes)) if axes else entry
 
 
-def _kind_of(node: s.Type, scope: Scope) -> Kind:
+def _type_of(node: s.Type, scope: Scope) -> StaticType:
     if isinstance(node, s.NumberType):
         for bound in node.bounds:
             check(bound.value, NUMBER, scope, "a bound")
         return TRUTH if node.kind == "bool" else NUMBER
     if isinstance(node, s.SetType):
-        return Kind("set", NUMBER if node.of_int else UNKNOWN)
+        return StaticType("set", NUMBER if node.of_int else UNKNOWN)
     if isinstance(node, s.TableType):
-        return Kind("list", _row(node, scope))
+        return StaticType("list", _row(node, scope))
     assert isinstance(node, s.DomainType)
     if _is_foreign_type(node.source, scope):
         return UNKNOWN
     source = collection(node.source, scope, "a type")
     if node.kind == "element":
         return source.item
-    return Kind("set", source.item) if node.kind == "subset" else indexed([source], NUMBER)
+    return StaticType("set", source.item) if node.kind == "subset" else indexed([source], NUMBER)
 
 
 _FOREIGN_TYPES = {
@@ -83,16 +83,16 @@ def _is_foreign_type(node: s.Expr, scope: Scope) -> bool:
     return True
 
 
-def _row(node: s.TableType, scope: Scope) -> Kind:
+def _row(node: s.TableType, scope: Scope) -> StaticType:
     columns = scope.child()
     for column in node.columns:
         columns.declare(Binding(column.name, "local", _typed(column, scope.child(columns=node.columns)), column))
     names = tuple(column.name for column in node.columns)
     kinds = tuple(columns.names[name].kind if name in columns.names else UNKNOWN for name in names)
-    return Kind("row", parts=kinds, columns=names)
+    return StaticType("row", parts=kinds, columns=names)
 
 
-def expect_filling(actual: Kind, wanted: Kind, node: s.Node, name: str, scope: Scope) -> None:
+def expect_data(actual: StaticType, wanted: StaticType, node: s.Node, name: str, scope: Scope) -> None:
     """Data is converted as it is bound: 1 serves as true, and a lone value as a row of one column."""
     if wanted.is_numeric:
         if not actual.is_numeric:
@@ -106,11 +106,11 @@ def expect_entries(node: s.Fill | s.Assign, binding: Binding, scope: Scope) -> N
     inner, axes = enter(node.binders, scope, "an axis")
     actual, wanted = infer(node.value, inner), binding.kind
     if not axes:
-        expect_filling(actual, wanted, node.value, binding.name, scope)
+        expect_data(actual, wanted, node.value, binding.name, scope)
     elif wanted.is_scalar:
         scope.fail(f"`{binding.name}` has no axes", node.binders[0], f"write `{binding.name} = …`")
     elif wanted.shape == "indexed" and len(axes) == len(wanted.parts):
-        expect_filling(actual, wanted.inner or UNKNOWN, node.value, binding.name, scope)
+        expect_data(actual, wanted.inner or UNKNOWN, node.value, binding.name, scope)
 
 
 def let(node: s.Let, scope: Scope, deferred: Iterable[str] = ()) -> None:
@@ -157,7 +157,7 @@ def use_lemma(node: s.UseLemma, scope: Scope) -> None:
     arguments(replace(node.call, arguments=tuple(passed)), dict.fromkeys(lemma.parameters, UNKNOWN), (), scope)
 
 
-def arguments(ref: s.Ref[Any], takes: Mapping[str, Kind], required: Iterable[str], scope: Scope) -> None:
+def arguments(ref: s.Ref[Any], takes: Mapping[str, StaticType], required: Iterable[str], scope: Scope) -> None:
     """Arguments without a name go to the parameters in order."""
     order, passed = list(takes), set()
     for position, argument in enumerate(ref.arguments):
@@ -172,7 +172,7 @@ def arguments(ref: s.Ref[Any], takes: Mapping[str, Kind], required: Iterable[str
             scope.fail(f"`{name}` is passed twice", argument)
         else:
             passed.add(name)
-            expect_filling(kind, takes[name], argument.value, name, scope)
+            expect_data(kind, takes[name], argument.value, name, scope)
     for name in required:
         if name not in passed:
             scope.fail(f"`{ref.name}` needs a value for `{name}`", ref, f"write `{ref.name}({name} = …)`")

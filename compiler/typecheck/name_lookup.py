@@ -1,14 +1,14 @@
-"""Looks up the names in an expression, and explains those that are missing."""
+"""Takes a name and a scope, and gives its static type, or records why it has no meaning there."""
 
 import re
 from collections.abc import Iterable
 
 from ...grammar import syntax as s
 from ...grammar.errors import Span, SpecError, suggest
-from ...grammar.syntax_hints import habit_at
+from ...grammar.syntax_hints import hint_at
 from .signatures import BUILTINS, STEPS
 from .static_scope import DECISIONS, Binding, Scope
-from .static_types import NUMBER, UNKNOWN, Kind
+from .static_types import NUMBER, UNKNOWN, StaticType
 
 VALUES = {
     "ALG": "The algorithm's value; its expectation if it is random.",
@@ -26,7 +26,7 @@ def name_span(node: s.Node, name: str) -> Span:
     return span if start < 0 else Span(span.source, start, start + len(name))
 
 
-def value(node: s.Name, scope: Scope) -> Kind:
+def value(node: s.Name, scope: Scope) -> StaticType:
     name = node.id
     binding = scope.find(name)
     if binding is None:
@@ -54,7 +54,7 @@ def is_source(node: s.Expr, scope: Scope) -> bool:
     return scope.find("source", "local") is None
 
 
-def of_source(node: s.Field, scope: Scope) -> Kind:
+def of_source(node: s.Field, scope: Scope) -> StaticType:
     names = scope.source or {}
     binding = names.get(node.name)
     if binding is None and node.name in ("OPT", "LP"):
@@ -116,7 +116,7 @@ def _missing_value(node: s.Name, scope: Scope) -> None:
         scope.fail(f"`{name}` labels rows, and is not a value", node, f"a row's multiplier is `dual({name}[index])`")
     else:
         known = [binding.name for binding in scope.bindings()] + [each for each in VALUES if each in scope.allows]
-        scope.fail(f"`{name}` is not declared", node, habit_at(node.span) or suggest(name, [*known, "true", "false"]))
+        scope.fail(f"`{name}` is not declared", node, hint_at(node.span) or suggest(name, [*known, "true", "false"]))
 
 
 def missing_function(node: s.Call, scope: Scope, may_be_python: bool) -> None:
@@ -130,9 +130,9 @@ def missing_function(node: s.Call, scope: Scope, may_be_python: bool) -> None:
         known = [*BUILTINS, *(each.name for each in scope.bindings() if each.role == "function")]
         if may_be_python and isinstance(scope.functions, Iterable):
             known += list(scope.functions)
-        habit = habit_at(node.span)
-        fix = habit or suggest(_SYNONYMS.get(name, name), known)
-        if may_be_python and not habit:
+        hint = hint_at(node.span)
+        fix = hint or suggest(_SYNONYMS.get(name, name), known)
+        if may_be_python and not hint:
             plugin = "a Python function comes through `--plugin FILE.py`"
             fix = f"{fix} If not: {plugin}" if fix else plugin
         error = SpecError(f"there is no function `{name}`", name_span(node, name), fix)

@@ -1,30 +1,20 @@
-"""The kinds that operators, indices and patterns take and give."""
+"""Takes the static types of operands, and gives that of an operator, an index or the names in a pattern."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ...grammar import syntax as s
 from .static_scope import Binding, Scope
-from .static_types import COLLECTION, NUMBER, UNKNOWN, Kind, advice, join
+from .static_types import COLLECTION, NUMBER, UNKNOWN, StaticType, advice, join
 
 
-def binary(node: s.Binary, left: Kind, right: Kind, scope: Scope) -> Kind:
+def binary(node: s.Binary, left: StaticType, right: StaticType, scope: Scope) -> StaticType:
     op, sides = node.op, ((left, node.left), (right, node.right))
-    if op == "-" and left.shape == "map":
+    if op == "-" and (left.shape == "map" or (left.shape == "indexed" and not right.is_scalar and right != left)):
         scope.expect(right, COLLECTION, node.right, "`-` on a map")
-        return left
+        return StaticType("map")
     if op in "|&" or (op == "-" and not left.is_numeric and (left.is_collection or right.is_collection)):
-        for kind, side in sides:
-            if kind.shape == "truth" and op != "-":
-                scope.fail(f"`{op}` is for sets, not truth values", side, f"write `{'or' if op == '|' else 'and'}`")
-            elif kind.is_numeric and op == "-":
-                scope.expect(left, NUMBER, node.left, "`-` with a number")
-            else:
-                scope.expect(kind, COLLECTION, side, f"`{op}`")
-        varies = left.varies and right.varies if op == "|" else left.varies or right.varies
-        if op == "-" and not left.is_known:  # It may be a map, which stays one.
-            return UNKNOWN
-        return Kind("collection", left.item if op == "-" else join([left.item, right.item]), varies=varies)
+        return _set_operation(node, left, right, scope)
     if op == "+" and left.shape == right.shape == "set":
         scope.fail("`+` is for numbers, not sets", node, "the union is written `|`")
         return left
@@ -37,7 +27,22 @@ def binary(node: s.Binary, left: Kind, right: Kind, scope: Scope) -> Kind:
     return NUMBER
 
 
-def compare(node: s.Compare, kinds: Sequence[Kind], scope: Scope) -> None:
+def _set_operation(node: s.Binary, left: StaticType, right: StaticType, scope: Scope) -> StaticType:
+    op = node.op
+    for kind, side in ((left, node.left), (right, node.right)):
+        if kind.shape == "truth" and op != "-":
+            scope.fail(f"`{op}` is for sets, not truth values", side, f"write `{'or' if op == '|' else 'and'}`")
+        elif kind.is_numeric and op == "-":
+            scope.expect(left, NUMBER, node.left, "`-` with a number")
+        else:
+            scope.expect(kind, COLLECTION, side, f"`{op}`")
+    if op == "-" and not left.is_known:  # It may be a map, which stays one.
+        return UNKNOWN
+    varies = left.varies and right.varies if op == "|" else left.varies or right.varies
+    return StaticType("collection", left.item if op == "-" else join([left.item, right.item]), varies=varies)
+
+
+def compare(node: s.Compare, kinds: Sequence[StaticType], scope: Scope) -> None:
     for i, op in enumerate(node.ops):
         left, right = kinds[i : i + 2]
         if op.endswith("in"):
@@ -48,13 +53,13 @@ def compare(node: s.Compare, kinds: Sequence[Kind], scope: Scope) -> None:
             scope.fail(f"`{op}` cannot compare {left} with {right}", node.operands[side], fix)
 
 
-def _incomparable(op: str, left: Kind, right: Kind) -> bool:
+def _incomparable(op: str, left: StaticType, right: StaticType) -> bool:
     if left.is_scalar and right.is_scalar:
         return op not in ("==", "!=") and left.is_numeric != right.is_numeric
     return left.is_scalar != right.is_scalar
 
 
-def index(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) -> Kind:
+def index(node: s.Index, target: StaticType, indices: Sequence[StaticType], scope: Scope) -> StaticType:
     if target.is_scalar:
         scope.fail(f"this is {target}, so it takes no index", node.target)
     elif target.shape == "set" and target.varies and _is_decision(node.target, scope):
@@ -77,13 +82,13 @@ def _is_decision(node: s.Expr, scope: Scope) -> bool:
     return binding is not None and binding.role == "decision"
 
 
-def _part(position: s.Expr, target: Kind) -> Kind:
+def _part(position: s.Expr, target: StaticType) -> StaticType:
     if isinstance(position, s.Constant) and isinstance(position.value, int) and 0 < position.value <= len(target.parts):
         return target.parts[position.value - 1]
     return join(target.parts)
 
 
-def _entry(node: s.Index, target: Kind, indices: Sequence[Kind], scope: Scope) -> Kind:
+def _entry(node: s.Index, target: StaticType, indices: Sequence[StaticType], scope: Scope) -> StaticType:
     axes, entry = target.parts, target.inner or UNKNOWN
     if len(indices) == len(axes):
         return entry
@@ -98,8 +103,8 @@ def counted(count: int, word: str) -> str:
     return f"{count} {word}" if count == 1 else f"{count} {'indices' if word == 'index' else word + 's'}"
 
 
-def bind(pattern: s.Pattern, kind: Kind, scope: Scope) -> None:
-    """Declare the names of a pattern that takes apart a value of this kind."""
+def bind(pattern: s.Pattern, kind: StaticType, scope: Scope) -> None:
+    """Declare the names of a pattern that takes apart a value of this type."""
     if pattern.name is not None:
         binding = Binding(pattern.name, "local", kind, pattern)
         scope.declare(binding)

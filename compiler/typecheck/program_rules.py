@@ -25,7 +25,7 @@ from .static_scope import (
     Findings,
     Scope,
 )
-from .static_types import NUMBER, TRUTH, UNKNOWN, Kind, join
+from .static_types import NUMBER, TRUTH, UNKNOWN, StaticType, join
 
 AFTER_RELAX = frozenset({RELAXED, "LP"})
 # What a `let` function may read. These abilities are demanded where it is called.
@@ -35,7 +35,7 @@ _CONSTANT_ROLES = {"given": "a given", "let": "a constant", "parameter": "a para
 
 class ProgramRules:
     def __init__(self) -> None:
-        self._types: dict[s.Node, Kind] = {}  # Of each variable, by its declaration.
+        self._types: dict[s.Node, StaticType] = {}  # Of each variable, by its declaration.
         self._enclosing: list[s.Node] = []
 
     def check_all(self, steps: Sequence[s.Node], scope: Scope) -> None:
@@ -99,11 +99,11 @@ class ProgramRules:
         else:
             self._function(step, scope)
 
-    def _variable(self, name: str, kind: Kind, node: s.Node) -> Binding:
+    def _variable(self, name: str, kind: StaticType, node: s.Node) -> Binding:
         self._widen(node, kind)
         return Binding(name, "variable", self._types[node], node, frozenset({VARIABLES}))
 
-    def _widen(self, variable: s.Node, kind: Kind) -> None:
+    def _widen(self, variable: s.Node, kind: StaticType) -> None:
         self._types[variable] = replace(join([self._types.get(variable, kind), kind]), varies=False)
 
     def _function(self, step: s.Function, scope: Scope) -> None:
@@ -180,7 +180,7 @@ class ProgramRules:
         if len(scope.findings.errors) > errors:
             return
         if target.role == "decision":
-            members.expect_filling(new, old, step.value, target.name, scope)
+            members.expect_data(new, old, step.value, target.name, scope)
         else:
             self._widen(target.node, _with_entry(target.kind, [len(each) for each in step.subscripts], new))
 
@@ -192,7 +192,7 @@ class ProgramRules:
             body, (source,) = enter([step.binder], head, "`for`")
             declared = scope.find("done")
             if declared is None or isinstance(declared.node, s.For):
-                head.declare(Binding("done", "local", Kind("set", source.item), step))
+                head.declare(Binding("done", "local", StaticType("set", source.item), step))
             self._loop(step, body, scope, head)
         elif isinstance(step, s.While):
             check(step.condition, TRUTH, scope, "`while`")
@@ -240,7 +240,7 @@ class ProgramRules:
             scope.fail("`decreases` stands at the head of a `while` or of a function", step)
 
 
-def _with_entry(whole: Kind, counts: Sequence[int], entry: Kind) -> Kind:
+def _with_entry(whole: StaticType, counts: Sequence[int], entry: StaticType) -> StaticType:
     """The type of a value after one entry is set. `counts` has the number of indices in each pair of brackets."""
     if not counts:
         return entry

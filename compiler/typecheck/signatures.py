@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Builtin:
-    """`takes` has a kind for each argument, and `gives` one for the result; see `kinds.NAMED`.
+    """`takes` has a type for each argument, and `gives` one for the result; see `static_types.NAMED`.
 
     The last `optional` arguments may be left out. `place` says where a call may stand.
     """
@@ -28,7 +28,7 @@ class Builtin:
 
 @dataclass(frozen=True)
 class Step:
-    """`arguments` maps each name to its kind. `takes_problem` allows the name of a problem among them."""
+    """`arguments` maps each name to its type. `takes_problem` allows the name of a problem among them."""
 
     name: str
     doc: str

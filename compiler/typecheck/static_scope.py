@@ -9,7 +9,7 @@ from typing import Any
 from ...grammar import syntax as s
 from ...grammar.errors import Span, SpecError
 from .signatures import Builtin, Step
-from .static_types import Kind, advice, suits
+from .static_types import StaticType, advice, suits
 
 # Abilities: what some places allow and others do not. Those of built-ins are the `place` in their table.
 DECISIONS, OUTSIDE_PROBLEMS, RELAXED, GREEDY = "decisions", "outside problems", "relax", "greedily"
@@ -40,7 +40,7 @@ class Binding:
 
     name: str
     role: str
-    kind: Kind
+    kind: StaticType
     node: s.Node
     needs: frozenset[str] = frozenset()
 
@@ -136,6 +136,6 @@ class Scope:
                 else:
                     self.findings.errors.append(error)
 
-    def expect(self, actual: Kind, wanted: Kind, node: s.Node, user: str) -> None:
+    def expect(self, actual: StaticType, wanted: StaticType, node: s.Node, user: str) -> None:
         if not suits(actual, wanted):
             self.fail(f"{user} needs {wanted}, but this is {actual}", node, advice(actual, wanted, node.span.text))

@@ -1,4 +1,4 @@
-"""What is known of a value before anything runs. Whatever is in doubt is `UNKNOWN`, which suits every use."""
+"""Static types, as a lattice with a join. Typing is gradual (Siek and Taha, 2006): `UNKNOWN` suits every use."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from functools import reduce
 
 
 @dataclass(frozen=True)
-class Kind:
+class StaticType:
     """`parts` are a tuple's items, a row's columns, or the axes of an indexed value.
 
     `inner` is a collection's item or an indexed value's entry. `varies` says that decisions could empty a collection.
     """
 
     shape: str
-    inner: Kind | None = None
-    parts: tuple[Kind, ...] = ()
+    inner: StaticType | None = None
+    parts: tuple[StaticType, ...] = ()
     columns: tuple[str, ...] = ()
     varies: bool = False
 
@@ -37,7 +37,7 @@ class Kind:
         return self.shape in ("set", "list", "collection")
 
     @property
-    def item(self) -> Kind:
+    def item(self) -> StaticType:
         """What a loop over such a value meets."""
         return self.inner if self.is_collection and self.inner else UNKNOWN
 
@@ -47,36 +47,36 @@ class Kind:
 
 _WORDS = {"unknown": "a value", "indexed": "an indexed value", "truth": "a truth value"}
 
-UNKNOWN = Kind("unknown")
-NUMBER = Kind("number")
-TRUTH = Kind("truth")
-TEXT = Kind("text")
-COLLECTION = Kind("collection", UNKNOWN)
+UNKNOWN = StaticType("unknown")
+NUMBER = StaticType("number")
+TRUTH = StaticType("truth")
+TEXT = StaticType("text")
+COLLECTION = StaticType("collection", UNKNOWN)
 
-# The kinds by which the table of built-ins describes arguments and results.
+# The types by which the table of built-ins describes arguments and results.
 NAMED = {
     "any": UNKNOWN,
     "number": NUMBER,
     "truth": TRUTH,
     "text": TEXT,
-    "list": Kind("list", UNKNOWN),
-    "sets": Kind("list", Kind("set", UNKNOWN)),
-    "rows": Kind("list", UNKNOWN),  # Items of the first argument.
-    "set": Kind("set", UNKNOWN),
+    "list": StaticType("list", UNKNOWN),
+    "sets": StaticType("list", StaticType("set", UNKNOWN)),
+    "rows": StaticType("list", UNKNOWN),  # Items of the first argument.
+    "set": StaticType("set", UNKNOWN),
     "collection": COLLECTION,
-    "collections": Kind("collection", COLLECTION),
+    "collections": StaticType("collection", COLLECTION),
 }
 
 
-def join(kinds: Iterable[Kind]) -> Kind:
-    """What holds of a value that may be of any of these kinds."""
+def join(kinds: Iterable[StaticType]) -> StaticType:
+    """What holds of a value that may be of any of these types."""
     return reduce(_join_two, dict.fromkeys(kinds) or [UNKNOWN])
 
 
-def _join_two(a: Kind, b: Kind) -> Kind:
+def _join_two(a: StaticType, b: StaticType) -> StaticType:
     if a.is_collection and b.is_collection:
         shape = a.shape if a.shape == b.shape else "collection"
-        return Kind(shape, _join_two(a.item, b.item), varies=a.varies and b.varies)
+        return StaticType(shape, _join_two(a.item, b.item), varies=a.varies and b.varies)
     if a.shape == b.shape == "tuple" and len(a.parts) == len(b.parts):
         return replace(a, parts=tuple(map(_join_two, a.parts, b.parts)))
     if a.shape == b.shape == "indexed" and a.parts == b.parts:
@@ -84,8 +84,8 @@ def _join_two(a: Kind, b: Kind) -> Kind:
     return a if a == b else UNKNOWN
 
 
-def suits(actual: Kind, wanted: Kind) -> bool:
-    """False only if no value of the actual kind can serve."""
+def suits(actual: StaticType, wanted: StaticType) -> bool:
+    """False only if no value of the actual type can serve."""
     if not actual.is_known or not wanted.is_known:
         return True
     if wanted.shape == "number":
@@ -95,8 +95,8 @@ def suits(actual: Kind, wanted: Kind) -> bool:
     return not actual.is_scalar
 
 
-def advice(actual: Kind, wanted: Kind, text: str) -> str | None:
-    """The usual cure when the expression `text` has the wrong kind."""
+def advice(actual: StaticType, wanted: StaticType, text: str) -> str | None:
+    """The usual cure when the expression `text` has the wrong type."""
     text = text if len(text) <= 30 and "\n" not in text else "…"
     if actual.shape == "indexed" and wanted.is_scalar:
         return f"pick one entry, as in `{text}[{', '.join('ijklmn'[: len(actual.parts)])}]`"

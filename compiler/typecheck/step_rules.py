@@ -1,4 +1,4 @@
-"""Checks the steps of an algorithm."""
+"""Takes the steps of an algorithm, and checks those that need a problem, such as `relax`, `draw` and `greedily`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

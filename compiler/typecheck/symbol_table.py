@@ -1,4 +1,4 @@
-"""The declarations that one file can see: its own so far, and those of the files it uses."""
+"""The symbol table of a file: its own declarations so far, and those of the files that it uses."""
 
 from collections.abc import Iterator
 from typing import TypeVar
