@@ -86,11 +86,11 @@ def call(out: Emitter, node: ast.Node, closure: Closure, arguments: Sequence[Cod
     out.reads.append(Read(Slot("", Code("", r.VALUE), closure.serial)))  # It reads constants that are no newer.
     if any(argument.rep == r.NEVER for argument in arguments):
         return Code(f"({''.join(f'{argument.text}, ' for argument in arguments)})", r.NEVER)
-    if len(closure.versions) >= _MOST_VERSIONS:
+    if is_boxed := len(closure.versions) >= _MOST_VERSIONS:
         arguments = [Code(out.box(argument), r.VALUE) for argument in arguments]
     parameters = tuple(Code("", _without_bounds(argument.rep), argument.shared) for argument in arguments)
-    version = (function, closure.env.version, parameters)
-    fixed = [at for at in _passed_on(function) if not parameters[at].rep.is_key] if _own_calls(function) else []
+    version = (function, closure.env.version, parameters, is_boxed)
+    fixed = [at for at in _passed_on(function) if not parameters[at].rep.is_key and not is_boxed]
     changes = any(parameters[at].shared for at in fixed)
     remembers = bool(_own_calls(function)) and not (changes and _is_linear(function) and not out.context.checks)
     if version not in closure.versions:

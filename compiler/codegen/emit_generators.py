@@ -81,7 +81,8 @@ def narrowed(out: Emitter, binder: ast.Binder, source: Code, test: ast.Expr | No
     start, keys_of, inner, block = out.count, out.name("g"), env.child(), Block(indented=False)
     item = item_of(out, source)
     with out.into(block):
-        probes = [out.expression(outer, env) for _, outer, _ in equalities]
+        with out.reading() as of_probes:
+            probes = [out.expression(outer, env) for _, outer, _ in equalities]
         with out.under(f"def {keys_of}({item.text}):"), out.reading() as reads:
             bind(out, binder.pattern, item, inner)
             keys = [_index_keys(out, own, is_in, inner) for own, _, is_in in equalities]
@@ -89,6 +90,8 @@ def narrowed(out: Emitter, binder: ast.Binder, source: Code, test: ast.Expr | No
     wanted = [operators.as_key(out, probe, key.rep) if key.rep.is_key else None for probe, key in zip(probes, keys)]
     texts = [probe.text for probe in wanted if probe is not None]
     if len(texts) < len(wanted) or any(map(can_fail, texts[1:])) or not all(_is_fixed(out, x, start) for x in reads):
+        return source
+    if not all(read.slot and read.slot.name for read in of_probes):  # A call could toss coins, or use this index.
         return source
     out.lines.lines.append(block)
     index, (first, later) = out.once(f"HashIndex() # {out.name()}"), out.named(source)

@@ -240,6 +240,9 @@ class Translator:
     def _call(self, node: ast.Call, names: Environment) -> Symbolic:
         meaning, name = names.scope.get(node.function), node.function
         is_own = type(meaning) is Function and meaning.parameters is not None
+        if node.callee is not None and not any(isinstance(each, ast.Generator) for each in node.arguments):
+            function = evaluator.named_function(node, names.scope)
+            return lifted(function, *(self.value(argument, names) for argument in node.arguments))
         if not is_own and name not in BUILTINS:
             raise Unsupported(f"`{name}`")
         if node.arguments and isinstance(generator := node.arguments[0], ast.Generator):

@@ -201,9 +201,10 @@ FIBONACCI = "function fib(k) { return if k < 2 then k else fib(k - 1) + fib(k - 
 def test_a_function_of_the_file_serves_problems_instances_and_claims():
     text = f"""{FIBONACCI}
       problem Q {{ given n: int  given cost[1..n]: int  find pick: subset of 1..n
-        require count(pick) >= fib(3)  minimize sum(cost[k] - fib(k) for k in pick) }}
+        find z: 3..5  let of_z(k) = fib(k)
+        require count(pick) >= fib(3)  minimize sum(cost[k] - fib(k) for k in pick) + of_z(z) }}
       instance i: Q {{ n = fib(5)  cost[k in 1..n] = fib(2 * k) }}
-      solve i expect OPT == (1 - 1) + (3 - 1) and fib(50) == 12586269025"""
+      solve i expect OPT == (1 - 1) + (3 - 1) + 2 and fib(50) == 12586269025"""
     assert [each.exit_code for each in approxspec.loads(text).run()] == [0]
     changed = text.replace("k < 2", "k < 3")
     assert problem_hash(load_text(text).problems["Q"]) != problem_hash(load_text(changed).problems["Q"])
