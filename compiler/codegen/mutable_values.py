@@ -205,7 +205,7 @@ def _has_hashes(collection: Value | Mutable) -> bool:
 
 
 def _for_removal(target: Value | Mutable, removed: Value) -> _Hashed | None:
-    if not _has_hashes(removed):
+    if not isinstance(target, Set | Map | _Hashed) or not _has_hashes(removed):
         return None
     if isinstance(target, Set) and _has_hashes(target):
         target = _Set(target, target)
