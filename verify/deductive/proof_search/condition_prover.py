@@ -13,6 +13,8 @@ from ..logic.terms import TRUE, Term, Unsupported, conjuncts
 from .instantiation import Budget, Exhausted, GroundQuery, Source
 from .sum_search import EFFORTS, Effort, SumSearch
 
+_FEW_ELEMENTS = 14
+
 
 @dataclass(frozen=True)
 class Proof:
@@ -73,8 +75,9 @@ class ConditionProver:
                 query.add(hypotheses[place], place, 1)
             search = SumSearch(query, ~goal)
             for effort in limits.efforts:
-                if effort.level > 1:
-                    query.add_analysis()
+                if effort.facts and not effort.level and len(query.known.elements) <= _FEW_ELEMENTS:
+                    continue  # The next level costs little.
+                query.shallow = effort.level < 2
                 if (not effort.facts or query.known.sums) and (core := search.refute(effort)) is not None:
                     return core
         except (Exhausted, Unsupported):

@@ -91,6 +91,7 @@ class GroundQuery:
         self._waiting: list[str] = []
         self._outer: list[Known] = []
         self._constants = 0
+        self.shallow = True  # Whether an inner goal leaves the outer products uninterpreted.
         self._work = session.work_done()
         session.send("(push)")
 
@@ -107,6 +108,7 @@ class GroundQuery:
         self.encoder.push()
         self._outer.append(self.known)
         self.known = self.known.copy()
+        self.known.products = {} if self.shallow else self.known.products
 
     def pop(self) -> None:
         self._waiting = []
@@ -127,6 +129,11 @@ class GroundQuery:
     def add(self, formula: Term, source: Source, weight: int) -> None:
         self.state(formula, source)
         self.scan(formula, True, 0, weight)
+
+    def interpret(self, formula: Term) -> None:
+        """Gives its products their meaning, also those that an outer goal has."""
+        known = (each for each in subterms(formula) if (each, None) in self.known.seen)
+        self.known.products.update((each, None) for each in known if each.op is Op.MONOMIAL)
 
     def formula(self, step: Step) -> Term:
         if step not in self._formulas:
@@ -212,7 +219,7 @@ class GroundQuery:
     def add_analysis(self) -> None:
         """The facts about `exp` and `ln` that make a query slow."""
         for symbol in (EXP, LN):
-            known = [each for each in self.known.applications if each.head is symbol][:4]
+            known = [each for each in self.known.applications if each.head is symbol][:3]
             anchor = apply(symbol, ONE if symbol is LN else ONE - ONE)
             for step in [
                 *(Step(function_facts.taylor, (each,)) for each in known),

@@ -19,7 +19,7 @@ from ..logic.terms import ONE, ZERO, Op, Sort, Term, Unsupported, add_all, facto
 from .instantiation import GroundQuery, Source
 from .linearisation import Model, cofactor, resolved
 
-_MOST_NAMED = 7
+_MOST_NAMED = 8
 _MOST_FACTS, _MOST_ALIKE = 12, 3
 
 
@@ -35,9 +35,9 @@ EFFORTS = (
     Effort(0),
     Effort(0, (0, 0)),
     Effort(1),
-    Effort(1, (0,)),
-    Effort(1, (0, 0, 0)),
+    Effort(1, (0, 0)),
     Effort(1, (1, 0)),
+    Effort(1, (0, 0, 0)),
     Effort(2),
     Effort(2, (0, 0, 0)),
     Effort(1, (2, 1, 0)),
@@ -92,6 +92,8 @@ class SumSearch:
         query = self.query
         while True:
             query.saturate(effort.level)
+            if effort.level:
+                query.add_analysis()
             if effort.facts:
                 self._add_identities()
             found = query.check(self._wanted() if effort.facts else ())
@@ -184,13 +186,17 @@ class SumSearch:
         if self._open and all(c < 0 for scale in self._open[-1].scales for _, c in summands(scale)):
             # With the witness named, the outer sum may have no other term.
             yield add_all(scale * total for scale, total in zip(self._open[-1].scales, self._open[-1].sums))
-        sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1]
-        yield from (form for gap in gaps for form in _parts_of(gap, sums))
+        for gap in gaps:  # A sum that only adds may be better bounded on its own.
+            adding = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
+            yield from (form for part in adding for form in (part, gap - part) if len(adding) > 1)
         if not most_facts:
             return
+        sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1]
         facts = self._facts(model, goal_atoms, [*gaps, *plain])
         reduced = [form for fact in facts for gap in gaps or plain[:1] for form in _less(gap, fact)]
-        yield from (each for form in [*reduced, *(-fact for fact in facts)] for each in self._variants(form, model))
+        yield from (each for form in reduced[:2] for each in self._variants(form, model))
+        yield from (form for gap in gaps for form in _against_alike(gap, sums))
+        yield from (each for form in [*reduced[2:], *(-f for f in facts)] for each in self._variants(form, model))
         yield from sums[:_MOST_FACTS]
         if most_facts > 1:
             pairs = (pair for pair in permutations(sums[:_MOST_FACTS], 2) if pair[0].args[0] is pair[1].args[0])
@@ -248,7 +254,7 @@ class SumSearch:
     def _named(self, combination: Combination) -> tuple[Term, ...]:
         """The elements at which the terms of the sum are written out."""
         sort, elements = combination.sums[0].args[0].sort, self.query.known.elements
-        near = [element for element, weight in elements.items() if element.sort == sort and weight <= 1]
+        near = [element for element, weight in reversed(elements.items()) if element.sort == sort and weight <= 1]
         return tuple(sorted(near, key=elements.__getitem__)[:_MOST_NAMED])
 
     def _bound(self, combination: Combination, case: Sequence[Term], effort: Effort) -> bool:
@@ -263,6 +269,7 @@ class SumSearch:
         try:
             query.name(constant, 0)
             query.add(goal, goal, 0)
+            query.interpret(goal)
             for formula in (*apart, *case):
                 query.state(formula, formula)
             core = self.refute(effort)
@@ -341,14 +348,12 @@ def _regrouped(form: Term) -> Iterator[Term]:
         yield regrouped
 
 
-def _parts_of(gap: Term, sums: Sequence[Term]) -> Iterator[Term]:
-    """Smaller steps: a sum against one with the same terms on another set, and a sum that only adds, on its own."""
+def _against_alike(gap: Term, sums: Sequence[Term]) -> Iterator[Term]:
+    """Each sum against those with the same terms on another set."""
     columns = [(total, c) for monomial, c in summands(gap) for _, total in _columns(monomial)]
     for total, c in columns:
         alike = (each for each in sums if each is not total and each.args[::2] == total.args[::2])
         yield from (total - each if c > 0 else each - total for each in islice(alike, _MOST_ALIKE))
-    adding = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
-    yield from (form for part in adding for form in (part, gap - part) if len(adding) > 1)
 
 
 def _multiples(form: Term, fact: Term) -> Iterator[Term]:
