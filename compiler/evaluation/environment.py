@@ -3,13 +3,17 @@
 A scope is a plain dict from names to values. Beside values it holds the kinds below.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...grammar import syntax as ast
-from ..runtime.values import Value
+
+if TYPE_CHECKING:  # The type checker reads this module, and loads no numpy.
+    from ..runtime.values import Value
 
 Scope = dict[str, Any]
 
