@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..compiler.public_functions import PUBLIC
 from ..grammar.errors import Location, SpecError
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -80,11 +81,20 @@ def registered(name: str) -> Registered | None:
     return _users.get(name) or _library.get(name)
 
 
+@cache
+def _in_the_language(name: str) -> Callable[..., Any] | None:
+    """For an expression outside any file, as on the command line. In a file, the loader links the call."""
+    from ..compiler.loader import public_function
+
+    found = public_function(name, _library_modules())
+    return partial(found.linked, lookup) if found and found.linked else None
+
+
 def lookup(name: str) -> Callable[..., Any] | None:
     """The function of this name, on the language's values."""
     found = registered(name)
     if found is None:
-        return None
+        return _in_the_language(name) if name in PUBLIC else None
     from ..compiler.runtime.numbers import Undecided
     from ..compiler.runtime.python_values import Handed, Whole, from_python, to_python
 

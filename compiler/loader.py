@@ -8,17 +8,17 @@ from pathlib import Path
 
 from ..formats.common.decoding import read_text
 from ..grammar import syntax as s
-from ..grammar.errors import LimitError, Source, SpecError, suggest
+from ..grammar.errors import LimitError, Source, Span, SpecError, suggest
 from ..grammar.limits import enforce
 from ..grammar.parser import parse
 from ..grammar.soft_keywords import declared_algorithms, used_files
 from ..grammar.tokens import source_of
+from .public_functions import LIBRARY as LIBRARY
+from .public_functions import file_of
 from .typecheck.declarations import Checker
 from .typecheck.linker import Linker
 from .typecheck.static_scope import Findings
 from .typecheck.symbol_table import D, Declared, place_of
-
-LIBRARY = Path(__file__).resolve().parents[1] / "specs"
 
 
 class Program:
@@ -74,6 +74,11 @@ def analyse(
 
 def load_library(name: str, functions: Container[str] = ()) -> Program:
     return load_file(_library_path(name), functions)
+
+
+def public_function(name: str, functions: Container[str]) -> s.Function | None:
+    """The library's `function` of this name, if it is one of those that need no `use`."""
+    return _Loader(functions).public_function(name)
 
 
 def library_names() -> list[str]:
@@ -147,7 +152,7 @@ class _Loader:
         """Faults go into `report` if there is one; else the first is raised."""
         findings = report or Findings()
         declared = Declared()
-        linker = Linker(file, declared, self._library, _in_library)
+        linker = Linker(file, declared, self._library, _in_library, self.public_function)
         self._open.append(file.source.path and _identity(file.source.path))
         try:
             for item in file.items:
@@ -186,13 +191,20 @@ class _Loader:
         path = used_path(use)
         if not os.path.isfile(path):
             raise SpecError(f"there is no file {use.span.text[3:].strip()}", use.span, self._fix_for(use, path))
+        return self._once(path, use.span)
+
+    def public_function(self, name: str, call: Span | None = None) -> s.Function | None:
+        path = file_of(name)
+        return self._once(path, call).declared.named(s.Function, name)[0] if path else None
+
+    def _once(self, path: Path, span: Span | None) -> Program:
         identity = _identity(path)
         if identity in self._open:
             circle = [each.name for each in (*self._open[self._open.index(identity) :], identity) if each]
             fix = "move what the files share into one that uses none of them"
-            raise SpecError(f"`use` goes round in a circle: {' -> '.join(circle)}", use.span, fix)
+            raise SpecError(f"`use` goes round in a circle: {' -> '.join(circle)}", span, fix)
         if identity not in self._loaded:
-            enforce("nesting", len(self._open), use.span)
+            enforce("nesting", len(self._open), span)
             self._loaded[identity] = self.load(_parse_file(path))
         return self._loaded[identity]
 

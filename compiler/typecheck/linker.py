@@ -4,7 +4,7 @@ from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 from ...grammar import syntax as s
-from ...grammar.errors import Source, SpecError, suggest
+from ...grammar.errors import Source, Span, SpecError, suggest
 from ...grammar.syntax_hints import hint_at
 from .signatures import BUILTINS, STEPS
 from .symbol_table import D, Declared, place_of, word_for
@@ -16,21 +16,29 @@ def article(word: str) -> str:
 
 class Linker:
     def __init__(
-        self, file: s.File, declared: Declared, library: Container[str], in_library: Callable[[Source], bool]
+        self,
+        file: s.File,
+        declared: Declared,
+        library: Container[str],
+        in_library: Callable[[Source], bool],
+        public_function: Callable[[str, Span], s.Function | None],
     ) -> None:
         self._file = file
         self._declared = declared
         self._library = library
         self._in_library = in_library
+        self._public_function = public_function
 
     def function(self, call: s.Call, is_python: bool) -> s.Function | None:
-        """The function of a file that a call names. The library's own hide no built-in and no Python function."""
+        """The function of a file that a call names. The library's hide no built-in, nor a user's Python."""
         name, ref = call.function, s.Ref[s.Function](call.span, call.function)
         found = self._declared.named(s.Function, name)
-        if is_python or name in BUILTINS:
+        if name in BUILTINS or (is_python and not self._in_library(self._file.source)):
             found = [each for each in found if each in self._file.items or not self._in_library(each.span.source)]
-        elif not found and self._declared_later(ref, s.Function):
-            raise self._missing(ref, s.Function, ())
+        elif not found and not is_python:
+            if self._declared_later(ref, s.Function):
+                raise self._missing(ref, s.Function, ())
+            found = list(filter(None, [self._public_function(name, call.span)]))
         if found:
             self._choose(ref, found)
         return ref.target if found else None
