@@ -2,9 +2,11 @@
 
 import os
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..formats.common.decoding import read_text
 from ..grammar import syntax as s
@@ -19,6 +21,9 @@ from .typecheck.declarations import Checker
 from .typecheck.linker import Linker
 from .typecheck.static_scope import Findings
 from .typecheck.symbol_table import D, Declared, place_of
+
+if TYPE_CHECKING:
+    from .runtime.values import Value
 
 
 class Program:
@@ -138,6 +143,25 @@ def _imported_algorithms(source: Source) -> set[str]:
     return names
 
 
+class _CompiledOnCall:
+    """Stands for a file's function, so that loading a file imports neither the code generator nor numpy."""
+
+    def __init__(self, node: s.Function) -> None:
+        self._node = node
+
+    def __reduce__(self) -> tuple[type["_CompiledOnCall"], tuple[s.Function]]:
+        return _CompiledOnCall, (self._node,)
+
+    @cached_property
+    def _compiled(self) -> Callable[..., "Value"]:
+        from .codegen.units import FileFunction
+
+        return FileFunction(self._node)
+
+    def __call__(self, python_functions: object, *arguments: "Value") -> "Value":
+        return self._compiled(python_functions, *arguments)
+
+
 class _Loader:
     """Loads each file once, so that two routes to a declaration reach the same one."""
 
@@ -175,9 +199,7 @@ class _Loader:
             linker.link(item)
             self._checker.check(item, findings, linker)
             if isinstance(item, s.Function):
-                from .codegen.units import FileFunction
-
-                item.linked = FileFunction(item)
+                item.linked = _CompiledOnCall(item)
             if isinstance(item, s.Declaration):
                 declared.add(item)
         except SpecError as error:

@@ -250,9 +250,6 @@ class FileFunction:
         self._node = node
         self._survey = Survey()
 
-    def __reduce__(self) -> tuple[type["FileFunction"], tuple[ast.Function]]:
-        return FileFunction, (self._node,)
-
     def __call__(self, python_functions: object, *arguments: Value) -> Value:
         self._survey = self._survey if self._survey.is_worth_keeping else Survey()
         scope: Scope = {FUNCTIONS: python_functions} if python_functions else {}
