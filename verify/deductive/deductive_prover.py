@@ -165,6 +165,8 @@ def _prove(
         attempt.keep_inductive()
         for condition in (each for each in run.log.conditions if each.proposal is None):
             failures += not attempt.persist(condition, _FULL if failures < _MOST_FAILURES else _MODEST)
+    if run.log.hashes_reals and run.log.is_irrational:
+        raise Unsupported("a set of real numbers may get an irrational member")
     attempt.report(outcome)
     return run.lemmas
 

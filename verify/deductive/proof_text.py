@@ -112,6 +112,10 @@ def _sum_bound(step: Step) -> str:
     return f"`{text(whole)}` has no negative term{but}"
 
 
+def _is_column(term: Term) -> bool:
+    return term.symbol is not None and term.symbol.typing is not None
+
+
 def reasons(steps: Iterable[Step]) -> list[str]:
     """What the steps add to the facts. Instances and witnesses go without saying."""
     found = []
@@ -121,7 +125,7 @@ def reasons(steps: Iterable[Step]) -> list[str]:
             found.append(_sum_bound(step))
         elif step.rule is kernel.exchange:
             found.append(f"the order of summation in `{text(terms[1])}` is exchanged")
-        elif step.rule is kernel.definition and terms[0].op is not Op.SUM:
+        elif step.rule is kernel.definition and terms[0].op is not Op.SUM and not _is_column(terms[0]):
             found.append(f"the meaning of `{text(terms[0])}`")
         elif step.rule in (function_facts.relating, function_facts.among_three, function_facts.taylor):
             found.append(f"what is known of {' and '.join(f'`{text(each)}`' for each in terms)}")

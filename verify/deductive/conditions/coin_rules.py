@@ -21,6 +21,7 @@ def derandomize(run: Execution, step: ast.Invoke, env: Env) -> Env:
     if run.pending is None:
         raise Unsupported("`derandomize` needs a `draw` right before it")
     (cell, draw, run.log.tossed), model, label = run.pending, run.model, "the contract of `derandomize`"
+    model.check_expressions()
     model.require_assigned(env.store, step)
     mean = mean_over(draw, model.cost(env.store))
     chosen = run.log.symbol(cell.name, draw.symbol.sort)

@@ -11,6 +11,7 @@ from enum import Enum, auto
 from typing import Protocol, TypeVar
 
 from ....grammar import syntax as ast
+from ....grammar.quoting import one_line
 from ..logic import terms
 from ..logic.terms import FALSE, Term, Unsupported, all_of, any_of, conjuncts
 from ..semantics import abstract_values as values
@@ -185,13 +186,19 @@ class Execution:
             return self.log.ordered(value) if value.is_set else collections.by_place(self.log, value)
         return value
 
+    def whole(self, node: ast.Expr, env: Env) -> Value:
+        """A value to store. Each entry of a map must be assigned."""
+        value = self.translator.assigned(node, env)
+        self.log.require_defined(types.is_assigned(value), node, f"`{one_line(node)}` is assigned")
+        return types.as_assigned(value)
+
     def _declare(self, names: Mapping[str, Value], env: Env, node: ast.Node) -> Env:
         cells = {name: Cell(name) for name in names}
         return env.naming(cells).storing({cell: self.stored(cell, names[name], node) for name, cell in cells.items()})
 
     def _var(self, step: ast.Var, env: Env) -> Env:
         def make(inner: Env) -> Value:
-            return self.stored(Cell(step.name), self.translator.assigned(step.value, inner), step)
+            return self.stored(Cell(step.name), self.whole(step.value, inner), step)
 
         value = types.table(self.translator, step.binders, env, make) if step.binders else make(env)
         return self._declare({step.name: value}, env, step)
@@ -203,18 +210,20 @@ class Execution:
     def _update(self, step: ast.Update, env: Env) -> Env:
         cell, translator = self.target(step.target, env.scope), self.translator
         subscripts = [[translator.assigned(index, env) for index in indices] for indices in step.subscripts]
-        new = self.updated(env.store[cell], subscripts, step.op, translator.assigned(step.value, env), step)
+        new = self.updated(env.store[cell], subscripts, step.op, self.whole(step.value, env), step)
         return env.storing({cell: self.stored(cell, new, step)})
 
     def updated(
         self, old: Value, subscripts: Sequence[Sequence[Value]], op: str, value: Value, node: ast.Node
     ) -> Value:
         if not subscripts:
-            new = (
-                value if op == "=" else self.translator.operate(op[0], self.translator.settled(old, node), value, node)
-            )
-            return self.stored(Cell(""), new, node)
+            if op == "=":
+                return value
+            return self.translator.operate(op[0], self.translator.settled(old, node), value, node)
         indices, rest = subscripts[0], subscripts[1:]
+        value = self.stored(Cell(""), value, node) if op == "=" else value
+        if op == "=" and not rest and len(indices) == 1 and values.takes_new_keys(old):
+            return values.with_key(old, indices[0], value)
         if isinstance(old, Mapped) and not old.is_permutation:
             new = self.updated(collections.index(self.log, old, indices, node), rest, op, value, node)
             return values.with_entry(old, collections.key_of(self.log, old, indices), new)

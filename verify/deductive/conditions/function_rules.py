@@ -58,6 +58,8 @@ class _Function:
 
     def _evaluate(self, arguments: Sequence[Value]) -> Value:
         run, start, escapes = self.run, self.log.path, len(self.run.escapes)
+        for measure in (each for each in self.head if isinstance(each, ast.Decreases) and self.inner_call is None):
+            self.translator.number(measure.value, self._env(arguments))
         self.log.path = TRUE if start is FALSE else start  # A dead call still needs a value, and proves nothing.
         checking, mark = self.log.checking, self.log.mark()
         try:
@@ -142,6 +144,9 @@ class _Function:
         return old if values.type_of(wider) == values.type_of(old) else wider
 
     def _induction(self, node: ast.Call, arguments: tuple[Value, ...]) -> None:
+        calls = (each for line in self.head for each in line.walk() if isinstance(each, ast.Call))
+        if any(each.function == self.function.name for each in calls):
+            raise Unsupported("a measure that calls its own function is not covered")
         log, function = self.log, self.function
         starts = {f"{name}_at_start": value for name, value in zip(function.parameters, arguments)}
         cells = [Cell(name) for name in function.parameters]
@@ -170,6 +175,8 @@ class _Function:
             here = here or tuple(types.like(log, n, x) for n, x in zip(function.parameters, self.shapes))
             for proposal, formula in preconditions(here):
                 log.assume(TRUE if formula is None else formula, f"the proposed `{proposal.text}`", proposal)
+            for measure in (each for each in self.head if isinstance(each, ast.Decreases)):
+                self.translator.number(measure.value, self._env(here))
             self.inner_call = partial(self._inner_call, here, enter)
             self._conclude(here, self._evaluate(here))
         if not self._is_scalar:

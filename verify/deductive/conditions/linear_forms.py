@@ -17,7 +17,7 @@ from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
-from ..semantics.translation import Cell, Deferred, Env, located
+from ..semantics.translation import Cell, Computed, Deferred, Env, Routine, located
 from .problem_model import Decision, ProblemModel
 
 Share = Callable[[Decision, Sequence[Term]], Term]  # The value of a variable of the LP, by its keys and its option.
@@ -59,6 +59,8 @@ class LinearForms:
         for name in free_names(node):
             meaning = env.scope.get(name)
             if isinstance(meaning, Cell) and meaning.find is not None:
+                return True
+            if name in ("ALG", "gain", "fits") and isinstance(meaning, Computed | Routine):
                 return True
             if isinstance(meaning, Deferred) and self._decides(meaning.body, Env(meaning.scope, {})):
                 return True
@@ -246,6 +248,8 @@ class LinearForms:
         if not self._decides(node.condition, env):
             case = self.translator.truth(node.condition, env)
             return if_else(case, self.linear(node.then, env), self.linear(node.otherwise, env))
+        if self.covering:
+            raise NotLinear
         then, otherwise = (self.translator.as_number(self._data(x, env), x) for x in (node.then, node.otherwise))
         return otherwise + self.atom(node.condition, env) * (then - otherwise)
 

@@ -39,8 +39,11 @@ class Rounds:
         """Picks any one round."""
         return {}
 
+    def enter(self, env: Env) -> None:
+        """Goes on only if there is another round."""
+
     def repeat(self, env: Env, body: Sequence[ast.Node]) -> Store:
-        raise NotImplementedError
+        return self.run.nested(body, env)
 
     def finish(self, env: Env) -> None:
         """Assumes what the end of the loop tells."""
@@ -53,9 +56,8 @@ class _WhileRounds(Rounds):
         super().__init__(run, step, step.steps)
         self.condition = step.condition
 
-    def repeat(self, env: Env, body: Sequence[ast.Node]) -> Store:
+    def enter(self, env: Env) -> None:
         self.log.path &= self.translator.truth(self.condition, env)
-        return self.run.nested(body, env)
 
     def finish(self, env: Env) -> None:
         self.log.assume(~self.translator.truth(self.condition, env), f"`{one_line(self.condition)}` fails at the end")
@@ -231,6 +233,9 @@ class _Loop:
         head = state.naming(rounds.choose())
         self._assume(head)
         entered = log.path
+        rounds.enter(head)
+        for measure in self.measures:  # It has a value also in a round that breaks.
+            run.translator.number(measure.value, head)
         run.repeating += 1
         last = rounds.repeat(head, self.body)
         run.repeating -= 1
@@ -260,6 +265,8 @@ class _Loop:
 
 def _same_keys(one: Value, other: Value) -> bool:
     """Whether each map inside a value has kept its keys."""
+    if isinstance(one, Mapped) and one.growing:
+        return not values.holds_map(one.value)
     if isinstance(one, Mapped) and isinstance(other, Mapped):
         inner = values.opened_map(one, values.free_in(other))
         same = inner.keys.guard is values.contains(other.keys, inner.keys.item)
@@ -293,6 +300,8 @@ def _while(run: Execution, step: ast.While, env: Env) -> Env:
 def _for(run: Execution, step: ast.For, env: Env) -> Env:
     rounds = ForRounds(run, step, step.binder, step.steps, env)
     if values.is_blank(rounds.items) or rounds.items.guard is FALSE:
+        claims = [ast.Show(each.span, each.claim) for each in step.steps if isinstance(each, ast.Invariant)]
+        run.nested(claims, env.naming(rounds.before))
         return env
     return loop(rounds, env, changed_cells(step.steps, env))
 
@@ -301,7 +310,7 @@ def _assign(run: Execution, step: ast.Assign, env: Env) -> Env:
     """Entry by entry. Where the value does not read the target, that is all at once."""
     cell, translator, log = run.target(step.target, env.scope), run.translator, run.log
     if not step.binders:
-        return env.storing({cell: run.stored(cell, translator.assigned(step.value, env), step)})
+        return env.storing({cell: run.stored(cell, run.whole(step.value, env), step)})
     mark, old, outer = log.mark(), env.store[cell], translator.reads
     translator.reads = set()
     try:

@@ -19,6 +19,7 @@ class OptimalPoint:
         self._outer = tuple(self.log.parameters)
         self._symbols = {name: self.log.symbol(f"frac {name}", REAL) for name in model.decisions}
         self.forms = LinearForms(model, self.share)
+        model.check_expressions()
         with self.log.unchecked():
             for decision in model.decisions.values():
                 with located(decision.find):

@@ -57,7 +57,7 @@ class ProblemModel:
         self.family.assume_lines()
         self.givens = {each.name: self._value(each) for each in self.problem.all(ast.Given)}
         self.log.state = self.givens
-        self._check_expressions()
+        self.check_expressions(only_feasible=True)
         translator.optimum = self.solution("OPT.")
         self.assume_feasible(translator.optimum, "`OPT` meets ")
         self.optimum = self._named("OPT", self.objective(translator.optimum))
@@ -108,13 +108,16 @@ class ProblemModel:
         except Unsupported:  # It is refused again if the proof reads it.
             self.scope[let.name] = Deferred(let.body, env.scope)
 
-    def _check_expressions(self) -> None:
-        """`OPT` has a meaning only if the rows and the objective have one on every solution."""
+    def check_expressions(self, only_feasible: bool = False) -> None:
+        """The rows and the objective have a value on every solution. A built-in step reads infeasible ones too."""
+        if not self.log.checking:
+            return
         mark, known = self.log.mark(), set(self.log.symbols)
         store = self.solution("")
         self.log.unguarding = set(self.log.symbols) - known
         for require in self.problem.all(ast.Require):
-            self.log.assume(self.translator.truth(require.condition, Env(self.scope, store)), "an earlier `require`")
+            holds = self.translator.truth(require.condition, Env(self.scope, store))
+            self.log.assume(holds if only_feasible else terms.TRUE, "an earlier `require`")
         if (objective := self.problem.objective) is not None:
             self.translator.number(objective.value, Env(self.scope, store))
         self.log.unguarding = set()

@@ -16,7 +16,7 @@ from ..semantics.translation import Env, Routine, Scope, Store, function_names
 from .coin_rules import derandomize
 from .execution import Execution
 from .linear_forms import LinearForms
-from .loop_rules import Rounds, loop
+from .loop_rules import Rounds, changed_cells, loop
 from .lp_contract import OptimalPoint
 from .problem_model import Decision, ProblemModel
 
@@ -42,10 +42,11 @@ def local_ratio(run: Execution, step: ast.Invoke, env: Env) -> Env:
     """
     model, log, label = run.model, run.log, "the contract of `local_ratio`"
     before = _subsets(model, env.store)
+    model.check_expressions()
     with log.unchecked():
         sizes = LinearForms(model, lambda *_: ONE, covering=True)
         rows = [sizes.each_row(source, sizes.clause) for source in model.rows()]
-        fixed = model.sign * LinearForms(model, lambda *_: ZERO).objective()
+        fixed = model.sign * LinearForms(model, lambda *_: ZERO, covering=True).objective()
     for decision in before:
         _require_costs(run, step, decision, fixed)
     store, paid, largest = model.solution(""), log.new("paid", REAL), log.new("largest row", INT)
@@ -75,6 +76,7 @@ def _require_costs(run: Execution, step: ast.Invoke, decision: Decision, fixed: 
 
 def prune(run: Execution, step: ast.Invoke, env: Env) -> Env:
     model, log, label = run.model, run.log, "the contract of `prune`"
+    model.check_expressions()
     before, store = _subsets(model, env.store), model.solution("")
     for decision, after in _subsets(model, store).items():
         log.assume(values.is_subset(after, before[decision]), label)
@@ -86,6 +88,7 @@ def improve(run: Execution, step: ast.Invoke, env: Env) -> Env:
     model, log, label = run.model, run.log, "the contract of `improve`"
     for argument in step.call.arguments:
         log.require_defined(run.translator.whole(argument.value, env) >= ONE, argument, "the radius is at least 1")
+    model.check_expressions()
     model.require_feasible(before := env.store, step)
     free = [each for each in model.decisions.values() if each.kind != "real"]
     if not free or not all(each.is_finite for each in free):
@@ -148,6 +151,7 @@ class _GreedyRounds(Rounds):
         model, element = self.run.model, self.translator.assigned(node.arguments[0], env)
         inside = values.contains(model.pool(self.decision), element)
         self.log.require_defined(inside, node, f"`{one_line(node)}` names an element")
+        model.check_expressions()
         model.require_assigned(before := env.store, node)
         after, found = self._taken(before, element), []
         for source in model.rows():
@@ -185,8 +189,8 @@ class _GreedyRounds(Rounds):
         choice = least(self.log, candidates, key, candidates.orders)
         self.log.path &= substitute(candidates.guard, choice)
         element = values.replaced(candidates.item, choice)
-        self.run.nested(body, env.naming(self.translator.bound(self.greedy.pattern, element)))
-        return self._taken(env.store, element)
+        store = self.run.nested(body, env.naming(self.translator.bound(self.greedy.pattern, element)))
+        return self._taken(store, element)
 
     def finish(self, env: Env) -> None:
         with self.log.unchecked():
@@ -195,10 +199,12 @@ class _GreedyRounds(Rounds):
 
 
 def _greedily(run: Execution, step: ast.Greedily, env: Env) -> Env:
-    rounds = _GreedyRounds(run, step)
+    rounds, ghosts = _GreedyRounds(run, step), changed_cells(step.steps, env)
+    if any(cell.find is not None for cell in ghosts):
+        raise Unsupported("the block of a `greedily` changes a decision")
     run.greedy = rounds.names
     try:
-        return loop(rounds, env, [rounds.decision.cell])
+        return loop(rounds, env, [rounds.decision.cell, *ghosts])
     finally:
         run.greedy = {}
 

@@ -28,6 +28,7 @@ from .terms import (
     if_else,
     implies,
     multiply_all,
+    node,
     subterms,
 )
 
@@ -56,7 +57,10 @@ def witness(formula: Term, constant: Term) -> Term:
 
 
 def definition(term: Term) -> Term:
-    """What is known of one best element, count, product or function value."""
+    """What is known of one best element, count, product, column or function value."""
+    if term.symbol is not None and term.symbol.typing is not None:
+        members, table = term.symbol.typing
+        return equal(node(Op.APPLY, members, (term,), members.sort), apply(table, *term.args))
     if term.op not in (Op.BEST, Op.SUM, Op.PRODUCT):
         return function_facts.about(term)
     x, guard, body = term.args[:3]
@@ -69,6 +73,9 @@ def definition(term: Term) -> Term:
     missing = total(x, guard, ONE - body)
     limits = (term >= ZERO) & (term <= ONE) & (term >= ONE - missing) & (term <= apply(EXP, -missing))
     least = for_all([x], implies(guard, term <= body))
+    # exp(-z) lies below its chord between 0 and 1 (Goemans and Williamson).
+    inverse_e = apply(EXP, -ONE)
+    limits &= if_else(missing >= ONE, term <= inverse_e, term <= ONE - (ONE - inverse_e) * missing)
     return implies(for_all([x], implies(guard, (body >= ZERO) & (body <= ONE))), limits & least)
 
 

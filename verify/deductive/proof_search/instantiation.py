@@ -25,6 +25,7 @@ from ..logic.terms import (
     ONE,
     QUOTIENT,
     REAL,
+    SQRT,
     TRUE,
     Op,
     Sort,
@@ -108,7 +109,9 @@ class GroundQuery:
         self.encoder.push()
         self._outer.append(self.known)
         self.known = self.known.copy()
-        self.known.products = {} if self.shallow else self.known.products
+        if self.shallow:  # Those that define a quotient or a root stay.
+            defining = (each for each in self.known.products if any(_cancels(x, each) for x in each.args))
+            self.known.products = dict.fromkeys(each for each in defining if len(each.args) == 2)
 
     def pop(self) -> None:
         self._waiting = []
@@ -191,7 +194,7 @@ class GroundQuery:
             known.cases[term.args[0]] = None
         elif term.op is Op.MONOMIAL:
             known.products[term] = None
-        elif term.op >= Op.SUM or term.head in FUNCTIONS:
+        elif term.op >= Op.SUM or term.head in FUNCTIONS or (term.symbol and term.symbol.typing):
             self._define(term, cost, weight)
         if term.op is Op.APPLY and term.head not in FUNCTIONS:
             for index in (arg for arg in term.args if arg.sort in NUMBERS):
@@ -251,6 +254,11 @@ class GroundQuery:
                         known.instantiated.add((universal, element))
                         self._instantiate(universal, element, cost + weight)
                         grew = True
+
+    def new_comparisons(self) -> list[Term]:
+        """Those that the innermost goal has brought in."""
+        outer = self._outer[-1].comparisons if self._outer else self.known.comparisons
+        return list(dict.fromkeys(atom for atom, sign in self.known.comparisons if (atom, sign) not in outer))
 
     def _nearest(self, sort: Sort) -> int:
         return sum(not weight and element.sort == sort for element, weight in self.known.elements.items())
@@ -336,6 +344,8 @@ class GroundQuery:
 
 
 def _cancels(factor: Term, monomial: Term) -> bool:
+    if factor.head is SQRT:
+        return monomial.args.count(factor) > 1
     return factor.head is QUOTIENT and any(part in monomial.args for part, _ in summands(factor.args[1]))
 
 

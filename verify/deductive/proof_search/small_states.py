@@ -65,6 +65,7 @@ class SmallWorld:
             self.is_faithful &= result.head in (terms.QUOTIENT, terms.FLOOR, terms.SQRT, terms.HARMONIC)
         elif term.op is Op.APPLY and term.sort.finite and term not in self.members(term.sort):
             self.side.append(any_of(terms.equal(result, each) for each in self.members(term.sort)))
+            self.side.append(kernel.definition(result))
         return result
 
     def _binder(self, term: Term) -> Term:

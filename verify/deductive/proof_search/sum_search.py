@@ -189,6 +189,10 @@ class SumSearch:
         for gap in gaps:  # A sum that only adds may be better bounded on its own.
             adding = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
             yield from (form for part in adding for form in (part, gap - part) if len(adding) > 1)
+        if not gaps:  # A term without sums may still be bounded through two that facts compare it with.
+            sides = (resolved(atom.args[0], model) for atom in self.query.new_comparisons())
+            parts = list(dict.fromkeys(filter(_is_relation, map(_sum_part, sides))))[:_MOST_ALIKE]
+            yield from (form for a, b in permutations(parts, 2) for form in (a - b, a + b, -a - b))
         if not most_facts:
             return
         sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1]
@@ -298,6 +302,14 @@ class SumSearch:
 
 def _reads_sum(term: Term) -> bool:
     return any(each.op is Op.SUM for each in terms.subterms(term))
+
+
+def _sum_part(form: Term) -> Term:
+    """Its plain sums, with a positive leading coefficient; or 0 if a sum has a factor."""
+    pairs = [(monomial, c) for monomial, c in summands(form) if _columns(monomial)]
+    if any(monomial.op is not Op.SUM for monomial, _ in pairs):
+        return ZERO
+    return linear((monomial, Fraction(c) / pairs[0][1]) for monomial, c in pairs)
 
 
 def _is_relation(slack: Term) -> bool:

@@ -50,11 +50,12 @@ class Collection:
 
 @dataclass(frozen=True)
 class Mapped:
-    """`value` reads the variables of the set `keys`."""
+    """`value` reads the variables of the set `keys`. A `growing` map began as `{}`, and takes new keys."""
 
     keys: Collection
     value: Value
     is_permutation: bool = False
+    growing: bool = False
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def replaced(value: Value, changes: Mapping[Term, Term]) -> Value:
         case Collection():
             return _renamed(value, _renaming(value, changes, free_in(value)))
     inner = _renaming(value.keys, changes, free_in(value))
-    return Mapped(_renamed(value.keys, inner), replaced(value.value, inner), value.is_permutation)
+    return replace(value, keys=_renamed(value.keys, inner), value=replaced(value.value, inner))
 
 
 def opened(collection: Collection, taken: Iterable[Term]) -> Collection:
@@ -139,7 +140,7 @@ def opened(collection: Collection, taken: Iterable[Term]) -> Collection:
 
 def opened_map(mapped: Mapped, taken: Iterable[Term]) -> Mapped:
     changes = _renaming(mapped.keys, {}, free_in(mapped).union(taken))
-    return Mapped(_renamed(mapped.keys, changes), replaced(mapped.value, changes), mapped.is_permutation)
+    return replace(mapped, keys=_renamed(mapped.keys, changes), value=replaced(mapped.value, changes))
 
 
 def partial(assigned: Term, value: Term) -> Term | Partial:
@@ -306,6 +307,29 @@ def with_entry(mapped: Mapped, key: Value, value: Value) -> Mapped:
     return replace(inner, value=choose(equal(inner.keys.item, key), value, inner.value))
 
 
+def takes_new_keys(value: Value) -> bool:
+    return value == EMPTY_SET or (isinstance(value, Mapped) and value.growing)
+
+
+def with_key(old: Value, key: Value, value: Value) -> Mapped:
+    single = opened(written_set([key]), free_in(value))
+    if not isinstance(old, Mapped):
+        return Mapped(single, value, growing=True)
+    new = with_entry(old, key, value)
+    guard = new.keys.guard | equal(new.keys.item, key)
+    return replace(new, keys=Collection(new.keys.variables, guard, new.keys.item, True))
+
+
+def _choose_map(condition: Term, then: Value, otherwise: Value) -> Mapped:
+    maps = [each for each in (then, otherwise) if isinstance(each, Mapped)]
+    kinds = {(each.is_permutation, each.growing) for each in maps}
+    if len(kinds) > 1 or not (maps[1:] or (takes_new_keys(then) and takes_new_keys(otherwise))):
+        raise Unsupported("a value may be of two different types")
+    one, other = (each.keys if isinstance(each, Mapped) else EMPTY_SET for each in (then, otherwise))
+    keys = opened(_choose_set(condition, one, other), free_in(condition, then, otherwise))
+    return replace(maps[0], keys=keys, value=choose(condition, entry(maps[0], keys.item), entry(maps[-1], keys.item)))
+
+
 def choose(condition: Term, then: Value, otherwise: Value) -> Value:
     if condition is TRUE or then is otherwise or then == otherwise:
         return then
@@ -317,9 +341,8 @@ def choose(condition: Term, then: Value, otherwise: Value) -> Value:
         return tuple(choose(condition, one, other) for one, other in zip(then, otherwise))
     if isinstance(then, Collection) and isinstance(otherwise, Collection) and then.is_set == otherwise.is_set:
         return _choose_set(condition, then, otherwise) if then.is_set else _choose_list(condition, then, otherwise)
-    if isinstance(then, Mapped) and isinstance(otherwise, Mapped) and then.is_permutation == otherwise.is_permutation:
-        keys = opened(_choose_set(condition, then.keys, otherwise.keys), free_in(condition, then, otherwise))
-        return Mapped(keys, choose(condition, entry(then, keys.item), entry(otherwise, keys.item)), then.is_permutation)
+    if isinstance(then, Mapped) or isinstance(otherwise, Mapped):
+        return _choose_map(condition, then, otherwise)
     raise Unsupported("a value may be of two different types")
 
 
@@ -377,7 +400,7 @@ def type_of(value: Value) -> object:
             return Partial, value.value.sort
         case Collection():
             return value.is_set, type_of(value.item)
-    return Mapped, type_of(value.keys), type_of(value.value), value.is_permutation
+    return Mapped, type_of(value.keys), type_of(value.value), value.is_permutation, value.growing
 
 
 def holds_map(value: Value) -> bool:

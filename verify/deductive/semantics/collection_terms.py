@@ -77,8 +77,14 @@ def combinations(sources: Sequence[Collection], condition: Term) -> Collection:
 def place_function(log: Obligations, items: Collection) -> tuple[Term, tuple[Term, ...], Term]:
     """The place of each item, from 1; and each variable's value at a place, with the variable for that place."""
     place = unused(INT, [*items.variables, *log.parameters])
-    there = tuple(log.new("item", x.sort, place) for x in items.variables)
-    position, at_place = log.new("place", INT, *items.variables), dict(zip(items.variables, there))
+    name = values.opened(replace(items, item=(), is_set=False), ())
+    outer = sorted(values.free_in(name), key=terms.rank)
+    if name not in log.enumerations or not items.orders:
+        outer = outer if items.orders else list(log.parameters)
+        log.enumerations[name] = log.symbol("place", INT), *(log.symbol("item", x.sort) for x in items.variables)
+    first, *others = log.enumerations[name]
+    there = tuple(terms.apply(symbol, *outer, place) for symbol in others)
+    position, at_place = terms.apply(first, *outer, *items.variables), dict(zip(items.variables, there))
     length, label = values.size(items), "each item of a list has one place"
     back = all_of(terms.equal(substitute(each, {place: position}), x) for x, each in at_place.items())
     log.assume(for_all(items.variables, implies(items.guard, back & (position >= ONE) & (position <= length))), label)
@@ -135,6 +141,17 @@ def index(log: Obligations, target: Value, indices: Sequence[Value], node: ast.N
     return index(log, found, indices[1:], node) if indices[1:] else found
 
 
+def sliced(log: Obligations, items: Collection, low: Term, high: Term, node: ast.Node) -> Collection:
+    inside = (low > high) | ((low >= ONE) & (high <= values.size(items)))
+    log.require_defined(inside, node, f"the slice `{one_line(node)}` is in range")
+    if values.is_blank(items):
+        return items
+    items = by_place(log, items)
+    place = unused(INT, values.free_in(items, low, high))
+    length = terms.if_else(low <= high, high - low + ONE, ZERO)
+    return values.positional(length, place, values.item_at(items, place + low - ONE))
+
+
 def _joined(log: Obligations, left: Collection, right: Collection) -> Collection:
     if values.is_blank(left) or values.is_blank(right):
         return right if values.is_blank(left) else left
@@ -147,6 +164,11 @@ def _joined(log: Obligations, left: Collection, right: Collection) -> Collection
 
 
 def operate(log: Obligations, op: str, left: Value, right: Value) -> Value:
+    if isinstance(left, Mapped) and left.growing and op == "-":
+        inner = values.opened_map(left, values.free_in(right))
+        gone = values.contains(elements(log, right), inner.keys.item)
+        values.aligned(inner.keys, elements(log, right))  # They are of one type.
+        return replace(inner, keys=replace(inner.keys, guard=inner.keys.guard & ~gone))
     if isinstance(left, Mapped) and op in "+-":
         raise Unsupported(f"`{op}` on a map is not covered")
     one, other = elements(log, left), elements(log, right)

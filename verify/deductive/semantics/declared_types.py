@@ -22,7 +22,7 @@ def table(translator: Translator, binders: Sequence[ast.Binder], env: Env, cell:
         with translator.each(binders, env) as (items, inner):
             if not values.is_distinct(items):
                 raise Unsupported("an axis may repeat an item")
-            return Mapped(values.as_set(items), cell(inner))
+            return Mapped(translator.log.ordered(values.as_set(items)), cell(inner))
     except Nothing:
         raise Unsupported("an axis is empty") from None
 
@@ -173,7 +173,7 @@ def partly_assigned(log: Obligations, label: str, value: Value, before: Value) -
 
 
 def like(log: Obligations, label: str, value: Value) -> Value:
-    """An unknown value of the same type. A map keeps its keys, in some order."""
+    """An unknown value of the same type. A table keeps its keys, in some order."""
     match value:
         case Term():
             term = log.new(label, value.sort)
@@ -187,9 +187,10 @@ def like(log: Obligations, label: str, value: Value) -> Value:
             return value if values.is_blank(value) else _collection_like(log, label, value)
         case Mapped():
             inner = values.opened_map(value, log.parameters)
-            with log.binding(inner.keys.variables, inner.keys.guard, "key"):
+            keys = _collection_like(log, label, inner.keys) if value.growing else inner.keys
+            with log.binding(keys.variables, keys.guard, "key"):
                 found = like(log, label, inner.value)
-            return Mapped(log.ordered(replace(inner.keys, orders=(), key=None)), found, value.is_permutation)
+            return replace(value, keys=log.ordered(replace(keys, orders=(), key=None)), value=found)
     raise Unsupported("a variable may hold an entry that is not assigned")
 
 

@@ -25,6 +25,7 @@ def _power(log: Obligations, base: Term, exponent: Term, node: ast.Node) -> Term
         return function(log, "sqrt", base, node)
     signed = exponent >= ZERO if exponent.sort is INT else terms.equal(base, ZERO) & (exponent >= ZERO)
     log.require_defined((base > ZERO) | signed, node, f"`{one_line(node)}` has a value", True)
+    log.is_irrational |= exponent.sort is not INT
     return apply(POWER, base, exponent)
 
 
@@ -53,4 +54,5 @@ def function(log: Obligations, name: str, x: Term, node: ast.Node) -> Term:
         "exp": (EXP, TRUE),
     }[name]
     log.require_defined(domain, node, f"`{one_line(node)}` has a value", True)
+    log.is_irrational |= symbol is not HARMONIC
     return apply(symbol, terms.floor(x) if symbol is HARMONIC else x)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from ....grammar import syntax as ast
 from ..logic.binders import assuming, for_all, mentions, substitute
-from ..logic.terms import BOOL, FALSE, INT, TRUE, Sort, Symbol, Term, all_of, apply, conjuncts, implies
+from ..logic.terms import BOOL, FALSE, INT, REAL, TRUE, Sort, Symbol, Term, all_of, apply, conjuncts, implies
 from ..semantics.abstract_values import Collection, Value
 
 
@@ -69,6 +69,8 @@ class Obligations:
         self.universes: dict[Sort, Symbol] = {}  # Says of a thing that it is in the given set or table.
         self.columns: dict[Sort, tuple[Term, dict[str, Value]]] = {}  # Of a row, with the variable that stands for it.
         self.unguarding: set[Symbol] = set()  # Conditions that read these do not guard an index or a division.
+        self.enumerations: dict[Collection, tuple[Symbol, ...]] = {}  # Of a list: its places, then its variables.
+        self.hashes_reals = self.is_irrational = False  # An irrational number cannot be a member of a set.
         self.tossed = False
         self.checking = True
         self._simplified: dict[tuple[Term, Term], Term] = {}
@@ -92,6 +94,7 @@ class Obligations:
 
     def ordered(self, collection: Collection) -> Collection:
         """Names the order of a new set, so that two choices from it break their ties alike."""
+        self.hashes_reals |= collection.is_set and any(x.sort is REAL for x in collection.variables)
         if collection.orders or len(collection.variables) != 1:
             return collection
         return replace(collection, orders=(self.new("order", INT),))

@@ -266,7 +266,11 @@ class Translator:
 
     @_value.register
     def _index(self, node: ast.Index, env: Env) -> Value:
-        target = self.assigned(node.target, env)
+        target, (span, *more) = self.assigned(node.target, env), node.indices
+        is_list = isinstance(target, Collection) and not target.is_set
+        if isinstance(target, Collection) and is_list and not more and isinstance(span, ast.Binary) and span.op == "..":
+            low, high = -terms.floor(-self.number(span.left, env)), terms.floor(self.number(span.right, env))
+            return collections.sliced(self.log, target, low, high, node)
         return collections.index(self.log, target, [self.assigned(each, env) for each in node.indices], node)
 
     @_value.register
