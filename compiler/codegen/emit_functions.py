@@ -148,7 +148,7 @@ def _define(out: Emitter, closure: Closure, version: Hashable, shapes: Sequence[
 
 def _look_up(out: Emitter, closure: Closure, table: str, parameters: Sequence[Code]) -> str:
     """Write the lines that return a remembered result. Gives the place for a new one."""
-    parts = [x.text if _is_exact_key(x.rep) else f"{closure.memo}.key({x.text})" for x in parameters]
+    parts = [_key(closure, parameter) for parameter in parameters]
     key, found = out.name(), out.name()
     out.emit(f"{key} = ({', '.join(parts)})")
     out.emit(f"{found} = {table}.get({key})")
@@ -158,6 +158,13 @@ def _look_up(out: Emitter, closure: Closure, table: str, parameters: Sequence[Co
         out.emit(f"return {found}")
     out.emit(f"{table}[{key}] = NOTHING")
     return f"{table}[{key}]"
+
+
+def _key(closure: Closure, code: Code) -> str:
+    if _is_exact_key(code.rep):
+        return code.text
+    is_flat = code.rep.tag in (Tag.SET, Tag.LIST) and _is_exact_key(code.rep.item)
+    return f"tuple({code.text})" if is_flat else f"{closure.memo}.key({code.text})"
 
 
 def _is_exact_key(rep: Rep) -> bool:
