@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, permutations
+from itertools import chain, islice, permutations
 
 from ..logic import kernel, terms
 from ..logic.binders import bounds, range_count, substitute, unused
@@ -92,7 +92,7 @@ class SumSearch:
         query = self.query
         while True:
             query.saturate(effort.level)
-            if effort.level:
+            if not query.shallow:
                 query.add_analysis()
             if effort.facts:
                 self._add_identities()
@@ -105,21 +105,31 @@ class SumSearch:
     def _extend(self, model: Model, effort: Effort) -> bool:
         """Proves lemmas that the model may break. Gives whether there is a new one."""
         inner, case = Effort(effort.level, effort.facts[1:]), self._case(model, effort)
-        for form in self._forms(model, effort.facts[0]):
-            news = False
-            for combination in dict.fromkeys(_combinations(form)):
-                key = combination, inner, case, tuple(self.goals)
-                lemma = combination, case, self._named(combination)
-                if lemma in self.query.known.lemmas or key in self._failed:
-                    continue
-                if self._bound(combination, case, inner):
-                    self.query.known.lemmas.add(lemma)
-                    news = True
-                else:
-                    self._failed.add(key)
-            if news:
+        batches = chain(([form] for form in self._forms(model, effort.facts[0])), [self._bridges(model)])
+        for batch in batches:
+            combinations = dict.fromkeys(each for form in batch for each in _combinations(form))
+            if sum(self._is_new_lemma(combination, case, inner) for combination in combinations):
                 return True
         return False
+
+    def _is_new_lemma(self, combination: Combination, case: tuple[Term, ...], effort: Effort) -> bool:
+        attempt, lemma = (combination, effort, case, tuple(self.goals)), (combination, case, self._named(combination))
+        if lemma in self.query.known.lemmas or attempt in self._failed:
+            return False
+        if not self._bound(combination, case, effort):
+            self._failed.add(attempt)
+            return False
+        self.query.known.lemmas.add(lemma)
+        return True
+
+    def _bridges(self, model: Model) -> list[Term]:
+        """A term without sums may be bounded through two combinations that new facts compare it with."""
+        if any(_has_sum(resolved(atom.args[0], model)) for atom, _ in self._atoms(self.goals[-1], True)):
+            return []
+        atoms = sorted(self.query.new_comparisons(), key=lambda atom: atom.args[0].sort is terms.INT)
+        sides = (resolved(atom.args[0], model) for atom in atoms)
+        parts = list(dict.fromkeys(filter(_is_relation, map(_sum_part, sides))))[:_MOST_ALIKE]
+        return [form for a, b in permutations(parts, 2) for form in (a - b, a + b, -a - b)]
 
     def _comparisons(self) -> list[tuple[Term, bool, int]]:
         found = self.query.known.comparisons.items()
@@ -189,10 +199,6 @@ class SumSearch:
         for gap in gaps:  # A sum that only adds may be better bounded on its own.
             adding = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
             yield from (form for part in adding for form in (part, gap - part) if len(adding) > 1)
-        if not gaps:  # A term without sums may still be bounded through two that facts compare it with.
-            sides = (resolved(atom.args[0], model) for atom in self.query.new_comparisons())
-            parts = list(dict.fromkeys(filter(_is_relation, map(_sum_part, sides))))[:_MOST_ALIKE]
-            yield from (form for a, b in permutations(parts, 2) for form in (a - b, a + b, -a - b))
         if not most_facts:
             return
         sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1]
