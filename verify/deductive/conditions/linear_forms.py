@@ -129,6 +129,8 @@ class LinearForms:
         return self.share(entry.decision, entry.key)
 
     def _comparison(self, op: str, left: ast.Expr, right: ast.Expr, env: Env) -> Term:
+        if op in ("<=", ">="):  # Only places of a permutation get this far.
+            return self._negated(self._comparison(">" if op == "<=" else "<", left, right, env))
         if op in ("not in", "!="):
             return self._negated(self._comparison("in" if op == "not in" else "==", left, right, env))
         if op == "in" and (entry := self._entry(right, env, "subset")) is not None:
@@ -234,7 +236,23 @@ class LinearForms:
         if isinstance(node, ast.Call) and self.translator.is_builtin(node, env.scope, "sum", "count"):
             return self._sum(node, env)
         entry = self._entry(node, env, "int", "real")
-        return self.literal(node, env) if entry is None else self.share(entry.decision, entry.key)
+        if entry is not None:
+            return self.share(entry.decision, entry.key)
+        is_lookup = isinstance(node, ast.Index) and not self._decides(node.target, env) and not self.covering
+        return self._looked_up(node, env) if isinstance(node, ast.Index) and is_lookup else self.literal(node, env)
+
+    def _looked_up(self, node: ast.Index, env: Env) -> Term:
+        """Data at an index that one choice gives: each option's entry, times that option's variable."""
+        chosen, *others = (index for index in node.indices if self._decides(index, env))
+        entry = self._entry(chosen, env, "element")
+        if others or entry is None or entry.pool is None:
+            raise NotLinear
+        pool = entry.pool
+        with self.log.binding(pool.variables, pool.guard, "option"):
+            indices = [pool.item if index is chosen else self._data(index, env) for index in node.indices]
+            value = collections.index(self.log, self._data(node.target, env), indices, node)
+            weighted = self.translator.as_number(value, node) * self._option(entry, pool.item)
+        return total_over(pool.variables, pool.guard, weighted)
 
     def _binary(self, node: ast.Binary, env: Env) -> Term:
         left, right = (self._decides(side, env) for side in (node.left, node.right))
