@@ -38,7 +38,7 @@ def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: b
     by_value = all(side.known or isinstance(side, Cases) for side in sides) and left.known != right.known
     if numeric and not by_value and (found := _arithmetic(circuit, op, left, right)) is not None:
         return found
-    if numeric or op == ".." or (left.known and right.known):
+    if coercion.is_numeric(left) or op == ".." or (left.known and right.known):
         return coercion.lift(circuit, ops.BINARY[op], sides, size)
     one = coercion.bag(circuit, left)
     if op in ("|", "+"):

@@ -64,6 +64,7 @@ class Grounder:
         self.decisions = decisions
         self.state = state
         self._keep_order = False
+        self._unordered_list: ast.Expr | None = None  # The argument that a built-in is about to read in no order.
 
     def column(self, node: ast.Expr, frame: Frame) -> Column:
         if not frame.size:
@@ -130,7 +131,9 @@ class Grounder:
         for part, values in zip(pattern.parts, parts):
             self.bind(part, values, frame)
 
-    def generate(self, node: ast.Generator, frame: Frame, needed: ast.Expr | None = None) -> Generated:
+    def generate(
+        self, node: ast.Generator, frame: Frame, needed: ast.Expr | None = None, in_order: bool = False
+    ) -> Generated:
         """Rows that fail `needed` make no difference to the caller, and may be left out."""
         test = node.condition or needed
         owner, literals = np.arange(frame.size), np.full(frame.size, TRUE)
@@ -138,9 +141,7 @@ class Grounder:
         exact = False
         for binder in node.binders:
             try:
-                with self._ordered(
-                    self._may_hold_sets(binder, frame) and reads_in_order(node, binder.pattern.names(), frame.scope)
-                ):
+                with self._ordered(in_order or self._has_items_read_in_order(node, binder, frame)):
                     source = coercion.bag(self.circuit, self.column(binder.source, frame))
                 rows, at, exact = self._pairs(source, frame, binder, test if binder is node.binders[-1] else None)
             except SpecError as error:
@@ -156,9 +157,10 @@ class Grounder:
         kept = np.flatnonzero(literals != FALSE)
         return Generated(frame.select(kept), owner[kept], literals[kept], [column.take(kept) for column in items])
 
-    def _may_hold_sets(self, binder: ast.Binder, frame: Frame) -> bool:
-        """Whether its items may be sets that depend on decisions."""
-        return self.decisions is not None and not self._is_data(binder.source, frame)
+    def _has_items_read_in_order(self, node: ast.Generator, binder: ast.Binder, frame: Frame) -> bool:
+        """Whether the binder's items may be sets that depend on decisions, and whose order the generator can tell."""
+        is_open = self.decisions is not None and not self._is_data(binder.source, frame)
+        return is_open and reads_in_order(node, binder.pattern.names(), frame.scope)
 
     def _pairs(self, source: Bag, frame: Frame, binder: ast.Binder, condition: ast.Expr | None) -> joins.Pairs:
         """Each outer row with each of its items that the filter may accept."""
@@ -206,7 +208,8 @@ class Grounder:
 
     @_visit.register
     def _comprehension(self, node: ast.Comprehension, frame: Frame) -> Column:
-        listed = self._listed(node.generator, frame)
+        rows = self.generate(node.generator, frame, in_order=node.kind == "list" and node is not self._unordered_list)
+        listed = rows.bag(frame.size, self.column(node.generator.body, rows.frame))
         if self.decisions is None and node.kind == "list":
             enforce("items", int(listed.counts.max()))
         return self._as_set(listed) if node.kind == "set" else listed
@@ -231,7 +234,9 @@ class Grounder:
             aggregates.require_items(self.circuit, name, coercion.bag(self.circuit, unordered))
         arguments = []
         for place, argument in enumerate(node.arguments):
-            with self._ordered(self.decisions is not None and takes_in_order(node, place, frame.scope)):
+            in_order = self.decisions is not None and takes_in_order(node, place, frame.scope)
+            self._unordered_list = argument if is_builtin and not in_order else None
+            with self._ordered(in_order):
                 arguments.append(
                     self._listed(argument, frame)
                     if isinstance(argument, ast.Generator)

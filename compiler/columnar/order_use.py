@@ -8,7 +8,9 @@ from collections.abc import Collection
 from ...grammar import syntax as ast
 from ..evaluation.environment import Function, Scope, free_names
 
-_IN_ORDER = ("argmin", "argmax", "argsort", "first", "reversed", "circuit")
+# The built-ins whose value is the same in whatever order their arguments' items come.
+_ORDER_BLIND = {"sum", "count", "all", "any", "min", "max", "degree", "forest", "acyclic", "connects", "longest_path"}
+_ORDER_BLIND |= {"hops", "edge_connectivity", "node_connectivity", "abs", "floor", "ceil", "harmonic", "distance"}
 
 
 def reads_in_order(node: ast.Node, names: Collection[str], scope: Scope) -> bool:
@@ -21,7 +23,13 @@ def reads_in_order(node: ast.Node, names: Collection[str], scope: Scope) -> bool
     return any(_reads(inner, carriers, scope) for inner in node.walk())
 
 
+def is_list_comprehension(node: ast.Node) -> bool:
+    return isinstance(node, ast.Comprehension) and node.kind == "list"
+
+
 def _reads(node: ast.Node, carriers: set[str], scope: Scope) -> bool:
+    if is_list_comprehension(node):
+        return bool(free_names(node) & carriers)
     if isinstance(node, ast.Index):
         return bool(free_names(node.target) & carriers)
     return isinstance(node, ast.Call) and any(
@@ -33,5 +41,6 @@ def takes_in_order(call: ast.Call, place: int, scope: Scope) -> bool:
     """Whether the call's value may depend on the order within this argument."""
     meaning = scope.get(call.function)
     if type(meaning) is Function and meaning.parameters is not None:
-        return reads_in_order(meaning.body, meaning.parameters[place : place + 1], meaning.scope)
-    return call.function in _IN_ORDER
+        is_list = isinstance(call.arguments[place], ast.Generator)
+        return is_list or reads_in_order(meaning.body, meaning.parameters[place : place + 1], meaning.scope)
+    return call.function not in _ORDER_BLIND

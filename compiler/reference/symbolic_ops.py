@@ -12,7 +12,7 @@ from functools import partial, reduce
 from ..runtime import operators as ops
 from ..runtime.builtins import BUILTINS
 from ..runtime.graphs.traversal import ends_of
-from ..runtime.numbers import Rational
+from ..runtime.numbers import INFINITY, Rational
 from ..runtime.values import List, Map, Row, Set, Value
 from . import terms
 from .guarded_values import (
@@ -134,8 +134,12 @@ def _contains(item: Symbolic, collection: Symbolic) -> Term:
     return any_of(all_of([guard, compare("==", item, each)]) for guard, each in items_of(collection))
 
 
+def _may_be_infinite(value: Symbolic) -> bool:
+    return isinstance(value, Choice) and any(x is INFINITY or isinstance(x, Measure) for x in _leaves([value]))
+
+
 def arithmetic(op: str, left: Symbolic, right: Symbolic) -> Symbolic:
-    sides = (left, right)
+    sides = left, right = [number(side) if _may_be_infinite(side) else side for side in (left, right)]
     if op == ".." or not (
         any(isinstance(side, Term | Measure) for side in sides) or Choice is type(left) is type(right)
     ):

@@ -113,7 +113,13 @@ class Translator:
             isinstance(value, Collection) and value.pool is None
         ):  # Its items may come to be listed case by case, each in its own order.
             self._read_order |= any(_holds_collection(item) for _, item in value.items if isinstance(item, OPEN))
-        return settled(value)
+        return self._settled(value)
+
+    def _settled(self, value: Symbolic) -> Symbolic:
+        """A collection that turns out to be known goes to the plain evaluator, which may read it in order."""
+        known = settled(value)
+        self._read_order |= self._reordered and isinstance(value, Collection) and known is not value
+        return known
 
     def _open_value(self, node: ast.Expr, names: Environment) -> Symbolic:
         match node:
@@ -140,7 +146,7 @@ class Translator:
                 listed = Collection([(ONE, item) for item in operands])
                 return listed if node.kind == "list" else self._as_set(listed)
             case ast.Index():
-                self._read_order |= _holds_collection(operands[0])
+                self._read_order |= any(map(_holds_collection, operands))
                 return rules.index(*operands)
             case ast.Field():
                 return lifted(lambda row: ops.field(row, node.name), *operands)
@@ -180,7 +186,7 @@ class Translator:
         return links[0] if len(links) == 1 else all_of(links)
 
     def _as_set(self, listed: Symbolic) -> Symbolic:
-        if isinstance(known := settled(listed), tuple):
+        if isinstance(known := self._settled(listed), tuple):
             return Set(known)
         items = known_items(listed)
         result = distinct(items, self.keeps_order)
@@ -248,7 +254,7 @@ class Translator:
         if node.arguments and isinstance(generator := node.arguments[0], ast.Generator):
             if not is_own and name in evaluator.AGGREGATES:
                 return self._aggregate(name, generator, names)
-            arguments = [settled(self._listed(generator, names))]
+            arguments = [self._settled(self._listed(generator, names))]
         else:
             arguments = [self.value(argument, names) for argument in node.arguments]
         if type(meaning) is not Function or meaning.parameters is None:
@@ -295,6 +301,7 @@ class Translator:
 
     def _on_graph(self, name: str, graph: Symbolic, *others: Symbolic) -> Symbolic:
         edges = rules.edges_of(graph)
+        self._read_order |= name == "neighbors"
         if name == "connects":
             return rules.connects(edges, known_items(others[0]))
         if not all_known(others):

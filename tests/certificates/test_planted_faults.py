@@ -42,7 +42,7 @@ FAULTS = [
         2,
     ),
     ("columnar.coercion:concat", "discrete or any(map(_may_be_infinite, parts))", "discrete", BLOCKADE, 5),
-    ("columnar.order_use:takes_in_order", "return reads_in_order(", "return False and reads_in_order(", HEAD, 2),
+    ("columnar.order_use:takes_in_order", "or reads_in_order(", "and reads_in_order(", HEAD, 2),
     ("ir.gates:Floor.ranges", "inner.high.floor()", "inner.high.floor() - 1", PAIR + "maximize floor((x + y) / 4)", 4),
     ("ir.gates:Gated.ranges", "inner.low.minimum(0)", "inner.low", PAIR + "find b: bool minimize b * (x + 2) + y", 0),
     (

@@ -31,6 +31,8 @@ OPTIMA = [
     (ROADS + "require (if fence then edge_connectivity(open, 1, 1) else delay) > 9 minimize count(open) + fence", 1),
     (ROADS + "require (if fence then distance([(1, 2)], 1, 3) else delay) > 9 minimize fence + delay", 1),
     (ROADS + "require max([hops(open, 1, 2), delay]) >= 8 minimize delay - count(open)", -1),
+    (ROADS + "require connects(open, 1..3) minimize 3 * max(hops(open, 1, v) for v in 2..3) + count(open)", 5),
+    (TWO + "maximize sum(head(S) for S in [{x} | (1..3)]) - y", 2),
     (TWO + "maximize head({x, y}) - y", 2),
     (TWO + "let lead(S) = head(S | {2}) maximize lead({x, y}) - y", 2),
     (TWO + "maximize sum(head(S) for S in [{x, y}]) - y", 2),
@@ -93,6 +95,11 @@ def test_an_irrational_number_in_a_model_is_refused_by_name(members):
 def test_an_irrational_number_that_rounds_exactly_is_no_obstacle(members):
     result = with_root(members + " maximize x")
     assert (result.value, result.optimal_by) == (14, "certificate")
+
+
+def test_a_set_whose_members_are_known_may_still_have_an_unknown_order():
+    with pytest.raises(SpecError, match="no linear form"):
+        solve(problem("find x: 1..3 require [v for v in {x} | (1..3)] == [3, 1, 2] maximize x"), [], 5)
 
 
 def test_sets_have_no_best():

@@ -1,5 +1,6 @@
 """Holds a solve, its certificate and the checker to brute force. Run as a script, it does so for a range of seeds."""
 
+import re
 import sys
 import time
 import traceback
@@ -28,6 +29,14 @@ def costs(data):
             continue
 
 
+def fails(data, state):
+    try:
+        data.objective(state), data.violation(state)
+    except SpecError:
+        return True
+    return False
+
+
 def prove_whole_model(data, model):
     """Every row and bound, and not only those that some proof uses."""
     checked = CheckedModel(data, model)
@@ -46,9 +55,11 @@ def check_seed(seed):
     try:
         model = lower(data, compact=True)
     except SpecError as error:
-        assert "no linear form" in error.cause or "could leave" in error.cause or "too large" in error.cause, error
+        assert re.search("no linear form|could leave|exceeds every number", error.cause), error
         return "refused"
     solutions = sorted(costs(data), key=lambda each: each[0])
+    if not solutions and any(fails(data, state) for state in every_state(data)):
+        return "no value"
     for cost, state in solutions[:: len(solutions) // 3 + 1]:
         require_solution(strengthened(model), state, cost, cost)
     prove_whole_model(data, lower(data) if seed % 3 == 0 else model)

@@ -53,7 +53,8 @@ FORMS = {
         min(M, K); min(M, X); distance([(1, 2, 2), (2, 3, 1), (3, 3, 1)], X, X); count(path([(1, 2), (2, 3)], X, X));
         count(subsets(1..X)); count(bags(1..X, 2)); count(graphs(1..X)) + count(dags(1..X));
         count(trees(1..X)) + count(digraphs(1..X)); count(neighbors(E, X)); first(N for $ in S if B default K);
-        sum(head($) for $ in [S, S]); count(components(1..X, [(1, 1)])); K; abs(K); floor(X / 2); max(B, B)""",
+        sum(head($) for $ in [S, S]); count(components(1..X, [(1, 1)])); K; abs(K); floor(X / 2); max(B, B);
+        M + 1; 2 * max(M, M); sum(M for $ in S)""",
     "B": """N <= N; N < N; N == N; N != N; K <= N < K; B and B; B or B; not B; B implies B; B == B; X in S; X not in S;
         X < X; X <= X; X == X; X != X; all(B for $ in S); any(B for $ in S if B); S == S; S <= S;
         N in 0..2; N in {-1, 1/2};
@@ -64,7 +65,8 @@ FORMS = {
         (if B then M else N) >= 7; max(M, X) > 5; any($ > 6 for $ in [M, N]); K < K; all(B for $ in Z);
         any(B for $ in Z); S < S; S != Z; N > K; N < K; [N, X] == [N, X];
         circuit([X, X, X]); max(hops(E, 1, $) for $ in V) <= K;
-        all([B, B]); any([B, B, B]); M in {1, 9}; (N, M) <= (N, N); count(Z) > K; (K + count(Z)) mod 4 == N""",
+        all([B, B]); [$ for $ in S | V] == [1, 2, 3];
+        any([B, B, B]); M in {1, 9}; (N, M) <= (N, N); count(Z) > K; (K + count(Z)) mod 4 == N""",
     "S": """S | S; S & S; S - S; {$ for $ in V if B}; {X for $ in S}; {X, X}; (1..X); (if B then S else S);
         neighbors(E, I); {e.u for e in E}; {X, X, X}; Z; {$ for $ in [X, I, X] if B}; ([X, X] - S)""",
     "Z": "{$ for $ in S if $ > 3}; (S & {}); (1..0); S",
