@@ -15,18 +15,7 @@ from ..compiler.lowering import Model
 from ..compiler.lowering.lazy_rows import GraphRows, Literal, NoSuchRow, Triangles, cut_of
 from ..compiler.reference.entailment import Facts, Outcome, Prover, inequalities
 from ..compiler.reference.specification import Specification
-from ..compiler.reference.terms import (
-    BIT,
-    ONE,
-    Limit,
-    Term,
-    all_of,
-    at_most,
-    below,
-    combination,
-    implies,
-    variable,
-)
+from ..compiler.reference.terms import BIT, ONE, Limit, Term, all_of, at_most, below, combination, implies, variable
 from ..compiler.reference.unknowns import Order
 from ..compiler.runtime.operators import rational
 from .cuts.clique_cuts import Cliques

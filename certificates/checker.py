@@ -79,9 +79,7 @@ def _number(text: object) -> Rational:
 def _positions(items: object, size: int, what: str) -> list[int]:
     positions = _typed(items, list, what)
     _need(set(map(type, positions)) <= {int}, f"{what} is malformed")
-    _need(
-        not positions or (min(positions) >= 0 and max(positions) < size), f"{what} names something that does not exist"
-    )
+    _need(all(0 <= each < size for each in positions), f"{what} names something that does not exist")
     return positions
 
 

@@ -143,10 +143,8 @@ class Proposal:
         linears = _each_row(model.rows.take(wanted).merged())
         for number, linear, op, home, reason in zip(numbers, linears, ops, homes.tolist(), reasons):
             group = model.groups[home]
-            draft = group.draft and self._sum(
-                next(_each_row(group.draft.take(np.array([number - group.first])).merged()))
-            )
-            yield ProposedRow(linear, op, draft if isinstance(draft, Term) else None, origins.get(reason))
+            drafts = _each_row(group.draft.take(np.array([number - group.first])).merged()) if group.draft else ()
+            yield ProposedRow(linear, op, next(map(self._sum, drafts), None), origins.get(reason))
 
 
 def _as_truth(term: Term) -> Term:

@@ -70,11 +70,8 @@ def _rounded(model: CheckedModel, least: Limit) -> Limit:
     if isinstance(least, float):
         return least
     coefs, const = model.cost
-    if (least - const).denominator > 1 and all(
-        x.denominator == 1 and model.column(at).is_whole for at, x in coefs.items()
-    ):
-        return const + math.ceil(least - const)
-    return least
+    is_whole = all(coef.denominator == 1 and model.column(column).is_whole for column, coef in coefs.items())
+    return const + math.ceil(least - const) if is_whole else least
 
 
 def proved_bound(model: CheckedModel, proof: Sequence[WeightedRows | Branch]) -> Limit:

@@ -62,13 +62,11 @@ def readable(model: Model, relax: bool) -> str:
         "  " + _sum(used.tolist(), model.objective.take(used).rationals(), names, rational(model.constant)),
         "subject to",
     ]
-    columns, coefficients, cuts = model.rows.node.tolist(), model.rows.coef.rationals(), model.rows.start.tolist()
-    for row, constant in enumerate(model.rows.const.rationals()):
-        factors = coefficients[cuts[row] : cuts[row + 1]]
+    for row, (constant, columns, factors) in enumerate(model.rows.each_row()):
         sign = -1 if all(factor < 0 for factor in factors) and factors else 1
         op = "==" if model.equal[row] else ("<" if sign > 0 else ">") + "=" * (relax or not model.strict[row])
-        left = _sum(columns[cuts[row] : cuts[row + 1]], [sign * factor for factor in factors], names)
-        lines.append(f"  {left} {op} {decimal_text(-sign * constant)}   # {model.row_name(row)}")
+        left = _sum(columns, [sign * rational(factor) for factor in factors], names)
+        lines.append(f"  {left} {op} {decimal_text(-sign * rational(constant))}   # {model.row_name(row)}")
     lines += ["added on demand"] * bool(model.lazy) + [f"  {_lazy(family, model, names)}" for family in model.lazy]
     lines.append("columns")
     for column, (low, high) in enumerate(zip(model.lower.rationals(), model.upper.rationals())):

@@ -3,12 +3,12 @@ that Z3 and OptiMathSAT accept.
 """
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...compiler.ir.gates import AnyOf, Before, Compare, Floor, Gate, Gated, Maximum, Product, Terms
-from ...compiler.ir.linear_exprs import Lin
+from ...compiler.ir.gates import AnyOf, Before, Compare, Floor, Gate, Gated, Maximum, Product
+from ...compiler.ir.linear_exprs import Terms
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.lowering.variables import Variables
 from ...compiler.runtime.numbers import Number, number_text
@@ -38,11 +38,6 @@ def _sum(terms: Terms, reals: Sequence[str]) -> str:
     return _call("+", [*items, *([_number(const)] if const else [])], "0.0")
 
 
-def _rows(lin: Lin) -> Iterator[Terms]:
-    nodes, coefs, cuts = lin.node.tolist(), lin.coef.tolist(), lin.start.tolist()
-    return ((const, nodes[a:b], coefs[a:b]) for const, a, b in zip(lin.const.rationals(), cuts, cuts[1:]))
-
-
 def _decoded(names: Array) -> list[str]:
     return [name.replace(b"\0", b"").decode() for name in names.tolist()]
 
@@ -58,7 +53,7 @@ def linear_script(explicit: ExplicitModel) -> str:
         lines.append(f"(declare-const {names[at]} {'Int' if explicit.integer[at] else 'Real'})")
         lines += [f"(assert (<= {_number(low)} {reals[at]}))"] if explicit.has_lower[at] else []
         lines += [f"(assert (<= {reals[at]} {_number(high)}))"] if explicit.has_upper[at] else []
-    for terms, equal, strict in zip(_rows(explicit.rows), explicit.equal, explicit.strict):
+    for terms, equal, strict in zip(explicit.rows.each_row(), explicit.equal, explicit.strict):
         lines.append(f"(assert ({'<' * (not equal) + '=' * (not strict)} {_sum(terms, reals)} 0.0))")
     used = np.flatnonzero(explicit.objective.compare(np.not_equal))
     return _script(
@@ -134,4 +129,4 @@ def circuit_script(grounded: Grounded) -> str:
         elif isinstance(block, Gate):
             circuit.define(block)
     circuit.lines += [f"(assert {circuit.literal(code)})" for code in grounded.literals.tolist() if code]
-    return _script(circuit.lines, grounded.data.problem.sign, _sum(next(_rows(grounded.objective)), circuit.reals))
+    return _script(circuit.lines, grounded.data.problem.sign, _sum(next(grounded.objective.each_row()), circuit.reals))

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...compiler.ir.gates import AnyOf, Before, Gate, Options, Product, Select, Terms
-from ...compiler.ir.linear_exprs import Lin
+from ...compiler.ir.gates import AnyOf, Before, Gate, Options, Product, Select
+from ...compiler.ir.linear_exprs import Lin, Terms
 from ...compiler.lowering.ground_problem import Grounded
 from ...compiler.runtime.numbers import Number, is_rational, normalise
 from ...compiler.runtime.values import Value

@@ -70,22 +70,19 @@ def _answer(search: "SearchState") -> Answer:
     return answer
 
 
-class _Progress:
-    """Puts each new solution into the model, and reports it. What the checker has yet to confirm is held back."""
+def _reporter(tell: Callable[[Answer], None]) -> Callable[["SearchState"], None]:
+    """Puts each new incumbent into the model, and reports it. What the checker has yet to confirm is held back."""
+    seen = None
 
-    def __init__(self, tell: Callable[[Answer], None]) -> None:
-        self.tell = tell
-        self.seen: State | None = None
-
-    def __call__(self, search: "SearchState") -> None:
-        if search.incumbent is not None and (search.incumbent is not self.seen or search.cost < search.dual_bound):
+    def changed(search: "SearchState") -> None:
+        nonlocal seen
+        if search.incumbent is not None and (search.incumbent is not seen or search.cost < search.dual_bound):
             require_solution(search.model, search.incumbent, search.cost, search.dual_bound)
-        self.seen = search.incumbent
-        answer = _answer(search)
-        if not search.gap_closed:
-            self.tell(answer)
-        elif answer.state is not None:
-            self.tell(replace(answer, status="feasible", optimal_by=None))
+        seen, answer = search.incumbent, _answer(search)
+        if seen is not None or not search.gap_closed:
+            tell(replace(answer, status="feasible", optimal_by=None) if search.gap_closed else answer)
+
+    return changed
 
 
 def _without_a_model(
@@ -136,7 +133,7 @@ def solve(
             raise
         return found
     model = strengthened(compact)
-    search = SearchState(model, partial(_cost, data), _Progress(tell))
+    search = SearchState(model, partial(_cost, data), _reporter(tell))
     portfolio = Portfolio(search, deadline, seed, prove)
     portfolio.run(algorithms)
     if portfolio.tree.unbounded and search.incumbent is None:

@@ -164,9 +164,8 @@ def builtin(circuit: Circuit, name: str, arguments: Sequence[Column], size: int)
     if name in FOLDS:
         return aggregates.fold(circuit, name, coercion.bag(circuit, first, members))
     if name in ("min", "max"):
-        source = (
-            coercion.bag(circuit, first, members) if len(arguments) == 1 else coercion.listed(circuit, arguments, size)
-        )
+        whole = first if len(arguments) == 1 else coercion.listed(circuit, arguments, size)
+        source = coercion.bag(circuit, whole, members)
         aggregates.require_items(circuit, name, source)
         return aggregates.extreme(circuit, name, source)
     return _in_order(circuit, name, first) if name in _IN_ORDER else _graph(circuit, name, arguments, size)

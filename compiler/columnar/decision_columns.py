@@ -19,6 +19,14 @@ from ..runtime.vectors import Array, Column, Same, spread, starts_of
 NOTHING = Same(None, 0)
 
 
+class OnDecisions(Column):
+    """A column whose values always depend on decisions."""
+
+    @property
+    def known(self) -> bool:
+        return False
+
+
 @dataclass(frozen=True, eq=False)
 class Runs(Column):
     """Row i has the items `first[i]` to `first[i] + counts[i]`, each with a literal. Rows may share a run.
@@ -46,7 +54,7 @@ class Runs(Column):
 
 
 @dataclass(frozen=True, eq=False)
-class Cases(Runs):
+class Cases(OnDecisions, Runs):
     """A value that is the item whose literal holds. Exactly one does, and the items are known.
 
     `decided` says that each run's literals are all the variables of one decision. Its items are that decision's
@@ -55,10 +63,6 @@ class Cases(Runs):
 
     decided: bool = False
     relabelled: bool = False
-
-    @property
-    def known(self) -> bool:
-        return False
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,16 +89,12 @@ class Bag(Runs):
 
 
 @dataclass(frozen=True, eq=False)
-class Order(Column):
+class Order(OnDecisions):
     """A permutation of `pools[i]`. From node `first[i]` on, one variable per pair says that the earlier is before."""
 
     first: Array
     sizes: Array
     pools: Column
-
-    @property
-    def known(self) -> bool:
-        return False
 
     def __len__(self) -> int:
         return len(self.first)
@@ -110,15 +110,11 @@ class Order(Column):
 
 
 @dataclass(frozen=True, eq=False)
-class Place(Column):
+class Place(OnDecisions):
     """The position of an element in a permutation."""
 
     order: Order
     element: Array
-
-    @property
-    def known(self) -> bool:
-        return False
 
     def __len__(self) -> int:
         return len(self.element)
@@ -127,30 +123,22 @@ class Place(Column):
         return Place(self.order.take(rows), self.element[rows])
 
 
-class Indexed(Same):
+class Indexed(OnDecisions, Same):
     """An indexed decision as a whole."""
 
     value: Map
-
-    @property
-    def known(self) -> bool:
-        return False
 
     def take(self, rows: Array) -> Indexed:
         return Indexed(self.value, len(rows))
 
 
 @dataclass(frozen=True, eq=False)
-class Measure(Column):
+class Measure(OnDecisions):
     """A graph built-in that counts, on edges that depend on decisions."""
 
     kind: Kind
     edges: Bag
     terminals: Sequence[Column]
-
-    @property
-    def known(self) -> bool:
-        return False
 
     def __len__(self) -> int:
         return len(self.edges)

@@ -83,9 +83,7 @@ def _at_least(circuit: Circuit, kind: Kind, edges: Edges, terminals: tuple[Value
     if k <= 0:
         return TRUE
     k = min(k, len(edges[0]) + 1)  # Past the number of edges, only "exceeds every number" is left.
-    return (
-        test(circuit, kind, edges, terminals, k - 1) ^ 1 if kind == "hops" else test(circuit, kind, edges, terminals, k)
-    )
+    return test(circuit, kind, edges, terminals, k - (kind == "hops")) ^ (kind == "hops")  # Not within k - 1 hops.
 
 
 def at_least(circuit: Circuit, measure: Measure, limits: list[Number], strictly: bool) -> Array:

@@ -19,10 +19,9 @@ from ...grammar.errors import Span
 from ..runtime.numbers import Number
 from ..runtime.vectors import Array, Vec, starts_of
 from .graph_properties import GraphProperty
-from .linear_exprs import TRUE, Lin
+from .linear_exprs import TRUE, Lin, Terms
 from .node_bounds import Ranges
 
-Terms = tuple[Number, list[int], list[Number]]  # A constant, nodes, and their coefficients.
 HOLDS = {"<=": operator.le, "<": operator.lt, "==": operator.eq}
 
 
@@ -163,8 +162,7 @@ class Before(Gate):
     name = "before"
 
     def __init__(self, left: Options, right: Options, strict: bool) -> None:
-        self.left, self.right, self.strict = left, right, strict
-        self.op = "<" if strict else "<="
+        self.left, self.right, self.strict, self.op = left, right, strict, "<" if strict else "<="
         self._each_reads(np.ones(len(left.counts), np.int64))
 
     @cached_property

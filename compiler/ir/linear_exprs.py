@@ -5,7 +5,7 @@ arithmetic on whole columns.
 from __future__ import annotations
 
 import operator
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..runtime.vectors import Array, Column, Vec, spread, starts_of
 
 # A literal is 2 * node, or 2 * node + 1 for its negation. Node 0 is always 1.
 TRUE, FALSE = 0, 1
+Terms = tuple[Number, list[int], list[Number]]  # A constant, nodes, and their coefficients.
 
 
 class Lits(Column):
@@ -109,6 +110,10 @@ class Lin(Column):
         counts = self.counts[rows] if len(rows) > 64 else self.start[rows + 1] - self.start[rows]
         _, at = spread(self.start[rows], counts)
         return Lin(starts_of(counts), self.node[at], self.coef.take(at), self.const.take(rows))
+
+    def each_row(self) -> Iterator[Terms]:
+        cuts, nodes, coefs = self.start.tolist(), self.node.tolist(), self.coef.tolist()
+        return ((const, nodes[a:b], coefs[a:b]) for const, a, b in zip(self.const.tolist(), cuts, cuts[1:]))
 
     def keep(self, entries: Array) -> Lin:
         """Only the entries that the mask marks."""

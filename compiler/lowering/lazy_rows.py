@@ -4,6 +4,7 @@ Each takes a witness, checks it, and gives that row: a cut, cycle, path or trian
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -31,15 +32,12 @@ class NoSuchRow(ValueError):
 
 def cut_of(terms: Sequence[tuple[int, Literal | None]]) -> Cut:
     """A sum of multiples of literals. None is the literal that always holds."""
-    coefficients: dict[int, int] = {}
-    constant = 0
+    coefficients, constant = Counter[int](), 0
     for factor, literal in terms:
         if literal is None or literal.negated:
             constant += factor
         if literal is not None:
-            coefficients[literal.column] = coefficients.get(literal.column, 0) + (
-                -factor if literal.negated else factor
-            )
+            coefficients[literal.column] += -factor if literal.negated else factor
     return Cut({column: factor for column, factor in coefficients.items() if factor}, constant)
 
 

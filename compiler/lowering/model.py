@@ -99,11 +99,8 @@ class Model:
         assert isinstance(block, Gate)
         return f"{block.name}#{column}"
 
-    def group_of(self, row: int) -> RowGroup:
-        return self.groups[bisect.bisect_right(self.groups, row, key=lambda group: group.first) - 1]
-
     def row_name(self, row: int) -> str:
         if self.origin[row] >= 0:
             return self.grounded.row_name(int(self.origin[row]))
-        group = self.group_of(row)
+        group = self.groups[bisect.bisect_right(self.groups, row, key=lambda each: each.first) - 1]
         return group.describe(row - group.first) if group.describe else group.title

@@ -71,9 +71,7 @@ class Hierarchy:
             on_others = lin.any_entry(self.decision_of[np.where(lin.node < self.circuit.base, lin.node, 0)] < 0)
             rows = lin.take(np.flatnonzero(~on_others))
             enforce("model", 10 * len(rows.node) * len(factors))
-            each = [rows.take(np.array([row])) for row in range(len(rows))]
-            terms = [(row.const.at(0), row.node.tolist(), row.coef.tolist()) for row in each]
-            products = [self._times(*row, factor) for row in terms for factor in factors]
+            products = [self._times(*row, factor) for row in rows.each_row() for factor in factors]
             self._emit(builder, products, "==" if op == "==" else "<=", origin[~on_others].repeat(len(factors)))
 
     def _times(

@@ -101,9 +101,7 @@ def _is_impossible(term: Term, strict: bool) -> bool:
 def _combinations(one: Inequality, other: Inequality) -> Iterator[Inequality]:
     """Those in which some node cancels."""
     theirs = other[0].coefs
-    factors = Counter(
-        ratio(-coef, theirs[node]) for node, coef in one[0].coefs.items() if coef * theirs.get(node, 0) < 0
-    )
+    factors = Counter(ratio(-x, theirs[node]) for node, x in one[0].coefs.items() if x * theirs.get(node, 0) < 0)
     for factor, _ in factors.most_common(3):
         yield combination([(1, one[0]), (factor, other[0])]), one[1] or other[1]
 
@@ -111,17 +109,14 @@ def _combinations(one: Inequality, other: Inequality) -> Iterator[Inequality]:
 def _clash(rows: Sequence[Inequality]) -> bool:
     """Among many rows, only pairs with the first are tried. It stems from the claim."""
     pairs = itertools.combinations(rows, 2) if len(rows) < 9 else itertools.product(rows[:1], rows[1:])
-    return any(_is_impossible(*row) for row in rows) or any(
-        _is_impossible(*x) for p in pairs for x in _combinations(*p)
-    )
+    return any(_is_impossible(*row) for row in itertools.chain(rows, (x for two in pairs for x in _combinations(*two))))
 
 
 def _eliminated(rows: Sequence[Inequality]) -> bool:
     """A few more rounds, for a case that has only real variables left."""
     for _ in range(3):
-        rows = list(
-            dict.fromkeys([*rows, *(x for pair in itertools.combinations(rows[:40], 2) for x in _combinations(*pair))])
-        )
+        pairs = itertools.combinations(rows[:40], 2)
+        rows = list(dict.fromkeys([*rows, *(x for pair in pairs for x in _combinations(*pair))]))
     return any(_is_impossible(*row) for row in rows)
 
 

@@ -14,27 +14,9 @@ from ..runtime.builtins import BUILTINS
 from ..runtime.graphs.traversal import ends_of
 from ..runtime.numbers import INFINITY, Rational
 from ..runtime.values import List, Map, Row, Set, Value
+from . import guarded_values as unions
 from . import terms
-from .guarded_values import (
-    OPEN,
-    Choice,
-    Collection,
-    Edges,
-    Entries,
-    Measure,
-    Record,
-    Symbolic,
-    Unsupported,
-    all_known,
-    by_cases,
-    is_finite_number,
-    items_of,
-    known_items,
-    lifted,
-    merged,
-    number,
-    truth,
-)
+from .guarded_values import OPEN, Choice, Collection, Entries, Measure, Record, Symbolic, items_of, number, truth
 from .terms import ONE, ZERO, Term, all_of, any_of, at_most, equals, implies, total
 from .unknowns import earlier
 
@@ -65,7 +47,11 @@ def compare(op: str, left: Symbolic, right: Symbolic) -> Term:
     if op == "in":
         return _contains(left, right)
     kinds = {type(left), type(right)}
-    if is_finite_number(left) and is_finite_number(right) and (Term in kinds or (op != "==" and kinds == {Choice})):
+    if (
+        unions.is_finite_number(left)
+        and unions.is_finite_number(right)
+        and (Term in kinds or (op != "==" and kinds == {Choice}))
+    ):
         return equals(number(left) - number(right)) if op == "==" else earlier(number(left), number(right), op == "<")
     if kinds & {Choice, Measure}:
         return _compare_cases(op, left, right)
@@ -86,7 +72,7 @@ def _compare_cases(op: str, left: Symbolic, right: Symbolic) -> Term:
         return ~left.at_least(math.ceil(right) if op == "<" else math.floor(right) + 1)
     if isinstance(right, Measure) and isinstance(left, Rational):
         return right.at_least(math.floor(left) + 1 if op == "<" else math.ceil(left))
-    return truth(by_cases(partial(compare, op), [left, right], int(not isinstance(left, Choice | Measure))))
+    return truth(unions.by_cases(partial(compare, op), [left, right], int(not isinstance(left, Choice | Measure))))
 
 
 def _leaves(values: Iterable[Symbolic]) -> Iterator[Symbolic]:
@@ -113,7 +99,7 @@ def _compare_collections(op: str, left: Symbolic, right: Symbolic) -> Term:
         return all_of([within, compare("<=", right, left) if op == "==" else ~compare("<=", right, left)])
     one, other = parts_of(left), parts_of(right)
     if one is None or other is None or not (_have_one_equality([*one, *other]) and are_totally_ordered([left, right])):
-        return truth(lifted(ops.comparison(op), left, right))
+        return truth(unions.lifted(ops.comparison(op), left, right))
     result = compare(op, len(one), len(other))
     if op == "==":
         return all_of([result, *map(partial(compare, op), one, other)])
@@ -124,7 +110,7 @@ def _compare_collections(op: str, left: Symbolic, right: Symbolic) -> Term:
 
 def _contains(item: Symbolic, collection: Symbolic) -> Term:
     if isinstance(item, Choice | Measure):
-        return truth(by_cases(partial(compare, "in"), [item, collection], 0))
+        return truth(unions.by_cases(partial(compare, "in"), [item, collection], 0))
     pool = collection.pool if isinstance(collection, Collection) else None
     if pool is not None and not isinstance(item, OPEN) and pool.has_rows == isinstance(item, Row):  # One can match.
         return ZERO if (position := pool.position(item)) < 0 else items_of(collection)[position][0]
@@ -143,15 +129,17 @@ def arithmetic(op: str, left: Symbolic, right: Symbolic) -> Symbolic:
     if op == ".." or not (
         any(isinstance(side, Term | Measure) for side in sides) or Choice is type(left) is type(right)
     ):
-        return lifted(ops.BINARY[op], left, right)
+        return unions.lifted(ops.BINARY[op], left, right)
     if op in ("+", "-", "*"):
         one, other = number(left), number(right)
         return terms.times(one, other) if op == "*" else one + other.scaled(1 if op == "+" else -1)
     if isinstance(right, OPEN):
-        return by_cases(partial(arithmetic, op), sides, 1)
+        return unions.by_cases(partial(arithmetic, op), sides, 1)
     if op == "^":
         return (
-            reduce(terms.times, [number(left)] * ops.whole(right)) if right in (1, 2, 3) else lifted(ops.power, *sides)
+            reduce(terms.times, [number(left)] * ops.whole(right))
+            if right in (1, 2, 3)
+            else unions.lifted(ops.power, *sides)
         )
     quotient = number(left).scaled(ops.rational(ops.BINARY["/"](1, right)))
     if op == "mod":
@@ -167,16 +155,16 @@ def is_collection(value: Symbolic) -> bool:
 
 def index(target: Symbolic, *key: Symbolic) -> Symbolic:
     arguments = (target, *key)
-    if all_known(arguments):
+    if unions.all_known(arguments):
         return ops.index(*arguments)
     for place, each in enumerate(arguments):
         if isinstance(each, OPEN if place else Choice):
-            return by_cases(index, arguments, place)
-    assert all_known(key)
+            return unions.by_cases(index, arguments, place)
+    assert unions.all_known(key)
     if isinstance(target, Entries):
         return target.cells[ops.whole(ops.index(target.numbering, *key))]
     if (parts := parts_of(target)) is None:
-        return lifted(ops.index, *arguments)
+        return unions.lifted(ops.index, *arguments)
     found = parts[ops.whole(ops.index(tuple(range(len(parts))), key[0]))]
     return index(found, *key[1:]) if len(key) > 1 else found
 
@@ -194,7 +182,7 @@ def fold(name: str, items: Guarded) -> Term:
 def ahead_of(name: str, keys: Guarded, position: int) -> list[Term]:
     """For each other key: the truth that it is present, and better than this one or as good and earlier."""
     if not position and not are_totally_ordered(key for _, key in keys):
-        raise Unsupported("a best of sets")
+        raise unions.Unsupported("a best of sets")
     op, mine = ">" if name.endswith("max") else "<", keys[position][1]
     others = [(at, guard, key) for at, (guard, key) in enumerate(keys) if at != position]
     return [all_of([guard, compare(op + "=" * (at < position), key, mine)]) for at, guard, key in others]
@@ -204,22 +192,22 @@ def extreme(name: str, keys: Guarded, items: Sequence[Symbolic], default: Symbol
     """The item of the first best key."""
     none = (~any_of(guard for guard, _ in keys), default)
     present = [case for case in (*keys, none) if case[0] != ZERO]
-    if name in ("min", "max") and all(is_finite_number(key) for _, key in present):
+    if name in ("min", "max") and all(unions.is_finite_number(key) for _, key in present):
         sign = 1 if name == "max" else -1
         return terms.maximum([(guard, number(key).scaled(sign)) for guard, key in present]).scaled(sign)
     wins = [all_of([guard, ~any_of(ahead_of(name, keys, at))]) for at, (guard, _) in enumerate(keys)]
-    return merged([*zip(wins, items), none])
+    return unions.merged([*zip(wins, items), none])
 
 
 def sorted_by(keys: Guarded, items: Sequence[Symbolic]) -> Collection:
     values = [key for _, key in keys]
-    if all_known(values):
+    if unions.all_known(values):
         order = [ops.whole(place) - 1 for place in ops.elements(BUILTINS["argsort"](List(values)))]
         return Collection([(keys[at][0], items[at]) for at in order])
     ranks = [total(ahead_of("min", keys, at)) for at in range(len(keys))]
     slots = [[(equals(rank.shifted(-slot)), x) for rank, x in zip(ranks, items)] for slot in range(len(keys))]
     if all(guard == ONE for guard, _ in keys):
-        return Collection([(ONE, merged(slot)) for slot in slots])
+        return Collection([(ONE, unions.merged(slot)) for slot in slots])
     return Collection([(all_of([there, key[0]]), x) for slot in slots for (there, x), key in zip(slot, keys)])
 
 
@@ -230,12 +218,12 @@ def members(value: Symbolic) -> Guarded:
     return [(ONE, cell) for cell in value.cells] if isinstance(value, Entries | Map) else items_of(value)
 
 
-def edges_of(value: Symbolic) -> Edges:
-    items = [item for item in known_items(value) if item[0] != ZERO]
+def edges_of(value: Symbolic) -> unions.Edges:
+    items = [item for item in unions.known_items(value) if item[0] != ZERO]
     return list(zip((guard for guard, _ in items), ends_of(List(edge for _, edge in items))))
 
 
-def connects(edges: Edges, terminals: Sequence[tuple[Term, Value]]) -> Term:
+def connects(edges: unions.Edges, terminals: Sequence[tuple[Term, Value]]) -> Term:
     """Those that are always terminals are connected, and each other one that is present is connected to the rest."""
 
     def joined(vertices: Sequence[Value]) -> Term:
@@ -247,7 +235,7 @@ def connects(edges: Edges, terminals: Sequence[tuple[Term, Value]]) -> Term:
     return all_of([joined([vertex for _, vertex in sure]), *clauses])
 
 
-def edge_connected(edges: Edges, terminals: tuple[Value, ...], k: int) -> Term:
+def edge_connected(edges: unions.Edges, terminals: tuple[Value, ...], k: int) -> Term:
     if len(terminals) == 2:
         return Measure("edge_connectivity", edges, terminals).at_least(k)
     return Measure("least_connectivity", edges, (terminals, k)).at_least(k)
@@ -257,7 +245,7 @@ def circuit(successors: Symbolic) -> Term:
     """If each key follows exactly one, the arcs form cycles; and just one if two arcs cross every cut."""
     cells = members(successors)
     if any(guard != ONE for guard, _ in cells):
-        return truth(lifted(BUILTINS["circuit"], successors))
+        return truth(unions.lifted(BUILTINS["circuit"], successors))
     size = len(cells)
     keys = [key for _, key in items_of(successors)] if isinstance(successors, Entries) else range(1, size + 1)
     arcs = [(compare("==", cells[u][1], keys[v]), (u, v)) for v in range(size) for u in range(size)]

@@ -11,27 +11,10 @@ from ..evaluation.environment import Decision, Function, Scope, free_names
 from ..runtime import operators as ops
 from ..runtime.builtins import BUILTINS, FOLDS
 from ..runtime.values import Row, Set, Value
+from . import guarded_values as unions
 from . import symbolic_ops as rules
 from . import terms
-from .guarded_values import (
-    OPEN,
-    Choice,
-    Collection,
-    Measure,
-    Record,
-    Symbolic,
-    Unsupported,
-    all_known,
-    by_cases,
-    distinct,
-    items_of,
-    known_items,
-    lifted,
-    merged,
-    number,
-    settled,
-    truth,
-)
+from .guarded_values import OPEN, Choice, Collection, Measure, Record, Symbolic, items_of, number, truth
 from .terms import ONE, ZERO, Term, all_of, any_of
 
 Locals = dict[str, Symbolic]  # The names that hold open values. All others are in the plain scope.
@@ -59,7 +42,7 @@ class Environment:
         if not isinstance(value, OPEN):
             parts: Sequence[Symbolic] = ops.unpack(value, length)
         else:  # With another length the state is no solution.
-            parts = [settled(rules.index(value, place)) for place in range(1, length + 1)]
+            parts = [unions.settled(rules.index(value, place)) for place in range(1, length + 1)]
         for part, item in zip(pattern.parts, parts):
             self.bind(part, item)
 
@@ -82,7 +65,7 @@ class Translator:
     """Unless `keeps_order`, sets may be in another order than the evaluator's: see `is_exact`."""
 
     def __init__(self, decisions: Mapping[str, Symbolic], keeps_order: bool) -> None:
-        self.decisions = {name: settled(value) for name, value in decisions.items()}
+        self.decisions = {name: unions.settled(value) for name, value in decisions.items()}
         self.keeps_order = keeps_order
         self._reordered = self._read_order = False
         self._memo: dict[Hashable, tuple[Symbolic, object]] = {}
@@ -117,7 +100,7 @@ class Translator:
 
     def _settled(self, value: Symbolic) -> Symbolic:
         """A collection that turns out to be known goes to the plain evaluator, which may read it in order."""
-        known = settled(value)
+        known = unions.settled(value)
         self._read_order |= self._reordered and isinstance(value, Collection) and known is not value
         return known
 
@@ -132,7 +115,9 @@ class Translator:
             case ast.IfElse():
                 condition = self.truth(node.condition, names)
                 branches = [(condition, node.then), (~condition, node.otherwise)]
-                return merged([(guard, self.value(branch, names)) for guard, branch in branches if guard != ZERO])
+                return unions.merged(
+                    [(guard, self.value(branch, names)) for guard, branch in branches if guard != ZERO]
+                )
             case ast.Comprehension():
                 listed = self._listed(node.generator, names)
                 return listed if node.kind == "list" else self._as_set(listed)
@@ -149,12 +134,12 @@ class Translator:
                 self._read_order |= any(map(_holds_collection, operands))
                 return rules.index(*operands)
             case ast.Field():
-                return lifted(lambda row: ops.field(row, node.name), *operands)
+                return unions.lifted(lambda row: ops.field(row, node.name), *operands)
             case ast.Unary():
                 return ~truth(operands[0]) if node.op == "not" else rules.arithmetic("-", 0, operands[0])
             case ast.Binary():
                 return self._binary(node.op, *operands)
-        raise Unsupported(f"`{node.span.text}`")
+        raise unions.Unsupported(f"`{node.span.text}`")
 
     def _name(self, name: str, names: Environment) -> Symbolic:
         if name in names.unknown:
@@ -188,8 +173,8 @@ class Translator:
     def _as_set(self, listed: Symbolic) -> Symbolic:
         if isinstance(known := self._settled(listed), tuple):
             return Set(known)
-        items = known_items(listed)
-        result = distinct(items, self.keeps_order)
+        items = unions.known_items(listed)
+        result = unions.distinct(items, self.keeps_order)
         self._reordered |= len(result.items) < len(items)
         return result
 
@@ -250,7 +235,7 @@ class Translator:
             function = evaluator.named_function(node, names.scope)
             return lifted(function, *(self.value(argument, names) for argument in node.arguments))
         if not is_own and name not in BUILTINS:
-            raise Unsupported(f"`{name}`")
+            raise unions.Unsupported(f"`{name}`")
         if node.arguments and isinstance(generator := node.arguments[0], ast.Generator):
             if not is_own and name in evaluator.AGGREGATES:
                 return self._aggregate(name, generator, names)
@@ -269,7 +254,7 @@ class Translator:
         items: list[Symbolic] = []
         for guard, inner, at in self.bindings(node, names):
             keys.append((guard, self.value(node.body, inner)))
-            item = at[0] if len(at) == 1 else settled(Record(at))
+            item = at[0] if len(at) == 1 else unions.settled(Record(at))
             items.append(item if name.startswith("arg") else keys[-1][1])
         if name in FOLDS:
             return rules.fold(name, keys)
@@ -283,7 +268,7 @@ class Translator:
 
     def _builtin(self, name: str, arguments: list[Symbolic]) -> Symbolic:
         first = arguments[0]
-        if all_known(arguments):
+        if unions.all_known(arguments):
             return BUILTINS[name](*arguments)
         if name in FOLDS:
             return rules.fold(name, rules.members(first))
@@ -297,19 +282,19 @@ class Translator:
         if name in ("forest", "acyclic", "connects", "degree", "neighbors", *rules.MEASURES):
             return self._on_graph(name, *arguments)
         self._read_order |= any(map(_holds_collection, arguments))
-        return rules.circuit(first) if name == "circuit" else lifted(BUILTINS[name], *arguments)
+        return rules.circuit(first) if name == "circuit" else unions.lifted(BUILTINS[name], *arguments)
 
     def _on_graph(self, name: str, graph: Symbolic, *others: Symbolic) -> Symbolic:
         edges = rules.edges_of(graph)
         self._read_order |= name == "neighbors"
         if name == "connects":
-            return rules.connects(edges, known_items(others[0]))
-        if not all_known(others):
+            return rules.connects(edges, unions.known_items(others[0]))
+        if not unions.all_known(others):
             place = [isinstance(each, OPEN) for each in others].index(True)
-            return by_cases(lambda *known: self._on_graph(name, graph, *known), others, place)
+            return unions.by_cases(lambda *known: self._on_graph(name, graph, *known), others, place)
         if name in ("degree", "neighbors"):
             ends = [(guard, v) for guard, pair in edges for u, v in (pair, pair[::-1]) if u == others[0]]
-            return rules.fold("count", ends) if name == "degree" else distinct(ends, True)
+            return rules.fold("count", ends) if name == "degree" else unions.distinct(ends, True)
         measure = Measure(name, edges, tuple(others))
         return measure if name in rules.MEASURES else measure.at_least(1)
 

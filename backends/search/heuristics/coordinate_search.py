@@ -68,18 +68,11 @@ class CoordinateSearch:
             if time.monotonic() > deadline:
                 break
             self._next += 1
-            mine, before, low, high = (
-                entries[start[node] : start[node + 1]],
-                values[node],
-                lows[node - 1],
-                highs[node - 1],
-            )
+            mine, before = entries[start[node] : start[node + 1]], values[node]
+            low, high = lows[node - 1], highs[node - 1]
             turns = {normalise(before - divide(gaps[test], slope)) for test, slope in mine} | {low}
-            turns = {
-                x
-                for x in turns
-                if (x >= low or not model.has_lower[node - 1]) and (x <= high or not model.has_upper[node - 1])
-            }
+            turns = {x for x in turns if x >= low or not model.has_lower[node - 1]}
+            turns = {x for x in turns if x <= high or not model.has_upper[node - 1]}
             near = sorted(turns - {before}, key=lambda turn: abs(turn - before))[: 8 * _TRIES]
             best, least = before, tracker.cost
             for turn in self._random.sample(near, min(len(near), _TRIES)):
