@@ -118,7 +118,7 @@ def cover(folder, repeats):
     agree(int(own.answers[0]["bound"]) <= int(own.answers[0]["value"]) <= other.answers[0]["value"], "the covers")
     agree(check.answers[0]["bound"] == own.answers[0]["bound"], "the checked bound")
     row("`pay_edges` on a million edges, with its bound; networkx", own, other, "3")
-    row("`check` on that certificate; our own solve", check, own, "0.67")
+    row("`check` on that certificate; our own solve", check, own, "under 20 s")
 
 
 def set_file(folder, sets, elements):

@@ -112,7 +112,8 @@ def _state(claimed: object, data: Instance) -> State:
 
 
 def _check_solution(claimed: object, value: Rational | None, data: Instance) -> None:
-    scope, objective = {**data.scope, STATE: _state(claimed, data)}, data.problem.objective
+    state, objective = _state(claimed, data), data.problem.objective
+    scope = {**data.scope, **state, STATE: state}
     for source in data.row_sources:
         _need((broken := source.first_false(scope)) is None, f"the solution is not feasible: {broken}")
     worth = evaluate_as(ops.number, objective.value, scope) if objective else 0

@@ -87,6 +87,8 @@ def _decimal(rows: Lin) -> Lin:
 
 def made_explicit(model: Model, relax: bool) -> ExplicitModel:
     extension, triangles, notes = Extension(model.size), [], set()
+    if not model.size and len(model.rows):
+        extension.column(upper=0)  # A row in a file needs some column to name.
     for family in model.lazy:
         if isinstance(family, Triangles):
             triangles.append(_triangles(family))

@@ -204,13 +204,28 @@ def concat(circuit: Circuit, parts: Sequence[Column]) -> Column:
     if lengths := [len(part.parts) for part in parts if isinstance(part, Tuples)]:
         cells = zip(*(unpack(circuit, part, lengths[0]) for part in parts))
         return Tuples([concat(circuit, each) for each in cells])
+    return _concat_runs(circuit, parts, discrete)
+
+
+def may_be_map(column: Column) -> bool:
+    items = column.items if isinstance(column, Cases) else column
+    return isinstance(items, Indexed | Order) or (
+        items.known and any(isinstance(x, Map) for x in data.distinct(items)[0])
+    )
+
+
+def _concat_runs(circuit: Circuit, parts: Sequence[Column], discrete: bool) -> Column:
+    if not discrete and any(map(may_be_map, parts)):
+        raise unsupported("a whole map of decisions in a list or an `if`")
     runs = [cases(circuit, part) if discrete else bag(circuit, part) for part in parts]
     flat = [run.flat() for run in runs]
     counts, items = np.concatenate([run.counts for run in runs]), concat(circuit, [each[1] for each in flat])
     literals = np.concatenate([each[2] for each in flat])
     if discrete:
         return _possible(counts, items, literals)
-    return Bag.of(counts, items, literals, all(isinstance(run, Bag) and run.is_set for run in runs))
+    are_sets = {isinstance(run, Bag) and run.is_set for run in runs}
+    circuit.mixes_sets_and_lists |= len(are_sets) > 1
+    return Bag.of(counts, items, literals, all(are_sets))
 
 
 def unpack(circuit: Circuit, column: Column, length: int) -> Sequence[Column]:
@@ -242,6 +257,8 @@ def as_set(circuit: Circuit, source: Bag, keep_order: bool) -> Bag:
     owner, items, literals = with_known_items(circuit, source).flat()
     values, codes = data.distinct(items)
     members = Set(values)
+    if members.has_rows and any(isinstance(value, tuple) for value in values):
+        raise unsupported("a set of both rows and tuples that depends on decisions")
     key = owner * len(members) + members.positions(Picked(values, codes))
     order = np.argsort(key, kind="stable")
     _, heads, repeats = np.unique(key[order], return_index=True, return_counts=True)

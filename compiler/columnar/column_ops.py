@@ -40,6 +40,8 @@ def binary(circuit: Circuit, op: str, left: Column, right: Column, keep_order: b
         return found
     if coercion.is_numeric(left) or op == ".." or (left.known and right.known):
         return coercion.lift(circuit, ops.BINARY[op], sides, size)
+    if op == "-" and coercion.may_be_map(left):
+        return coercion.lift(circuit, ops.subtract, sides, size)
     one = coercion.bag(circuit, left)
     if op in ("|", "+"):
         owner, items, literals = coercion.bag(circuit, right).flat()

@@ -82,7 +82,10 @@ def _equal_collections(circuit: Circuit, left: Column, right: Column) -> Array:
         return _split(circuit, "==", [left, right], int(left.known))
     if isinstance(left, Indexed | Order) or isinstance(right, Indexed | Order):
         raise coercion.unsupported("comparing whole maps of decisions")
+    if any(isinstance(side, Tuples) and any(isinstance(x, Bag | Tuples) for x in side.parts) for side in (left, right)):
+        return _equal_tuples(circuit, left, right)
     one, other = coercion.bag(circuit, left), coercion.bag(circuit, right)
+    _require_comparable(circuit, one, other)
     if one.is_set != other.is_set:
         return np.full(len(left), FALSE)
     if one.is_set:
@@ -93,6 +96,31 @@ def _equal_collections(circuit: Circuit, left: Column, right: Column) -> Array:
     alike = relate(circuit, "==", one.take(rows).flat()[1], other.take(rows).flat()[1])
     result[rows] = circuit.all_of(one.counts[rows], alike)
     return result
+
+
+def _equal_tuples(circuit: Circuit, left: Column, right: Column) -> Array:
+    """Part by part, since parts of several kinds do not go into one column."""
+    length = next(len(side.parts) for side in (left, right) if isinstance(side, Tuples))
+    pairs = list(zip(*(coercion.unpack(circuit, side, length) for side in (left, right))))
+    if any(bool(_rows_in(one)) != bool(_rows_in(other)) for one, other in pairs):
+        raise coercion.unsupported("comparing a row with a tuple inside a tuple")
+    return circuit.both(*(relate(circuit, "==", *pair) for pair in pairs))
+
+
+def _rows_in(column: Column) -> set[Row]:
+    items = column.items if isinstance(column, Cases) else column
+    return {value for value in data.distinct(items)[0] if type(value) is Row} if items.known else set()
+
+
+def _require_comparable(circuit: Circuit, one: Bag, other: Bag) -> None:
+    """A row equals the tuple of its cells; but not inside a list, and two such rows count twice in a set."""
+    if circuit.mixes_sets_and_lists and not (one.is_set and other.is_set):
+        raise coercion.unsupported("comparing what may be either a set or a list")
+    mine, theirs = _rows_in(one.items), _rows_in(other.items)
+    if bool(mine) != bool(theirs) and len(one.items) and len(other.items):
+        rows = mine | theirs
+        if not (one.is_set and other.is_set) or len({row.cells for row in rows}) < len(rows):
+            raise coercion.unsupported("comparing these rows with tuples")
 
 
 def _within(circuit: Circuit, small: Bag, large: Bag) -> Array:
@@ -137,6 +165,8 @@ def _less_than_other(circuit: Circuit, op: str, left: Column, right: Column) -> 
     sides = (left, right)
     if any(isinstance(side, Bag) and side.is_set and not side.known for side in sides):
         small, large = coercion.bag(circuit, left), coercion.bag(circuit, right)
+        if op == "<":
+            _require_comparable(circuit, small, large)
         within = _within(circuit, small, large)
         return circuit.both(within, _within(circuit, large, small) ^ 1) if op == "<" else within
     if lengths := [len(side.parts) for side in sides if isinstance(side, Tuples) and not side.known]:

@@ -18,6 +18,7 @@ from ..evaluation.environment import STATE, Decision, Form, Function, Scope, fre
 from ..ir.circuit import Circuit
 from ..ir.linear_exprs import FALSE, TRUE, Lin, Lits
 from ..runtime.builtins import BUILTINS, FOLDS
+from ..runtime.operators import sliced
 from ..runtime.values import Set, Value
 from ..runtime.vectors import Array, Column, Same, Tuples, spread
 from . import aggregates, coercion, column_ops, joins
@@ -299,7 +300,10 @@ class Grounder:
             return self._row_by_row(node, frame)
         with self._ordered():
             target = self.column(node.target, frame)
-        return column_ops.index(self.circuit, target, [self.column(index, frame) for index in node.indices])
+        key = [self.column(index, frame) for index in node.indices]
+        if node.is_slice:
+            return coercion.lift(self.circuit, sliced, [target, *key], frame.size)
+        return column_ops.index(self.circuit, target, key)
 
     @_visit.register
     def _field(self, node: ast.Field, frame: Frame) -> Column:

@@ -8,7 +8,7 @@ from ...grammar.quoting import one_line
 from ..runtime.operators import comparison
 from ..runtime.values import Value, brief
 from .environment import Function, Scope
-from .evaluator import bindings, evaluate, holds
+from .evaluator import bindings, compiled, evaluate, holds
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,10 @@ class RowSource:
         if self.generator is None:
             return None if holds(self.condition, scope) else self.title
         inner, generator = dict(scope), self.generator
+        body = compiled(generator.body)
         for _ in bindings(generator.binders, inner):
-            if (generator.condition is None or holds(generator.condition, inner)) and not holds(generator.body, inner):
+            counts = generator.condition is None or holds(generator.condition, inner)
+            if counts and body(inner) is not True and not holds(generator.body, inner):
                 return self.row_name(inner)
         return None
 

@@ -42,6 +42,7 @@ class Circuit:
         self.firsts = [0]
         self.size = self.base = 1
         self.span: Span | None = None
+        self.mixes_sets_and_lists = False  # Whether some column has held both, and so no longer tells them apart.
         self.visited = 0  # The items that generators would visit, one at a time and without joins.
         self.shared: dict[Hashable, Any] = {}  # Gates that are made once, for all their uses.
         self._ranges = self.blocks[0].ranges(Ranges.of_bits(0))

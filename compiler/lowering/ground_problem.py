@@ -40,7 +40,9 @@ class Requirement:
     items: Sequence[Column]
 
     def row_name(self, row: int) -> str:
-        return self.source.row_name({name: self.frame[name].at(row - self.first) for name in self.source.names})
+        """An item that depends on decisions has no one value, so it goes by its row's number."""
+        at, columns = row - self.first, {name: self.frame[name] for name in self.source.names}
+        return self.source.row_name({name: x.at(at) if x.known else f"item {at + 1}" for name, x in columns.items()})
 
 
 class Grounded:

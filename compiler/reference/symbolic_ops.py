@@ -40,12 +40,12 @@ def parts_of(value: Symbolic) -> Sequence[Symbolic] | None:
 def compare(op: str, left: Symbolic, right: Symbolic) -> Term:
     if not isinstance(left, OPEN) and not isinstance(right, OPEN):
         return ONE if ops.comparison(op)(left, right) else ZERO
+    if op == "in":
+        return _contains(left, right)
     if op in ("!=", "not in"):
         return ~compare("==" if op == "!=" else "in", left, right)
     if op in (">", ">="):
         return compare(op.replace(">", "<"), right, left)
-    if op == "in":
-        return _contains(left, right)
     kinds = {type(left), type(right)}
     if (
         unions.is_finite_number(left)
@@ -85,6 +85,14 @@ def _have_one_equality(values: Iterable[Symbolic]) -> bool:
     return len({isinstance(leaf, Row) for leaf in _leaves(values)}) < 2
 
 
+def _match_one_to_one(*sets: Symbolic) -> bool:
+    """Whether no member of one set can equal two of the other."""
+    sides = [list(_leaves(item for _, item in items_of(each))) for each in sets]
+    rows = {leaf for side in sides for leaf in side if isinstance(leaf, Row)}
+    twins = len({row.cells for row in rows}) < len(rows)
+    return _have_one_equality(itertools.chain(*sides)) or (all(map(_have_one_equality, sides)) and not twins)
+
+
 def are_totally_ordered(values: Iterable[Symbolic]) -> bool:
     """Sets are not."""
     parts = ((leaf, parts_of(leaf)) for leaf in _leaves(values))
@@ -92,7 +100,7 @@ def are_totally_ordered(values: Iterable[Symbolic]) -> bool:
 
 
 def _compare_collections(op: str, left: Symbolic, right: Symbolic) -> Term:
-    if is_set(left) and is_set(right) and _have_one_equality(x for side in (left, right) for _, x in items_of(side)):
+    if is_set(left) and is_set(right) and _match_one_to_one(left, right):
         within = all_of(implies(guard, compare("in", item, right)) for guard, item in items_of(left))
         if op == "<=":
             return within
@@ -109,7 +117,7 @@ def _compare_collections(op: str, left: Symbolic, right: Symbolic) -> Term:
 
 
 def _contains(item: Symbolic, collection: Symbolic) -> Term:
-    if isinstance(item, Choice | Measure):
+    if type(item) is Choice or type(item) is Measure:
         return truth(unions.by_cases(partial(compare, "in"), [item, collection], 0))
     pool = collection.pool if isinstance(collection, Collection) else None
     if pool is not None and not isinstance(item, OPEN) and pool.has_rows == isinstance(item, Row):  # One can match.
@@ -145,6 +153,10 @@ def arithmetic(op: str, left: Symbolic, right: Symbolic) -> Symbolic:
     if op == "mod":
         return terms.remainder(number(left), ops.rational(right))
     return quotient if op == "/" else terms.floor(quotient)
+
+
+def may_be_map(value: Symbolic) -> bool:
+    return any(isinstance(leaf, Map | Entries) for leaf in _leaves([value]))
 
 
 def is_collection(value: Symbolic) -> bool:

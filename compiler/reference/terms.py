@@ -13,12 +13,14 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from fractions import Fraction
+from operator import attrgetter
 from typing import NamedTuple
 
 from ..runtime.numbers import Rational
 
 Limit = int | Fraction | float  # The only floats are the two infinities.
 _SERIALS = itertools.count()
+_SERIAL = attrgetter("serial")
 
 
 class Kind(Enum):
@@ -202,7 +204,7 @@ def shared(
     if values.low == values.high and not isinstance(values.low, float):
         return Term(values.low)
     inputs = [node for arg in args for node in arg.coefs]
-    newest = max(inputs, key=lambda node: node.serial)
+    newest = max(inputs, key=_SERIAL)
     parents = newest.parents = newest.parents or {}
     if (found := parents.get((kind, key))) is None:
         height = 1 + max(node.height for node in inputs)
@@ -234,11 +236,11 @@ def any_of(truths: Iterable[Term]) -> Term:
 
 
 def implies(condition: Term, truth: Term) -> Term:
-    return truth if condition == ONE else ~all_of([condition, ~truth])
+    return truth if condition is ONE or condition == ONE else ~all_of([condition, ~truth])
 
 
 def _leading(term: Term) -> Rational:
-    return term.coefs[min(term.coefs, key=lambda node: node.serial)]
+    return term.coefs[min(term.coefs, key=_SERIAL)]
 
 
 def at_most(term: Term) -> Term:

@@ -10,7 +10,7 @@ from ..evaluation import evaluator
 from ..evaluation.environment import Decision, Function, Scope, free_names
 from ..runtime import operators as ops
 from ..runtime.builtins import BUILTINS, FOLDS
-from ..runtime.values import Row, Set, Value
+from ..runtime.values import Map, Row, Set, Value
 from . import guarded_values as unions
 from . import symbolic_ops as rules
 from . import terms
@@ -76,7 +76,9 @@ class Translator:
         return not (self._reordered and self._read_order)
 
     def value(self, node: ast.Expr, names: Environment) -> Symbolic:
-        if not isinstance(node, ast.Call | ast.Comprehension):
+        if type(node) is ast.Name:
+            return self._name(node, names)
+        if type(node) is not ast.Call and type(node) is not ast.Comprehension:
             return self._value(node, names)
         read = [names.unknown.get(name) or names.scope.get(name) for name in free_names(node)]
         if (key := (id(node), *map(id, read))) not in self._memo:
@@ -89,12 +91,10 @@ class Translator:
     def _value(self, node: ast.Expr, names: Environment) -> Symbolic:
         if names.is_known(node):
             return evaluator.evaluate(node, names.scope)
-        if isinstance(node, ast.Name):
-            return self._name(node.id, names)
         value = self._open_value(node, names)
-        if (
-            isinstance(value, Collection) and value.pool is None
-        ):  # Its items may come to be listed case by case, each in its own order.
+        if type(value) is Term:
+            return value if value.coefs else value.const
+        if isinstance(value, Collection) and value.pool is None:  # Its items may be listed case by case, in order.
             self._read_order |= any(_holds_collection(item) for _, item in value.items if isinstance(item, OPEN))
         return self._settled(value)
 
@@ -132,7 +132,7 @@ class Translator:
                 return listed if node.kind == "list" else self._as_set(listed)
             case ast.Index():
                 self._read_order |= any(map(_holds_collection, operands))
-                return rules.index(*operands)
+                return unions.lifted(ops.sliced, *operands) if node.is_slice else rules.index(*operands)
             case ast.Field():
                 return unions.lifted(lambda row: ops.field(row, node.name), *operands)
             case ast.Unary():
@@ -141,14 +141,15 @@ class Translator:
                 return self._binary(node.op, *operands)
         raise unions.Unsupported(f"`{node.span.text}`")
 
-    def _name(self, name: str, names: Environment) -> Symbolic:
-        if name in names.unknown:
-            return names.unknown[name]
-        meaning = names.scope[name]
+    def _name(self, node: ast.Name, names: Environment) -> Symbolic:
+        if node.id in names.unknown:
+            return names.unknown[node.id]
+        meaning = names.scope.get(node.id)
         if type(meaning) is Decision:
             return self.decisions[meaning.name]
-        assert type(meaning) is Function
-        return self.value(meaning.body, Environment(meaning.scope, {}))
+        if type(meaning) is Function and meaning.reads_decisions:
+            return self.value(meaning.body, Environment(meaning.scope, {}))
+        return evaluator.evaluate(node, names.scope)
 
     def _logic(self, node: ast.Logic, names: Environment) -> Term:
         parts = []
@@ -163,9 +164,9 @@ class Translator:
         left, links = self.value(node.operands[0], names), []
         for op, operand in zip(node.ops, node.operands[1:]):
             right = self.value(operand, names)
-            self._read_order |= _holds_list(left) or _holds_list(right)
+            self._read_order = self._read_order or _holds_list(left) or _holds_list(right)
             links.append(rules.compare(op, left, right))
-            if links[-1] == ZERO:
+            if not (links[-1].coefs or links[-1].const):
                 break
             left = right
         return links[0] if len(links) == 1 else all_of(links)
@@ -174,6 +175,7 @@ class Translator:
         if isinstance(known := self._settled(listed), tuple):
             return Set(known)
         items = unions.known_items(listed)
+        self._read_order |= any(_holds_set(item) for _, item in items)  # Equal sets may differ in order.
         result = unions.distinct(items, self.keeps_order)
         self._reordered |= len(result.items) < len(items)
         return result
@@ -183,6 +185,8 @@ class Translator:
             return ops.BINARY[op](left, right)
         if not rules.is_collection(left):
             return rules.arithmetic(op, left, right)
+        if op == "-" and rules.may_be_map(left):
+            return unions.lifted(ops.subtract, left, right)
         if op in ("+", "|"):
             joined = Collection([*items_of(left), *items_of(right)])
             return joined if op == "+" else self._as_set(joined)
@@ -233,7 +237,7 @@ class Translator:
         is_own = type(meaning) is Function and meaning.parameters is not None
         if node.callee is not None and not any(isinstance(each, ast.Generator) for each in node.arguments):
             function = evaluator.named_function(node, names.scope)
-            return lifted(function, *(self.value(argument, names) for argument in node.arguments))
+            return unions.lifted(function, *(self.value(argument, names) for argument in node.arguments))
         if not is_own and name not in BUILTINS:
             raise unions.Unsupported(f"`{name}`")
         if node.arguments and isinstance(generator := node.arguments[0], ast.Generator):
@@ -282,6 +286,8 @@ class Translator:
         if name in ("forest", "acyclic", "connects", "degree", "neighbors", *rules.MEASURES):
             return self._on_graph(name, *arguments)
         self._read_order |= any(map(_holds_collection, arguments))
+        if name == "first" and (items := items_of(first)):
+            return rules.extreme(name, [(guard, 0) for guard, _ in items], [item for _, item in items], items[0][1])
         return rules.circuit(first) if name == "circuit" else unions.lifted(BUILTINS[name], *arguments)
 
     def _on_graph(self, name: str, graph: Symbolic, *others: Symbolic) -> Symbolic:
@@ -297,6 +303,10 @@ class Translator:
             return rules.fold("count", ends) if name == "degree" else unions.distinct(ends, True)
         measure = Measure(name, edges, tuple(others))
         return measure if name in rules.MEASURES else measure.at_least(1)
+
+
+def _holds_set(value: Value) -> bool:
+    return isinstance(value, Set | Map) or (isinstance(value, tuple) and any(map(_holds_set, value)))
 
 
 def _holds_list(value: Symbolic) -> bool:

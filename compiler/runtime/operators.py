@@ -131,6 +131,12 @@ def contains(value: Value, collection: Value) -> bool:
     return any(equal(value, item) for item in elements(collection))
 
 
+def _are_tied(left: Value, right: Value) -> bool:
+    """As two rows with the same cells are: they differ, but neither comes first."""
+    both_have_parts = isinstance(left, tuple | Row) and isinstance(right, tuple | Row)
+    return both_have_parts and ordered("<=", left, right) and ordered(">=", left, right)
+
+
 def ordered(op: str, left: Value, right: Value) -> bool:
     if isinstance(left, NUMBER_TYPES) and isinstance(right, NUMBER_TYPES):
         return bool(ORDERS[op](left, right))
@@ -139,7 +145,7 @@ def ordered(op: str, left: Value, right: Value) -> bool:
         return all(item in large for item in small) and (len(op) == 2 or len(small) < len(large))
     if isinstance(left, tuple | Row) and isinstance(right, tuple | Row):
         for one, other in zip(left, right):
-            if not equal(one, other):
+            if not (equal(one, other) or _are_tied(one, other)):
                 return ordered(op, one, other)
         return bool(ORDERS[op](len(left), len(right)))
     if left is INFINITY or right is INFINITY:

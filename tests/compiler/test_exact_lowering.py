@@ -1,7 +1,8 @@
 """Terms that are constant, values that no number stands for, and the order of sets. Each optimum is worked by hand."""
 
+import pyscipopt
 import pytest
-from small_problems import brute_force, data_of
+from small_problems import brute_force
 from solving_support import problem
 
 import approxspec
@@ -17,6 +18,8 @@ BOXES = """given boxes: table(shelf: 1..2) default [(1,), (1,), (1,)] find added
 ROADS = """given roads: table(u: int, v: int) default [(1, 2), (2, 3), (3, 1)] find open: subset of roads
     find fence: bool find delay: int in 0..9 """
 TWO = "find x: 1..3 find y: 1..3 let head(S) = argmin(0 for v in S default 1) "
+ROWS = "given E: table(u: int, v: int) default [(1, 2), (1, 2), (0, 0), (9, 9)] "
+MAPS = "find n[1..3]: int in 0..2 find m[1..3]: int in 0..1 "
 OPTIMA = [
     (SUPPLY + "minimize sum(short(t) for t in 1..2)", 50),
     (SUPPLY + "maximize sum(-short(t) for t in 1..2)", -50),
@@ -38,6 +41,17 @@ OPTIMA = [
     (TWO + "maximize sum(head(S) for S in [{x, y}]) - y", 2),
     (TWO + "let top(S) = first(v for v in S default 1) maximize top({x, y}) - y", 2),
     (TWO + "maximize sum(argmax(1 for v in S default 1) for (S, _) in [({x, y}, 0)]) - y", 2),
+    ("let A = [{1, 2}, {2, 1}] find x: 1..2 minimize sum(S[1] for S in {A[x]}) - 5 * x", -8),
+    ("given cost[v in 1..3]: int default [50, 7, 20][v] find x: 1..3 maximize sum(cost - (1..x))", 27),
+    (ROWS + "find a: E require (E[1], E[4]) <= (E[2], a) minimize a.u", 9),
+    (ROWS + "find n: int in 0..3 require (E[1], 2) <= (E[2], n) minimize n", 2),
+    (MAPS + "maximize first(n) + n[1]", 3),
+    ("find x: 1..3 maximize sum([5, 6, 7][1..x]) - 6 * x", 0),
+    ("find x: 1..3 find y: 1..3 require all(z >= 2 for z in [x, y]) minimize x + y", 4),
+    ("find x: 1..3 find y: 1..3 require all(z >= 2 for z in [x, y]) require x == 1", None),
+    ("find s: subset of 1..2 require (s, 1) != ({1, 2}, 1) maximize sum(s)", 2),
+    ("find s: subset of 1..3 find b: bool maximize sum(if b then s else [7])", 7),
+    ("given E: table(u: int, v: int) default [(1, 2), (3, 4)] find t: subset of E require t == {(3, 4)}", 0),
 ]
 
 
@@ -51,16 +65,18 @@ def test_the_optimum_is_right_and_its_certificate_checks(text, optimum):
     assert verdict.optimal or verdict.infeasible, verdict.reason
 
 
-@pytest.mark.parametrize("suffix", [".lp", ".mps"])
-def test_a_constant_summand_counts_in_a_file(tmp_path, suffix):
-    import pyscipopt
-
-    export_model(problem(OPTIMA[0][0]), tmp_path / f"model{suffix}", suffix, False)
+def read_back(folder, text, suffix):
+    export_model(problem(text), folder / f"model{suffix}", suffix, False)
     model = pyscipopt.Model()
     model.hideOutput()
-    model.readProblem(str(tmp_path / f"model{suffix}"))
+    model.readProblem(str(folder / f"model{suffix}"))
     model.optimize()
-    assert model.getObjVal() == pytest.approx(50)
+    return model
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_a_constant_summand_counts_in_a_file(tmp_path, suffix):
+    assert read_back(tmp_path, OPTIMA[0][0], suffix).getObjVal() == pytest.approx(50)
 
 
 def test_a_constant_summand_counts_in_the_relaxation():
@@ -97,11 +113,26 @@ def test_an_irrational_number_that_rounds_exactly_is_no_obstacle(members):
     assert (result.value, result.optimal_by) == (14, "certificate")
 
 
-def test_a_set_whose_members_are_known_may_still_have_an_unknown_order():
-    with pytest.raises(SpecError, match="no linear form"):
-        solve(problem("find x: 1..3 require [v for v in {x} | (1..3)] == [3, 1, 2] maximize x"), [], 5)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "find x: 1..3 require [v for v in {x} | (1..3)] == [3, 1, 2] maximize x",
+        "find x[1..3]: 1..3 maximize argmin({x[i], 1} for i in 1..3)",
+        "given cost[1..3]: int default 5 find s: subset of 1..3 maximize sum(cost - s)",
+        "find s: subset of 1..3 find b: bool require (if b then s else [1]) == {1} maximize b",
+        ROWS + "find t: subset of E require count(t | {(1, 2)}) >= 3",
+        ROWS + "find t: subset of E require t == {(1, 2), (0, 0)}",
+        ROWS + "find a: E require [a] == [(1, 2)]",
+        MAPS + "maximize sum(sum(z) for z in [n, m])",
+        MAPS + "maximize sum(n - {1})",
+        MAPS + "maximize sum([n[1], n[2], n[3]][1..2])",
+    ],
+)
+def test_what_the_circuit_cannot_hold_exactly_is_refused(text):
+    with pytest.raises(SpecError, match=r"^test.spec:1:.*no linear form"):
+        solve(problem(text), [], 5)
 
 
-def test_sets_have_no_best():
-    with pytest.raises(SpecError, match="a best of sets"):
-        solve(data_of("problem P { find x[1..3]: 1..3 maximize argmin({x[i], 1} for i in 1..3) }"), [], 5)
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_a_model_with_no_column_is_written_as_infeasible(tmp_path, suffix):
+    assert read_back(tmp_path, "find x: 1..0 maximize x", suffix).getStatus() == "infeasible"
