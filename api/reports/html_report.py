@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ...compiler.runtime.numbers import is_rational
 from .markup import Content, Markup, tag
 from .plots import picture
 from .records import FINE, WRONG, Result, Solution
@@ -27,7 +28,7 @@ border-radius:8px;padding:16px 20px;margin:0 auto 16px;max-width:980px;overflow-
 
 
 def _value_against_bound(result: Solution) -> Content:
-    if result.value is None or result.bound is None:
+    if result.value is None or result.bound is None or not is_rational(result.value):
         return None
     pairs = [("value", result.value, "#2563c9"), ("certified bound", result.bound, "#9aa7b8")]
     scale = max(result.value, -result.value, result.bound, -result.bound) or 1

@@ -52,7 +52,7 @@ class Solution(Result):
     problem: str
     algorithm: str | None = None
     status: Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"] = "unknown"
-    value: Rational | None = None
+    value: Number | None = None
     expected: Number | None = None
     bound: Rational | None = None
     solver_bound: Rational | None = None
@@ -80,7 +80,7 @@ class Solution(Result):
     @property
     def gap(self) -> Fraction | None:
         """Between the value and the certified bound, as a share of the larger."""
-        if self.value is None or self.bound is None or not is_rational(self.bound):
+        if self.value is None or self.bound is None or not is_rational(self.value):
             return None
         return abs(Fraction(self.value - self.bound)) / (max(self.value, -self.value, self.bound, -self.bound) or 1)
 

@@ -19,14 +19,14 @@ from ..verdicts import ProofStep
 from . import proof_text, theorem
 from .conditions.execution import Advice, Execution
 from .logic.ground_smt import Z3Session
-from .logic.terms import Term, Unsupported, any_of
+from .logic.logic_terms import Term, Unsupported, any_of
 from .proof_search.condition_prover import ConditionProver, Limits, Proof
 from .proof_search.proposals import Proposals
 from .proof_search.small_states import SmallWorld, breaking_state, solve_small
 from .proof_search.sum_search import EFFORTS
 from .semantics import abstract_values as values
+from .semantics.expression_terms import Located
 from .semantics.obligations import Condition, Fact, Obligations, Proposal
-from .semantics.translation import Located
 
 TRUSTED = "the rules that turn the steps into conditions, their contracts, and the kernel that checks each proof"
 _QUICK, _MODEST, _FULL = Limits(400, EFFORTS[:4]), Limits(2500, EFFORTS[:7]), Limits(15_000)

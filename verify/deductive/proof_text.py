@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from .logic import function_facts, kernel
 from .logic.kernel import Step
-from .logic.terms import ONE, POWER, QUOTIENT, Op, Rational, Term, add_all, disjuncts, linear, summands
+from .logic.logic_terms import ONE, POWER, QUOTIENT, Op, Rational, Term, add_all, disjuncts, linear, summands
 
 _LONGEST = 400
 

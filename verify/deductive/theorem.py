@@ -10,9 +10,9 @@ from .conditions.execution import Advice, Execution, relaxes
 from .conditions.lemma_rules import require_lemma, use_lemma
 from .conditions.lp_contract import OptimalPoint
 from .conditions.problem_model import ProblemModel
-from .logic.terms import FALSE, ZERO, Unsupported, constant_of
+from .logic.logic_terms import FALSE, ZERO, Unsupported, constant_of
 from .semantics.builtin_terms import BUILTINS
-from .semantics.translation import Env, Scope, Translator, located
+from .semantics.expression_terms import Env, Scope, Translator, located
 
 
 def _execution(advice: Advice) -> Execution:

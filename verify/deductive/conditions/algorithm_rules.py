@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import exists, for_all, mentions, substitute
-from ..logic.terms import REAL, TRUE, Op, Symbol, Term, Unsupported, any_of, implies
+from ..logic.logic_terms import REAL, TRUE, Op, Symbol, Term, Unsupported, any_of, implies
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
+from ..semantics.expression_terms import Computed, Env, Store, located
 from ..semantics.obligations import Proposal
-from ..semantics.translation import Computed, Env, Store, located
 from .execution import Execution, Exit, beyond
 from .loop_rules import changed_cells
 from .step_contracts import BUILT_IN_STEPS, step_words

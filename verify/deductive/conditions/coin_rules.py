@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import for_all, rewrite, substitute, total_over
-from ..logic.terms import BOOL, FALSE, ONE, TRUE, ZERO, Term, Unsupported, implies
+from ..logic.logic_terms import BOOL, FALSE, ONE, TRUE, ZERO, Term, Unsupported, implies
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
-from ..semantics.translation import Env
+from ..semantics.expression_terms import Env
 from .execution import Execution
 from .means import Distribution, mean_over
 

@@ -12,13 +12,13 @@ from typing import Protocol, TypeVar
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
-from ..logic.terms import FALSE, Term, Unsupported, all_of, any_of, conjuncts
+from ..logic import logic_terms as terms
+from ..logic.logic_terms import FALSE, Term, Unsupported, all_of, any_of, conjuncts
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Partial, Value
-from ..semantics.translation import Cell, Env, Scope, Store, Translator, located
+from ..semantics.expression_terms import Cell, Env, Scope, Store, Translator, located
 from .lp_contract import OptimalPoint
 from .means import Distribution, Means
 from .problem_model import ProblemModel
@@ -81,7 +81,8 @@ def nodes_run_by(steps: Sequence[ast.Node]) -> list[ast.Node]:
     """The steps, those nested in them, and those of the algorithms that they run."""
     found = list(ast.steps_within(steps))
     for step in list(found):
-        calls = step.parts if isinstance(step, ast.BestOf) else [step.call] if isinstance(step, ast.Invoke) else []
+        calls = [step.call] if isinstance(step, ast.Invoke) else []
+        calls += step.parts if isinstance(step, ast.BestOf) else ()
         found += [inner for call in calls if call.linked is not None for inner in nodes_run_by(call.target.steps)]
     return found
 

@@ -8,12 +8,12 @@ from ....compiler.evaluation.environment import free_names
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
 from ..logic.binders import for_all, substitute
-from ..logic.terms import BOOL, INT, REAL, Term, Unsupported, implies
+from ..logic.logic_terms import BOOL, INT, REAL, Term, Unsupported, implies
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics import declared_types
 from ..semantics.abstract_values import Collection, Mapped, Value
-from ..semantics.translation import Computed, Env, Nothing, Scope, Translator
+from ..semantics.expression_terms import Computed, Env, Nothing, Scope, Translator
 
 _FITTING = {"bool": (BOOL,), "int": (INT,), "real": (INT, REAL)}
 

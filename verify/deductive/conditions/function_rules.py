@@ -10,13 +10,13 @@ from functools import partial
 from ....compiler.typecheck.references import loop_head
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
-from ..logic.terms import BOOL, FALSE, NUMBERS, ONE, TRUE, ZERO, Symbol, Term, Unsupported
+from ..logic import logic_terms as terms
+from ..logic.logic_terms import BOOL, FALSE, NUMBERS, ONE, TRUE, ZERO, Symbol, Term, Unsupported
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Value
+from ..semantics.expression_terms import Cell, Env, Routine, Scope, Translator, function_names
 from ..semantics.obligations import Proposal
-from ..semantics.translation import Cell, Env, Routine, Scope, Translator, function_names
 from .execution import Execution, Exit, beyond
 
 _MOST_WIDENINGS = 5

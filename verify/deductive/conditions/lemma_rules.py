@@ -7,11 +7,11 @@ from dataclasses import replace
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
 from ..logic.binders import substitute
-from ..logic.terms import FALSE, INT, REAL, TRUE, Term, Unsupported, all_of, implies
+from ..logic.logic_terms import FALSE, INT, REAL, TRUE, Term, Unsupported, all_of, implies
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
-from ..semantics.translation import Env, Nothing, Routine, located
+from ..semantics.expression_terms import Env, Nothing, Routine, located
 from .execution import Execution
 from .family_lines import any_of, restriction
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from ....compiler.evaluation.environment import free_names
 from ....compiler.evaluation.row_sources import RowSource
 from ....grammar import syntax as ast
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import total_over
-from ..logic.terms import ONE, REAL, TRUE, ZERO, Term, Unsupported, add_all, all_of, if_else, indicator
+from ..logic.logic_terms import ONE, REAL, TRUE, ZERO, Term, Unsupported, add_all, all_of, if_else, indicator
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
-from ..semantics.translation import Cell, Computed, Deferred, Env, Routine, located
+from ..semantics.expression_terms import Cell, Computed, Deferred, Env, Routine, located
 from .problem_model import Decision, ProblemModel
 
 Share = Callable[[Decision, Sequence[Term]], Term]  # The value of a variable of the LP, by its keys and its option.

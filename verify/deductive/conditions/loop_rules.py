@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 from ....compiler.typecheck.references import loop_head
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import for_all, substitute
-from ..logic.terms import BOOL, FALSE, ONE, TRUE, ZERO, Term, Unsupported, any_of, implies
+from ..logic.logic_terms import BOOL, FALSE, ONE, TRUE, ZERO, Term, Unsupported, any_of, implies
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
+from ..semantics.expression_terms import Cell, Computed, Env, Nothing, Scope, Store, located
 from ..semantics.obligations import Proposal
-from ..semantics.translation import Cell, Computed, Env, Nothing, Scope, Store, located
 from .execution import Execution, Exit, Guess, merged, nodes_run_by, relaxes
 
 _MOST_WIDENINGS = 5

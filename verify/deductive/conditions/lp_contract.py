@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from ....grammar import syntax as ast
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import for_all, rewrite, substitute, total_over
-from ..logic.terms import ONE, REAL, TRUE, ZERO, Term, Unsupported, all_of, apply, implies
+from ..logic.logic_terms import ONE, REAL, TRUE, ZERO, Term, Unsupported, all_of, apply, implies
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
-from ..semantics.translation import Env, located
+from ..semantics.expression_terms import Env, located
 from .linear_forms import Gate, LinearForms
 from .problem_model import Decision, ProblemModel
 

@@ -7,9 +7,9 @@ of a draw has an unknown mean, of which only the facts that hold on every outcom
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import at, for_all, mentions, product, rewrite, substitute, total, total_over, unused
-from ..logic.terms import BOOL, FALSE, ONE, REAL, TRUE, ZERO, Op, Symbol, Term, Unsupported, all_of, if_else
+from ..logic.logic_terms import BOOL, FALSE, ONE, REAL, TRUE, ZERO, Op, Symbol, Term, Unsupported, all_of, if_else
 from ..semantics import abstract_values as values
 from ..semantics.obligations import Fact, Obligations
 

@@ -7,14 +7,14 @@ from ....compiler.evaluation.environment import free_names
 from ....compiler.evaluation.row_sources import RowSource, row_sources
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import best, for_all, mentions, substitute
-from ..logic.terms import REAL, ZERO, Term, Unsupported, all_of, implies
+from ..logic.logic_terms import REAL, ZERO, Term, Unsupported, all_of, implies
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
-from ..semantics.translation import Cell, Computed, Deferred, Env, Routine, Scope, Store, Translator, located
+from ..semantics.expression_terms import Cell, Computed, Deferred, Env, Routine, Scope, Store, Translator, located
 from .family_lines import FamilyLines
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import exists, substitute
-from ..logic.terms import FALSE, INT, ONE, REAL, TRUE, ZERO, Term, Unsupported, all_of, any_of, implies
+from ..logic.logic_terms import FALSE, INT, ONE, REAL, TRUE, ZERO, Term, Unsupported, all_of, any_of, implies
 from ..semantics import abstract_values as values
 from ..semantics import declared_types as types
 from ..semantics.abstract_values import Collection, Mapped, Value
 from ..semantics.builtin_terms import least
-from ..semantics.translation import Env, Routine, Scope, Store, function_names
+from ..semantics.expression_terms import Env, Routine, Scope, Store, function_names
 from .coin_rules import derandomize
 from .execution import Execution
 from .linear_forms import LinearForms

@@ -7,7 +7,7 @@ A sum is kept as a combination of sums of single monomials, with what does not r
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count
 
-from .terms import (
+from .logic_terms import (
     FALSE,
     FLOOR,
     INT,

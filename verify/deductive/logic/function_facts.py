@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from ....compiler.runtime.irrational import Irrational
-from .terms import (
+from .logic_terms import (
     EXP,
     FLOOR,
     HARMONIC,

@@ -13,7 +13,7 @@ from typing import TypeVar
 
 import z3
 
-from .terms import BOOL, INT, NUMBERS, ONE, REAL, TEXT, Op, Rational, Sort, Symbol, Term, linear, summands
+from .logic_terms import BOOL, INT, NUMBERS, ONE, REAL, TEXT, Op, Rational, Sort, Symbol, Term, linear, summands
 
 _WORDS = {Op.NOT: "not", Op.AND: "and", Op.EQUAL: "="}
 _LONGEST_INLINE = 60

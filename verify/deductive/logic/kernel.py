@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from . import function_facts
 from .binders import at, for_all, range_count, substitute, total, unused
 from .ground_smt import Answer, Encoder, Z3Session
-from .terms import (
+from .logic_terms import (
     EXP,
     FUNCTIONS,
     INT,

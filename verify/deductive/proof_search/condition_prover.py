@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ..logic import kernel
 from ..logic.ground_smt import Z3Session
 from ..logic.kernel import Step
-from ..logic.terms import TRUE, Term, Unsupported, conjuncts
+from ..logic.logic_terms import TRUE, Term, Unsupported, conjuncts
 from .instantiation import Budget, Exhausted, GroundQuery, Source
 from .sum_search import EFFORTS, Effort, SumSearch
 

@@ -15,7 +15,7 @@ from ..logic import function_facts, kernel
 from ..logic.binders import at, bounds
 from ..logic.ground_smt import Answer, Encoder, Z3Session
 from ..logic.kernel import Step
-from ..logic.terms import (
+from ..logic.logic_terms import (
     BOOL,
     EXP,
     FUNCTIONS,
@@ -37,7 +37,7 @@ from ..logic.terms import (
     subterms,
     summands,
 )
-from .linearisation import Model, products
+from .product_lemmas import Model, products
 
 Source = Step | int | Term  # A step, the number of a hypothesis, or something assumed for the moment.
 _LINEAR_WORK, _NONLINEAR_WORK = 2_000_000, 60_000

@@ -14,9 +14,9 @@ from ....grammar.errors import SpecError
 from ....grammar.parser import parse_expression
 from ....grammar.quoting import one_line
 from ..conditions.execution import Guess
-from ..logic.terms import BOOL, NUMBERS, Term
+from ..logic.logic_terms import BOOL, NUMBERS, Term
 from ..semantics.abstract_values import Collection, Mapped, Partial, Value
-from ..semantics.translation import Cell, Env, Routine
+from ..semantics.expression_terms import Cell, Env, Routine
 
 
 def _parsed(texts: Iterable[str]) -> Iterator[ast.Expr]:

@@ -10,10 +10,25 @@ from fractions import Fraction
 from itertools import product
 
 from ....compiler.runtime.values import text_of
-from ..logic import function_facts, kernel, terms
+from ..logic import function_facts, kernel
+from ..logic import logic_terms as terms
 from ..logic.binders import at, bounds, rebuild, substitute
 from ..logic.ground_smt import Answer, Encoder, ModelValue, Z3Session
-from ..logic.terms import BOOL, FUNCTIONS, INT, ONE, ZERO, Op, Sort, Symbol, Term, Unsupported, all_of, any_of, if_else
+from ..logic.logic_terms import (
+    BOOL,
+    FUNCTIONS,
+    INT,
+    ONE,
+    ZERO,
+    Op,
+    Sort,
+    Symbol,
+    Term,
+    Unsupported,
+    all_of,
+    any_of,
+    if_else,
+)
 from ..semantics import abstract_values as values
 from ..semantics.abstract_values import Collection, Mapped, Partial, Value
 from ..semantics.obligations import Obligations

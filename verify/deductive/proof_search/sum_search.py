@@ -12,12 +12,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, islice, permutations
 
-from ..logic import kernel, terms
+from ..logic import kernel
+from ..logic import logic_terms as terms
 from ..logic.binders import bounds, range_count, substitute, unused
 from ..logic.kernel import Step
-from ..logic.terms import ONE, ZERO, Op, Sort, Term, Unsupported, add_all, factors, linear, multiply_all, summands
+from ..logic.logic_terms import ONE, ZERO, Op, Sort, Term, Unsupported, add_all, factors, linear, multiply_all, summands
 from .instantiation import GroundQuery, Source
-from .linearisation import Model, cofactor, resolved
+from .product_lemmas import Model, cofactor, resolved
 
 _MOST_NAMED = 8
 _MOST_FACTS, _MOST_ALIKE = 12, 3

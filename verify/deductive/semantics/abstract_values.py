@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import exists, for_all, substitute, total_over, unused
-from ..logic.terms import (
+from ..logic.logic_terms import (
     BOOL,
     FALSE,
     INT,

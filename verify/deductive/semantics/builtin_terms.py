@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import best, exists, for_all, substitute, total_over
-from ..logic.terms import INT, ZERO, Term, Unsupported, implies
+from ..logic.logic_terms import INT, ZERO, Term, Unsupported, implies
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics.abstract_values import Collection, Mapped, Value
+from ..semantics.expression_terms import Builtin, Env, Translator
 from ..semantics.obligations import Obligations
-from ..semantics.translation import Builtin, Env, Translator
 from . import graph_contracts, number_terms
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import for_all, substitute, unused
-from ..logic.terms import INT, ONE, ZERO, Term, Unsupported, all_of, implies
+from ..logic.logic_terms import INT, ONE, ZERO, Term, Unsupported, all_of, implies
 from ..semantics import abstract_values as values
 from ..semantics.abstract_values import Collection, Mapped, Partial, Value
 from ..semantics.obligations import Obligations

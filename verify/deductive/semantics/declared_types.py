@@ -4,14 +4,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ....grammar import syntax as ast
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import for_all, unused
-from ..logic.terms import BOOL, FALSE, INT, NUMBERS, ONE, REAL, TRUE, ZERO, Sort, Term, Unsupported, all_of, implies
+from ..logic.logic_terms import (
+    BOOL,
+    FALSE,
+    INT,
+    NUMBERS,
+    ONE,
+    REAL,
+    TRUE,
+    ZERO,
+    Sort,
+    Term,
+    Unsupported,
+    all_of,
+    implies,
+)
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics.abstract_values import Collection, Mapped, Partial, Value
+from ..semantics.expression_terms import Env, Nothing, Translator
 from ..semantics.obligations import Obligations
-from ..semantics.translation import Env, Nothing, Translator
 
 _SORTS = {"bool": BOOL, "int": INT, "real": REAL}
 

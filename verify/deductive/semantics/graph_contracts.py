@@ -9,13 +9,13 @@ from dataclasses import replace
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
+from ..logic import logic_terms as terms
 from ..logic.binders import exists, for_all, set_property, substitute, total_over, unused
-from ..logic.terms import INT, ONE, TRUE, ZERO, Term, Unsupported, implies, indicator
+from ..logic.logic_terms import INT, ONE, TRUE, ZERO, Term, Unsupported, implies, indicator
 from ..semantics import abstract_values as values
 from ..semantics import collection_terms as collections
 from ..semantics.abstract_values import Collection, Value
-from ..semantics.translation import Builtin, Env, Translator
+from ..semantics.expression_terms import Builtin, Env, Translator
 
 
 class _Edges:

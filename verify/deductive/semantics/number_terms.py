@@ -4,8 +4,8 @@ from fractions import Fraction
 
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
-from ..logic.terms import EXP, HARMONIC, INT, LN, ONE, POWER, SQRT, TRUE, ZERO, Term, apply
+from ..logic import logic_terms as terms
+from ..logic.logic_terms import EXP, HARMONIC, INT, LN, ONE, POWER, SQRT, TRUE, ZERO, Term, apply
 from ..semantics.obligations import Obligations
 
 _MOST_FACTORS = 8

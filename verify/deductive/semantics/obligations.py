@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from ....grammar import syntax as ast
 from ..logic.binders import assuming, for_all, mentions, substitute
-from ..logic.terms import BOOL, FALSE, INT, REAL, TRUE, Sort, Symbol, Term, all_of, apply, conjuncts, implies
+from ..logic.logic_terms import BOOL, FALSE, INT, REAL, TRUE, Sort, Symbol, Term, all_of, apply, conjuncts, implies
 from ..semantics.abstract_values import Collection, Value
 
 

@@ -10,8 +10,8 @@ from functools import singledispatchmethod
 from ....backends.registry import registered
 from ....grammar import syntax as ast
 from ....grammar.quoting import one_line
-from ..logic import terms
-from ..logic.terms import BOOL, FALSE, INT, NUMBERS, ONE, TRUE, ZERO, Term, Unsupported, all_of
+from ..logic import logic_terms as terms
+from ..logic.logic_terms import BOOL, FALSE, INT, NUMBERS, ONE, TRUE, ZERO, Term, Unsupported, all_of
 from ..semantics import abstract_values as values
 from ..semantics.abstract_values import Collection, Mapped, Partial, Value
 from ..semantics.obligations import Obligations

@@ -10,7 +10,7 @@ from itertools import combinations
 from ..logic import kernel
 from ..logic.ground_smt import ModelValue
 from ..logic.kernel import Step
-from ..logic.terms import INT, ONE, Op, Rational, Term, factors, linear, multiply_all, summands
+from ..logic.logic_terms import INT, ONE, Op, Rational, Term, factors, linear, multiply_all, summands
 
 Model = dict[Term, ModelValue]
 
