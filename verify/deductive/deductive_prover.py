@@ -29,7 +29,7 @@ from .semantics.expression_terms import Located
 from .semantics.obligations import Condition, Fact, Obligations, Proposal
 
 TRUSTED = "the rules that turn the steps into conditions, their contracts, and the kernel that checks each proof"
-_QUICK, _MODEST, _FULL = Limits(400, EFFORTS[:4]), Limits(2500, EFFORTS[:7]), Limits(15_000)
+_QUICK, _MODEST, _FULL = Limits(400, EFFORTS[:4]), Limits(2500, EFFORTS[:8]), Limits(15_000)
 _MOST_FAILURES = 2  # After so many, the other conditions get only a modest search.
 
 

@@ -14,7 +14,7 @@ from itertools import chain, islice, permutations
 
 from ..logic import kernel
 from ..logic import logic_terms as terms
-from ..logic.binders import bounds, range_count, substitute, unused
+from ..logic.binders import bounds, mentions, range_count, substitute, unused
 from ..logic.kernel import Step
 from ..logic.logic_terms import ONE, ZERO, Op, Sort, Term, Unsupported, add_all, factors, linear, multiply_all, summands
 from .instantiation import GroundQuery, Source
@@ -38,6 +38,7 @@ EFFORTS = (
     Effort(1),
     Effort(1, (0, 0)),
     Effort(1, (1, 0)),
+    Effort(1, (0, 1)),
     Effort(1, (0, 0, 0)),
     Effort(2),
     Effort(2, (0, 0, 0)),
@@ -197,6 +198,11 @@ class SumSearch:
         if self._open and all(c < 0 for scale in self._open[-1].scales for _, c in summands(scale)):
             # With the witness named, the outer sum may have no other term.
             yield add_all(scale * total for scale, total in zip(self._open[-1].scales, self._open[-1].sums))
+        # The goal may rest on the test of the branch that it is in.
+        branch = (each for atom, _ in goal_atoms for each in _branches(atom.args[0], model))
+        tests = (slack for case in branch for pair in self._atoms(case, True) for slack in self._slacks(*pair, model))
+        tested = [gap - test for test in dict.fromkeys(filter(_is_relation, tests)) for gap in gaps[:1]]
+        yield from tested
         for gap in gaps:  # A sum that only adds may be better bounded on its own.
             adding = [linear([pair]) for pair in summands(gap) if pair[1] > 0 and _columns(pair[0])]
             yield from (form for part in adding for form in (part, gap - part) if len(adding) > 1)
@@ -204,7 +210,7 @@ class SumSearch:
             return
         sums = [each for each in self.query.known.sums if self.query.known.seen[each, None][1] <= 1]
         facts = self._facts(model, goal_atoms, [*gaps, *plain])
-        reduced = [form for fact in facts for gap in gaps or plain[:1] for form in _less(gap, fact)]
+        reduced = [form for fact in facts for gap in [*tested, *(gaps or plain[:1])] for form in _less(gap, fact)]
         yield from (each for form in reduced[:2] for each in self._variants(form, model))
         yield from (form for gap in gaps for form in _against_alike(gap, sums))
         yield from (each for form in [*reduced[2:], *(-f for f in facts)] for each in self._variants(form, model))
@@ -308,7 +314,7 @@ class SumSearch:
 
 
 def _reads_sum(term: Term) -> bool:
-    return any(each.op is Op.SUM for each in terms.subterms(term))
+    return mentions(term, lambda each: each.op is Op.SUM)
 
 
 def _sum_part(form: Term) -> Term:
@@ -336,10 +342,18 @@ def _conditions(term: Term) -> Iterator[Term]:
     return (each.args[0] for each in terms.subterms(term) if each.op is Op.IF and not each.args[0].free)
 
 
+def _is_compound(term: Term) -> bool:
+    return term.op in (Op.SUM, Op.MONOMIAL)
+
+
 def _branches(form: Term, model: Model) -> Iterator[Term]:
-    """The conditions on the way to the sums that the model picks."""
+    """The conditions on the way to the sums and products that the model picks."""
     for monomial, _ in summands(form):
-        if monomial.op is Op.IF and monomial.args[0] in model and _reads_sum(monomial.args[1] + monomial.args[2]):
+        if (
+            monomial.op is Op.IF
+            and monomial.args[0] in model
+            and mentions(monomial.args[1] + monomial.args[2], _is_compound)
+        ):
             taken = model[monomial.args[0]]
             yield monomial.args[0] if taken else ~monomial.args[0]
             yield from _branches(monomial.args[1 if taken else 2], model)

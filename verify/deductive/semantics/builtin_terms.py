@@ -76,6 +76,13 @@ def _chosen(translator: Translator, node: ast.Call, env: Env, found: Term, value
     return value
 
 
+def _leading(translator: Translator, key: Value, node: ast.Call) -> Term:
+    """The first part of a key that is a tuple of numbers. The others only break ties."""
+    parts = key if isinstance(key, tuple) and key else (key,)
+    first, *_ = (translator.as_number(part, node) for part in parts)
+    return first
+
+
 def _extreme(translator: Translator, node: ast.Call, env: Env) -> Value:
     smallest = node.function.endswith("min")
     if len(node.arguments) > 1:
@@ -84,8 +91,10 @@ def _extreme(translator: Translator, node: ast.Call, env: Env) -> Value:
             result = terms.if_else(result <= other if smallest else result >= other, result, other)
         return result
     items, body = _keyed(translator, node, env)
-    key, is_place = translator.as_number(body, node), node.function.startswith("arg")
+    is_place = node.function.startswith("arg")
+    key = _leading(translator, body, node) if is_place else translator.as_number(body, node)
     orders = items.orders if is_place else (ZERO,) * len(items.variables)  # The value is the same in any order.
+    orders = () if isinstance(body, tuple) else orders
     choice = least(translator.log, items, key if smallest else -key, orders)
     value = values.replaced(items.item if is_place else key, choice)
     return _chosen(translator, node, env, substitute(items.guard, choice), value)
@@ -104,7 +113,7 @@ def _first(translator: Translator, node: ast.Call, env: Env) -> Value:
 
 def _argsort(translator: Translator, node: ast.Call, env: Env) -> Value:
     items, body = _keyed(translator, node, env)
-    key = translator.as_number(body, node)
+    key = _leading(translator, body, node)
     return translator.log.ordered(replace(items, is_set=False, orders=(), key=key, length=None))
 
 
