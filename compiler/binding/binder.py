@@ -254,8 +254,11 @@ class DataBinder:
                 domains[member.name] = Domain(member, dict(scope))
                 scope[member.name] = Decision(member.name)
                 large = large or is_bulk(domains[member.name].size)
-        rational = all(getattr(c, "rational", True) for s in self._raw.values() for c in s.columns if large)
-        return Instance(self.owner, scope, domains, large and rational, list(dict.fromkeys(self.notes)))
+        # A filter such as `bin[i] == b` is a join on columns, and a scan for each `b` without. So columns pay sooner.
+        joins = large or any(each.keys is not None and is_bulk(10 * each.size) for each in domains.values())
+        rational = all(getattr(c, "rational", True) for s in self._raw.values() for c in s.columns if joins)
+        notes = list(dict.fromkeys(self.notes))
+        return Instance(self.owner, scope, domains, large and rational, notes, joins and rational)
 
 
 def _can_wait(let: ast.Let, problem: ast.Problem, scope: Scope) -> bool:

@@ -37,6 +37,7 @@ class Instance:
     domains: dict[str, Domain]
     large: bool = False
     notes: list[str] = field(default_factory=list)
+    in_bulk: bool = False  # Whether a solution is checked and valued on columns.
 
     @property
     def givens(self) -> dict[str, Value]:
@@ -56,7 +57,7 @@ class Instance:
         if objective is None:
             return 0
         try:
-            return ops.number(value_of(objective.value, {**self.scope, STATE: state}, self.large))
+            return ops.number(value_of(objective.value, {**self.scope, STATE: state}, self.large or self.in_bulk))
         except SpecError as error:
             raise error.at(objective.value.span) from None
 
@@ -82,4 +83,4 @@ class Instance:
             if 16 * len(subset) <= len(subset.pool) and len(subset) ** len(rows.levels) <= _FEW_ROWS:
                 with suppress(SpecError):  # Its index may read what a filter guards.
                     return rows.first_false(scope)
-        return first_false(source, scope, self.large)
+        return first_false(source, scope, self.large or self.in_bulk)
