@@ -37,7 +37,7 @@ def dispatch(command: str, options: Namespace) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    console = Console(getattr(options, "json", False))
+    console = Console(getattr(options, "json", False), getattr(options, "explain", False))
     try:
         if command not in _COMMANDS:
             from .browsing import COMMANDS

@@ -21,8 +21,8 @@ def discard_output() -> None:
 
 
 class Console:
-    def __init__(self, as_json: bool) -> None:
-        self.as_json = as_json
+    def __init__(self, as_json: bool, explain: bool = False) -> None:
+        self.as_json, self._explain = as_json, explain
         self.results: list[Result] = []
         self._codes = {FINE}
         self._colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
@@ -63,8 +63,9 @@ class Console:
         gap = "\n" if self.results else ""
         self.results.append(result)
         self._codes.add(result.exit_code)
+        text = json.dumps(result.to_json()) if self.as_json else gap + as_text(result, self._colour, self._explain)
         try:
-            print(json.dumps(result.to_json()) if self.as_json else gap + as_text(result, self._colour), flush=True)
+            print(text, flush=True)
         except BrokenPipeError:
             self._unread = True
             discard_output()

@@ -1,10 +1,12 @@
 """The language server: errors as you type, hover, go to definition, completion and formatting.
 
-It reads specs, and never runs a statement or a plugin.
+It reads specs, and never runs an algorithm or a plugin. On opening and saving, it marks the lines that are not proved.
 """
 
+import asyncio
 import re
 from collections.abc import Container, Iterator, Mapping
+from concurrent.futures import Executor, ThreadPoolExecutor
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
@@ -22,6 +24,7 @@ from ..grammar import syntax as s
 from ..grammar.errors import Location, Span, SpecError
 from ..grammar.formatter import format_spec
 from ..grammar.tokens import RESERVED, SOFT_KEYWORDS, TEXT, WORD, source_of
+from .proof_marks import Mark, unproved_lines
 
 Meaning = s.Node | Binding | Builtin | Step | str
 _Kind = lsp.CompletionItemKind
@@ -45,6 +48,7 @@ class Document:
         except SpecError as error:
             self.findings = Findings([error])
         self.known: Program | None = self.program or (earlier.known if earlier else None)
+        self.marks: list[Mark] = []
 
     def _position(self, place: Location, ahead: int = 0) -> lsp.Position:
         before = place.text[: max(place.column, 1) - 1 + ahead]
@@ -68,6 +72,11 @@ class Document:
             yield self._diagnostic(error, lsp.DiagnosticSeverity.Error)
         for error in self.findings.unknown_functions:
             yield self._diagnostic(error, lsp.DiagnosticSeverity.Warning)
+        for mark in self.marks:
+            text = self._lines[mark.line - 1].rstrip()
+            place = Location(self.name, mark.line, 1, text)
+            where = lsp.Range(self._position(place, len(text) - len(text.lstrip())), self._position(place, len(text)))
+            yield lsp.Diagnostic(where, mark.message, lsp.DiagnosticSeverity.Warning, source="approxspec")
 
     def _diagnostic(self, error: SpecError, severity: lsp.DiagnosticSeverity) -> lsp.Diagnostic:
         message = f"{error.cause}\nfix: {error.fix}" if error.fix else error.cause
@@ -195,36 +204,62 @@ def _version() -> str:
         return "unknown"
 
 
-def _server(functions: Container[str]) -> LanguageServer:
-    server = LanguageServer("approxspec", _version(), text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
-    documents: dict[str, Document] = {}
+class _Diagnostics:
+    """Keeps the open documents, and publishes what is wrong with each."""
 
-    def refresh(uri: str) -> None:
-        held = server.workspace.get_text_document(uri)
-        documents[uri] = Document(uri, held.source, functions, held.position_codec, documents.get(uri))
-        diagnostics = list(documents[uri].diagnostics())
-        server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(uri, diagnostics, held.version))
+    def __init__(self, server: LanguageServer, functions: Container[str], prover: Executor) -> None:
+        self.server, self.functions, self.prover = server, functions, prover
+        self.documents: dict[str, Document] = {}
+
+    def refresh(self, uri: str) -> Document:
+        held = self.server.workspace.get_text_document(uri)
+        self.documents[uri] = Document(uri, held.source, self.functions, held.position_codec, self.documents.get(uri))
+        self._publish(self.documents[uri])
+        return self.documents[uri]
+
+    def _publish(self, document: Document) -> None:
+        version = self.server.workspace.get_text_document(document.uri).version
+        self.server.text_document_publish_diagnostics(
+            lsp.PublishDiagnosticsParams(document.uri, list(document.diagnostics()), version)
+        )
+
+    def prove(self, document: Document) -> None:
+        """In the background. An edit replaces the document, which ends the work and drops its result."""
+
+        def is_current() -> bool:
+            return self.documents.get(document.uri) is document
+
+        def finished(future: asyncio.Future[list[Mark]]) -> None:
+            if not future.cancelled() and is_current() and future.result():
+                document.marks = future.result()
+                self._publish(document)
+
+        if document.program is not None and not document.findings.errors:
+            work = asyncio.get_running_loop().run_in_executor(self.prover, unproved_lines, document.program, is_current)
+            work.add_done_callback(finished)
+
+
+def _follow_edits(server: LanguageServer, diagnostics: _Diagnostics) -> None:
+    documents = diagnostics.documents
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
     def opened(params: lsp.DidOpenTextDocumentParams) -> None:
-        refresh(params.text_document.uri)
+        diagnostics.prove(diagnostics.refresh(params.text_document.uri))
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
     def changed(params: lsp.DidChangeTextDocumentParams) -> None:
-        refresh(params.text_document.uri)
+        diagnostics.refresh(params.text_document.uri)
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)
     def saved(params: lsp.DidSaveTextDocumentParams) -> None:
-        for uri in list(documents):  # Any of them may use the saved file.
-            refresh(uri)
+        # Any of them may use the saved file, which goes first.
+        for uri in sorted(documents, key=lambda each: each != params.text_document.uri):
+            diagnostics.prove(diagnostics.refresh(uri))
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
     def closed(params: lsp.DidCloseTextDocumentParams) -> None:
         documents.pop(params.text_document.uri, None)
         server.text_document_publish_diagnostics(lsp.PublishDiagnosticsParams(params.text_document.uri, []))
-
-    _answer_requests(server, documents)
-    return server
 
 
 def _answer_requests(server: LanguageServer, documents: Mapping[str, Document]) -> None:
@@ -253,4 +288,12 @@ def serve() -> None:
     """Speak the Language Server Protocol on standard input and output, until the editor leaves."""
     from ..backends.registry import registered_names
 
-    _server(registered_names()).start_io()
+    server = LanguageServer("approxspec", _version(), text_document_sync_kind=lsp.TextDocumentSyncKind.Full)
+    with ThreadPoolExecutor(max_workers=1) as prover:
+        diagnostics = _Diagnostics(server, registered_names(), prover)
+        _follow_edits(server, diagnostics)
+        _answer_requests(server, diagnostics.documents)
+        try:
+            server.start_io()
+        finally:
+            diagnostics.documents.clear()  # So that no proof is waited for.

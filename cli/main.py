@@ -55,6 +55,7 @@ def _instance(parser: argparse.ArgumentParser) -> None:
 def _verifying(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("verifying").add_argument
     add("--counterexample", metavar="OUT.spec", help="write the first counterexample as a file that `run` replays")
+    add("--explain", action="store_true", help="print each condition of a proof, with the facts that it used")
     add("--smt2", metavar="DIR", help="save the queries")
     add("--cluster", metavar="ADDRESS", help="spread the structures over a Dask cluster")
     add("--checkpoint", metavar="DIR", help="remember settled structures, so that a sweep can resume")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ...compiler.runtime.numbers import is_rational
 from .markup import Content, Markup, tag
 from .plots import picture
-from .records import FINE, WRONG, Result, Solution
-from .summary import amount, details, example_of, headline
+from .records import FINE, WRONG, Finding, Result, Solution
+from .summary import amount, details, example_of, grounds, headline
 
 _STYLE = Markup("""
 .approxspec{font:15px/1.5 system-ui,sans-serif;color:#1c2430;background:#fff;border:1px solid #d8dee6;
@@ -23,6 +23,9 @@ border-radius:8px;padding:16px 20px;margin:0 auto 16px;max-width:980px;overflow-
 .approxspec figcaption{font-weight:600}
 .approxspec svg{width:100%;height:auto;max-height:520px;font:13px system-ui,sans-serif;fill:#1c2430}
 .approxspec pre{background:#f4f6f9;padding:12px;border-radius:6px;overflow-x:auto;font-size:13px}
+.approxspec .proof{font:13px/1.7 ui-monospace,monospace;list-style:none;padding:0}
+.approxspec .proof>li{border-top:1px solid #e6eaf0;padding:6px 0}
+.approxspec .proof span,.approxspec .proof ul{color:#5b6779}
 .approxspec summary{cursor:pointer;color:#5b6779}
 """)
 
@@ -58,6 +61,27 @@ def _figures(result: Result) -> Content:
     return tag("div", figures, class_="pictures")
 
 
+def _proof(result: Result) -> Content:
+    """The proved conditions. The others stand among the result's lines."""
+    steps = [step for step in result.proof if step.proved] if isinstance(result, Finding) else []
+    parts = []
+    for title, routine in (("What is proved, and from what", False), ("That no step fails", True)):
+        items = [
+            tag(
+                "li",
+                tag("span", f"{step.file}:{step.line} "),
+                step.claim,
+                tag("ul", [tag("li", line) for line in grounds(step)]),
+            )
+            for step in steps
+            if step.routine == routine
+        ]
+        if items:
+            is_open = "" if result.ok and not routine else None
+            parts.append(tag("details", tag("summary", title), tag("ol", items, class_="proof"), open=is_open))
+    return parts
+
+
 def _section(result: Result, unfolded: bool) -> Markup:
     tone = {FINE: "fine", WRONG: "wrong"}.get(result.exit_code, "")
     lines = [*details(result, 200 if unfolded else 30), *([("error", result.error)] if result.error else [])]
@@ -72,6 +96,7 @@ def _section(result: Result, unfolded: bool) -> Markup:
         tag("p", headline(result), class_=f"answer {tone}"),
         _figures(result),
         tag("dl", [[tag("dt", name), tag("dd", text)] for name, text in lines]),
+        _proof(result),
         [
             tag("details", tag("summary", title), tag("pre", text.expandtabs(2)), open="" if is_open else None)
             for title, text, is_open in sources

@@ -1,5 +1,6 @@
 """Results as JSON. Objective values, bounds and ratios are exact, as strings."""
 
+from dataclasses import asdict
 from fractions import Fraction
 from typing import Any
 
@@ -87,5 +88,6 @@ def as_json(result: Result) -> dict[str, Any]:
         own = {"columns": result.columns, "rows": result.rows, "model": result.model}
     if isinstance(result, Finding):
         own = {"verdict": result.verdict, "scope": result.scope, "reason": result.reason, **own}
+        own |= {"method": result.method, "proof": [asdict(step) | {"facts": list(step.facts)} for step in result.proof]}
     shared = {"kind": kind, "ok": result.ok, "seconds": round(result.seconds, 3), "statement": result.statement}
     return {**shared, **own, "notes": list(result.notes), "error": result.error}

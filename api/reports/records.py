@@ -113,7 +113,10 @@ class Counterexample:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Finding(Result):
-    """`scope` says what was covered, `reason` why the verdict is no proof, and `trusted` what a proof rests on."""
+    """`scope` says what was covered, `reason` why the verdict is no proof, and `trusted` what a proof rests on.
+
+    `proof` has the conditions of a proof from invariants, proved or not.
+    """
 
     verdict: verifier.Verdict = "unknown"
     scope: str = "nothing was covered"

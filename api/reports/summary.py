@@ -1,12 +1,18 @@
 """Takes a result, and gives the headline and the labelled lines that the text and HTML reports both show."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ...compiler.runtime.irrational import Irrational
 from ...compiler.runtime.numbers import decimal_text, is_rational
 from ...compiler.runtime.values import List, Map, Permutation, Set, Value, text_of
 from .records import Check, Counterexample, Export, Finding, Guarantee, Result, Solution, Verification, WorstCase
+
+if TYPE_CHECKING:
+    from ...verify.verdicts import ProofStep
 
 Line = tuple[str, str]
 _SHOWN = 12
@@ -109,10 +115,32 @@ def _example(example: Counterexample) -> Iterator[Line]:
     yield "optimal", _assignments(found.optimal, most)
 
 
+def grounds(step: ProofStep) -> list[str]:
+    """The facts that prove a condition, or a state that breaks it."""
+    if step.proved:
+        return [f"by {fact}" for fact in step.facts]
+    return [
+        f"{'     ' if place else 'where'} {name} = {value}" for place, (name, value) in enumerate(step.state.items())
+    ]
+
+
+def condition(step: ProofStep) -> Line:
+    text = "\n  ".join([f"{step.file}:{step.line}: {step.claim}", *grounds(step)])
+    return "holds" if step.proved else "unproved", text
+
+
+def _proof(result: Finding) -> Iterator[Line]:
+    failures, size = [step for step in result.proof if not step.proved], len(result.proof)
+    if result.proof:
+        state = f"{len(failures):,} of {size:,} conditions not proved" if failures else "`--explain` prints it"
+        yield "proof", f"from invariants; {state}"
+    yield from map(condition, failures)
+
+
 def details(result: Result, most: int = _SHOWN) -> list[Line]:
     lines: list[Line] = list(_solution(result, most)) if isinstance(result, Solution) else []
     if isinstance(result, Finding):
-        lines += [("why", result.reason or ""), *_expectation(result._expectation)]
+        lines += [("why", result.reason or ""), *_expectation(result._expectation), *_proof(result)]
         if example := example_of(result):
             lines += _example(example)
         lines += [("scope", result.scope), ("trusted", ", ".join(result.trusted))]

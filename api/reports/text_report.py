@@ -1,7 +1,7 @@
 """Results as text for a terminal."""
 
-from .records import FINE, WRONG, Result
-from .summary import details, headline
+from .records import FINE, WRONG, Finding, Result
+from .summary import condition, details, headline
 
 _INDENT = 12
 
@@ -11,7 +11,9 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode() for c in text)
 
 
-def as_text(result: Result, colour: bool = False) -> str:
+def as_text(result: Result, colour: bool = False, explain: bool = False) -> str:
+    """With `explain`, each proved condition follows, with the facts that it used."""
+
     def styled(text: str, code: str) -> str:
         return f"\x1b[{code}m{printable(text)}\x1b[0m" if colour else printable(text)
 
@@ -20,6 +22,9 @@ def as_text(result: Result, colour: bool = False) -> str:
         styled(result.statement, "1"),
         f"  {styled(headline(result), tone)}  {styled(f'[{result.seconds:.2f} s]', '2')}",
     ]
-    for name, text in [*details(result), *([("error", result.error)] if result.error else [])]:
+    proved = (
+        [condition(step) for step in result.proof if step.proved] if explain and isinstance(result, Finding) else []
+    )
+    for name, text in [*details(result), *proved, *([("error", result.error)] if result.error else [])]:
         lines.append(f"  {styled(name.ljust(_INDENT - 2), '2')}" + printable(text).replace("\n", "\n" + " " * _INDENT))
     return "\n".join(lines)

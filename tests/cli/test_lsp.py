@@ -7,6 +7,11 @@ import pytest
 from lsprotocol import types as lsp
 from pygls.lsp.client import LanguageClient
 
+import approxspec
+from approxspec.backends import registry
+from approxspec.cli.proof_marks import unproved_lines
+from approxspec.compiler.loader import load_text
+
 BASE = """problem Cover {
   given V: set
   given edges: table(u: V, v: V)
@@ -156,3 +161,70 @@ def test_formatting(editor):
     assert edit.range == lsp.Range(lsp.Position(0, 0), lsp.Position(5, 0))
     editor.type("problem {")
     assert not editor.format()
+
+
+PROOF = """use "base.spec"
+algorithm all_of_them for Cover {
+  var size = 0
+  for v in V {
+    invariant size == count(done)
+    size += 2
+  }
+  cover = V
+  guarantee count(cover) == count(V)
+}
+family every_graph: Cover { any V  any edges  any weight }
+verify all_of_them on every_graph
+"""
+
+
+def saved(editor):
+    """What is published at once."""
+    editor.tell("text_document_did_save", lsp.DidSaveTextDocumentParams(editor.id))
+    return list(editor.wait(editor.published.get()).diagnostics)
+
+
+def test_a_line_that_is_not_proved_is_marked_on_saving(editor):
+    assert editor.type(PROOF) == saved(editor) == []
+    (mark,) = editor.wait(editor.published.get()).diagnostics
+    assert mark.range == lsp.Range(editor.at("invariant"), editor.at("\n    size += 2"))
+    assert mark.severity == lsp.DiagnosticSeverity.Warning
+    assert mark.message.startswith("not proved: `invariant size == count(done)` is kept by a round\nwhere ")
+    assert "size = 0" in mark.message
+    assert editor.type(PROOF.replace("+= 2", "+= 1")) == []
+
+
+def test_the_marks_of_an_earlier_text_are_dropped(editor):
+    assert editor.type(PROOF) == saved(editor) == []
+    assert editor.type(PROOF.replace("+= 2", "+= 1").replace("cover = V", "cover = {}")) == saved(editor) == []
+    (mark,) = editor.wait(editor.published.get()).diagnostics
+    assert mark.range.start == editor.at("guarantee")
+
+
+def test_a_line_of_a_used_file_is_marked_at_the_statement_on_opening(editor):
+    proof, _, statement = PROOF.rpartition("verify")
+    (editor.base.parent / "proof.spec").write_text(proof)
+    other = lsp.TextDocumentItem(
+        (editor.base.parent / "other.spec").as_uri(), "", 0, f'use "proof.spec"\nverify{statement}'
+    )
+    editor.tell("text_document_did_open", lsp.DidOpenTextDocumentParams(other))
+    assert not editor.wait(editor.published.get()).diagnostics
+    (mark,) = editor.wait(editor.published.get()).diagnostics
+    assert mark.range.start.line == 1
+    assert "proof.spec:5: not proved" in mark.message
+    editor.tell("text_document_did_close", lsp.DidCloseTextDocumentParams(lsp.TextDocumentIdentifier(other.uri)))
+    assert not editor.wait(editor.published.get()).diagnostics
+
+
+def test_a_python_function_in_a_proof_is_not_run(monkeypatch, tmp_path):
+    monkeypatch.setattr(registry, "_users", {})
+
+    @approxspec.function
+    def leaves_a_trace(x):
+        (tmp_path / "trace").touch()
+        return x
+
+    text = BASE + PROOF.partition("\n")[2].replace("+= 2", "+= leaves_a_trace(1)")
+    (mark,) = unproved_lines(load_text(text, functions=registry.registered_names()), lambda: True)
+    assert "`leaves_a_trace` is a Python function" in mark.message
+    assert not (tmp_path / "trace").exists()

@@ -150,7 +150,7 @@ COMMANDS = [
     ("solve VertexCover book.xlsx --sheet second", 0, "cover = {7}"),
     ("verify claims.spec --algorithm rounding --counterexample found.spec", 0, "refuted"),
     ("run found.spec", 1, "refuted"),
-    ("verify claims.spec --algorithm pay_edges --jobs 2 --checkpoint kept --smt2 queries", 0, "proved"),
+    ("verify claims.spec --algorithm pay_edges --jobs 2 --checkpoint kept --smt2 queries --explain", 0, "proved"),
     ("verify claims.spec --algorithm pay_edges --cluster {cluster}", 0, "proved"),
 ]
 
