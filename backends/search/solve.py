@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 _CHEAP_LP = 400_000  # Matrix entries.
 _LP_SECONDS = 5
 _MOST_EDGES = 50_000
+_MOST_OPTIONS = 3_000_000
 
 
 def _cost(data: Instance, state: State) -> ExtendedNumber:
@@ -181,6 +182,11 @@ def _root_bound(compact: Model, deadline: float) -> tuple[ExtendedNumber, Eviden
     return search.dual_bound, Evidence(STRONG, search.proof or [NO_MULTIPLIERS], model)
 
 
+def _options_in_all(data: Instance) -> int:
+    """The columns that the choices alone would need."""
+    return sum(len(pool) for domain in data.domains.values() if domain.kind == "element" for pool in domain.pool_list)
+
+
 def _has_huge_graph_rows(data: Instance) -> bool:
     """Rows that are far too many to separate: the objective's own range is all that is cheap to know."""
     called = {name for each in data.problem.all(ast.Require) for name in free_names(each)}
@@ -202,6 +208,8 @@ def bound_of_run(run: Run, value: Number, time_limit: float) -> tuple[Rational, 
     data, deadline = run.data, time.monotonic() + min(time_limit, _LP_SECONDS)
     sign, found = data.problem.sign, list[tuple[ExtendedNumber, Evidence]]()
     try:
+        if not run.bounds and _options_in_all(data) > _MOST_OPTIONS:
+            return None
         if not run.bounds and _has_huge_graph_rows(data):
             members = tuple(each for each in data.problem.members if not isinstance(each, ast.Require))
             least = least_cost(lower(replace(data, problem=replace(data.problem, members=members))), [NO_MULTIPLIERS])
