@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_problems import data_of, every_state, random_problem
+from small_problems import every_state, linear_problem
 
 import approxspec
 from approxspec.api.inputs import Inputs
@@ -139,7 +139,7 @@ def distance(domains, one, other):
 @settings(max_examples=60)
 @given(seeds, st.integers(1, 3))
 def test_improve_ends_where_no_near_solution_is_better(seed, radius):
-    data = data_of(random_problem(seed))
+    data = linear_problem(seed)
     feasible = [state for state in every_state(data) if data.violation(state) is None]
     for start in random.Random(seed).sample(feasible, min(len(feasible), 1)):
         state, sign = dict(start), data.problem.sign

@@ -7,7 +7,7 @@ from functools import partial
 
 import networkx as nx
 import pytest
-from small_problems import brute_force, data_of, random_problem
+from small_problems import brute_force, linear_problem
 from solving_support import optimum, problem
 
 from approxspec.backends.search import solve as solving
@@ -44,7 +44,7 @@ def weighted_graph(seed, size, count):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_trying_everything_agrees_with_brute_force(seed):
-    data = data_of(random_problem(seed))
+    data = linear_problem(seed)
     search, best = search_of(data), brute_force(data)
     assert enumerate_solutions(search, time.monotonic() + 600)
     assert search.cost == (math.inf if best is None else data.problem.sign * best)
@@ -52,7 +52,7 @@ def test_trying_everything_agrees_with_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_annealer_knows_when_a_row_is_false(seed):
-    data = data_of(random_problem(seed))
+    data = linear_problem(seed)
     annealer = annealer_of(search_of(data))
     grounded = annealer.grounded
     for _ in range(30):

@@ -1,6 +1,5 @@
 """The evaluator, the circuit, the linear model, SCIP and Z3 agree on problems drawn from the grammar."""
 
-import contextlib
 import operator
 import os
 import random
@@ -12,14 +11,13 @@ import z3
 from certified_solves import check_seed
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_problems import brute_force, data_of, every_state, random_problem
+from small_problems import brute_force, every_state, linear_problem
 
 from approxspec.backends.exporters import export_model
 from approxspec.backends.search.solve import solve
 from approxspec.compiler.columnar.grounding import evaluate_in_bulk
 from approxspec.compiler.evaluation.environment import STATE
 from approxspec.compiler.lowering import lower
-from approxspec.grammar.errors import SpecError
 
 EXAMPLES = int(os.environ.get("APPROXSPEC_EXAMPLES", 80))
 seeds = st.integers(0, 10**9)
@@ -44,18 +42,6 @@ def z3_says_optimal(path, sign, optimum):
         return solver.check() == z3.unsat
     least = z3.RealVal(str(Fraction(sign * optimum)))
     return solver.check(cost == least) == z3.sat and solver.check(cost < least) == z3.unsat
-
-
-def linear_problem(seed, depth):
-    """One that has a linear form, and a value at every state."""
-    while True:
-        data, seed = data_of(random_problem(seed, depth, most_states=300)), seed + 1
-        with contextlib.suppress(SpecError):
-            lower(data)
-            for state in every_state(data):
-                scope = {**data.scope, STATE: state}
-                data.objective(state), [source.first_false(scope) for source in data.row_sources]
-            return data
 
 
 def check_points(seed, depth=2):

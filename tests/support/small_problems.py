@@ -7,8 +7,11 @@ import re
 from fractions import Fraction
 
 from approxspec.api.inputs import Inputs
+from approxspec.compiler.evaluation.environment import STATE
 from approxspec.compiler.loader import load_text
+from approxspec.compiler.lowering import lower
 from approxspec.compiler.runtime.values import Permutation, Subset
+from approxspec.grammar.errors import SpecError
 
 GIVENS = """
   given V: set default 1..3
@@ -206,3 +209,20 @@ def brute_force(data):
     """The optimum, or None if nothing is feasible."""
     values = [data.objective(state) for state in every_state(data) if data.violation(state) is None]
     return (min if data.problem.sign > 0 else max)(values, default=None)
+
+
+def is_linear(data):
+    """Whether it has a linear form, and a value at every state."""
+    try:
+        lower(data)
+        for state in every_state(data):
+            scope = {**data.scope, STATE: state}
+            data.objective(state), [source.first_false(scope) for source in data.row_sources]
+    except SpecError:
+        return False
+    return True
+
+
+def linear_problem(seed, depth=2):
+    seeds = itertools.count(seed, 1_000_003)
+    return next(filter(is_linear, (data_of(random_problem(each, depth, most_states=300)) for each in seeds)))

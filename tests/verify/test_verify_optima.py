@@ -5,7 +5,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from small_problems import brute_force, data_of, random_problem
+from small_problems import brute_force, data_of, is_linear, random_problem
 from test_verify_support import verdict_of
 
 from approxspec.verify.optimum.symbolic_lp import LinearProgram
@@ -81,7 +81,8 @@ def assert_optimum(problem, listed, rng):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_problems_drawn_from_the_grammar(seed):
     drawn = (random_problem(1000 * seed + turn) for turn in range(1000))
-    problem = next(each for each in drawn if each.count("cost[") > 1 and "require" not in each)
+    weighted = (each for each in drawn if each.count("cost[") > 1 and "require" not in each)
+    problem = next(each for each in weighted if is_linear(data_of(each)))
     assert assert_optimum(problem, problem, random.Random(seed))
 
 

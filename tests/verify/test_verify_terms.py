@@ -86,7 +86,7 @@ def proved_statements(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_no_small_instance_refutes_a_proof_for_every_size(seed, monkeypatch):
-    without(monkeypatch, "_by_terms", "_worst_by_terms")
+    without(monkeypatch, "_by_terms", "_worst_of_every_size")
     for text in proved_statements(seed):
         result = verdict_of(text.replace("on endless", "on few"), time_limit=3)
         assert result.verdict != "refuted", (text, result.counterexample.reason)
