@@ -2,6 +2,8 @@
 # Source: Chalermsook, Kintali, Lipton and Nanongkai, "Graph pricing problem on bounded treewidth, bounded genus and
 # k-partite graphs"; Guruswami, Hartline, Karlin, Kempe, Kenyon and McSherry, "On profit-maximizing envy-free pricing".
 
+use "common/narrow_prices.spec"
+
 problem BundlePricing {
   given items: set
   given customers: table(bundle: subset of items, budget: real > 0)
@@ -11,11 +13,14 @@ problem BundlePricing {
   maximize sum(bill(c) for c in customers if bill(c) <= c.budget)
 }
 
-# A heuristic: each item in turn takes nearly its best price, with less and less noise. Time: O(s log s) a sweep, where
-# s is the bundles' total size.
+# A heuristic: each item in turn takes nearly its best price, with less and less noise. It falls back to the
+# best single price, which earns `flat`. Time: O(s log s) a sweep, where s is the bundles' total size.
 algorithm annealing for BundlePricing {
   given sweeps: int >= 1 default 100
+  let (level, flat) = best_uniform_offer([(c.budget, count(c.bundle)) for c in customers])
   assign price = annealed_prices(items, customers, sweeps)
+  if ALG < flat { assign price[i in items] = level }
+  guarantee ALG >= flat
 }
 
 # The best single price for all items, with the logarithmic bound of Guruswami et al. Time: O(n + m log m).
@@ -35,6 +40,28 @@ algorithm treewidth for BundlePricing {
   guarantee ALG >= (1 - eps) * OPT
 }
 
+# The best single price, held to the share of the optimum that another algorithm guarantees.
+algorithm rival_single_price for BundlePricing {
+  given share: real default 1/2
+  let level = best_uniform_price([(c.budget, count(c.bundle)) for c in customers])
+  assign price[i in items] = level
+  guarantee ALG >= share * OPT
+}
+
+# Every price is the highest budget, held to the guarantee of `uniform`.
+algorithm rival_top_price for BundlePricing {
+  let size = sum(count(c.bundle) for c in customers)
+  assign price[i in items] = max(each.budget for each in customers default 0)
+  guarantee ALG * harmonic(size) >= OPT
+}
+
+# Everything is free, held to the guarantee of `annealing`.
+algorithm rival_free for BundlePricing {
+  let flat = best_uniform_offer([(c.budget, count(c.bundle)) for c in customers])[2]
+  assign price[i in items] = 0
+  guarantee ALG >= flat
+}
+
 instance menu: BundlePricing {
   customers = [({"soup"}, 4), ({"soup", "pie"}, 9), ({"soup", "pie", "tea"}, 10), ({"tea"}, 3)]
 }
@@ -51,10 +78,21 @@ family spread_budgets: BundlePricing {
   any customers.budget in {2, 7, 13}
 }
 
+# Each item has one customer, so one price for all earns 1 / harmonic(size) of the optimum.
+family separate_items: BundlePricing {
+  any size in {4, 5}
+  items = 1..size
+  customers = [({i}, 60 / i) for i in items]
+}
+
 solve menu expect OPT == 24
 
 verify annealing on spread_budgets
+verify rival_free on spread_budgets expect refuted
 verify uniform on three_customers
+verify rival_top_price on three_customers expect refuted
 verify uniform on three_customers: ALG >= 0.55 * OPT expect refuted
 verify treewidth(eps = 1/2) on spread_budgets
 verify treewidth(eps = 1/2) on spread_budgets: ALG >= 0.95 * OPT expect refuted
+verify treewidth(eps = 1/2) on separate_items
+verify rival_single_price on separate_items expect refuted

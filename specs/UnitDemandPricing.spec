@@ -2,6 +2,8 @@
 # Source: Chalermsook, Kintali, Lipton and Nanongkai, "Graph pricing problem on bounded treewidth, bounded genus and
 # k-partite graphs".
 
+use "common/low_degree_prices.spec"
+
 # The paper says that its results carry over, and gives no proofs. Here an item's best price is one of its customers'
 # budgets, so the tables need no scaling and are exact.
 problem UnitDemandPricing {
@@ -26,16 +28,41 @@ problem ListedPricing {
   maximize sum(if bill(c) <= c.budget then bill(c) else 0 for c in customers)
 }
 
-# The best single price for all items. Time: O(n + m log m).
+# The best single price for all items. The poorest of k customers has a budget of at most 1/k of what it earns.
+# Time: O(n + m log m).
 algorithm uniform for UnitDemandPricing {
-  let level = best_uniform_price([(c.budget, 1) for c in customers])
+  show all(c.choices != {} for c in customers)
   let size = count(customers)
+  var (level, most) = (0, 0)
+  var open = customers
+  while open != {} {
+    invariant open <= customers and most >= 0 and level >= 0
+    invariant level == 0 or any(level == c.budget for c in customers)
+    invariant most <= sum(level for c in customers if level <= c.budget)
+    invariant sum(c.budget for c in customers - open) <= (harmonic(size) - harmonic(count(open))) * most
+    decreases count(open)
+    let poorest = argmin(c.budget for c in open)
+    let before = count(open)
+    show 1 <= before <= size
+    show poorest.budget * before <= sum(poorest.budget for c in customers if poorest.budget <= c.budget)
+    if poorest.budget * before >= most {
+      level = poorest.budget
+      most = poorest.budget * before
+    }
+    show sum(c.budget for c in customers - open) <= (harmonic(size) - harmonic(before)) * most
+    show poorest.budget <= most / before
+    open -= {poorest}
+    show count(open) == before - 1
+  }
   assign price[i in items] = level
+  show count(open) == 0 and ALG >= most
+  show OPT <= sum(c.budget for c in customers) <= harmonic(size) * most
   guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
 # One side of a cut takes the top price, and each item of the other its best (Lemma 6.2), derandomised. A bipartite
-# graph is cut along its sides. Time: O(m log m).
+# graph is cut along its sides. No instance within reach shows that one price misses 1/4; it does miss 1/2.
+# Time: O(m log m).
 algorithm balcan_blum for UnitDemandPricing {
   assume pairs: all(count(c.choices) <= 2 for c in customers)
   let colours = item_colours(items, customers)
@@ -90,9 +117,26 @@ algorithm sherali_adams for UnitDemandPricing {
   guarantee ALG == OPT
 }
 
+# The best single price, held to the share of the optimum that another algorithm guarantees.
+algorithm rival_single_price for UnitDemandPricing {
+  given share: real default 1/2
+  let level = best_uniform_price([(c.budget, 1) for c in customers])
+  assign price[i in items] = level
+  guarantee ALG >= share * OPT
+}
+
+# Every price is the highest budget, held to the guarantee of `uniform`.
+algorithm rival_top_price for UnitDemandPricing {
+  let size = count(customers)
+  assign price[i in items] = max(each.budget for each in customers default 0)
+  guarantee ALG * harmonic(size) >= OPT
+}
+
 instance drinks: UnitDemandPricing {
   customers = [({"tea"}, 2), ({"tea", "coffee"}, 5), ({"coffee", "juice"}, 4), ({"juice"}, 6)]
 }
+
+family every_shop: UnitDemandPricing { any items  any customers }
 
 family three_customers: UnitDemandPricing {
   items = 1..3
@@ -117,10 +161,19 @@ family three_budgets: UnitDemandPricing {
   any customers.budget in {1, 3/2, 4}
 }
 
+# Each item has one customer, so one price for all earns 1 / harmonic(size) of the optimum.
+family separate_items: UnitDemandPricing {
+  any size in {4, 5}
+  items = 1..size
+  customers = [({i}, 60 / i) for i in items]
+}
+
 solve drinks expect OPT == 14
 solve drinks with sherali_adams(width = 1) expect ALG == 14
 
+verify uniform on every_shop
 verify uniform on three_customers
+verify rival_top_price on three_customers expect refuted
 verify uniform on three_customers: ALG >= 0.55 * OPT expect refuted
 
 # The ratios near 4 need many colours and many customers of different budgets, so no small instance is tight for them.
@@ -136,3 +189,11 @@ verify planar on squares
 verify planar on squares: ALG >= 0.8 * OPT expect refuted
 verify sherali_adams on three_budgets
 verify sherali_adams on squares
+
+verify rival_single_price(share = 1) on three_customers expect refuted
+verify rival_single_price(share = 1) on three_budgets expect refuted
+verify balcan_blum on separate_items
+verify k_partite on separate_items
+verify degree_four on separate_items
+verify planar on separate_items
+verify rival_single_price on separate_items expect refuted

@@ -1,7 +1,11 @@
-"""Annealing on prices. Floats only steer it: prices are whole multiples of a unit, and bills are exact."""
+"""Takes customers, each the items wanted (from 1) and a budget, and gives prices, by simulated annealing.
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+Floats only steer it: prices are whole multiples of a unit, and bills are exact.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,20 +13,26 @@ from ...compiler.runtime.numbers import Number, divide, normalise
 from ...compiler.runtime.vectors import Array
 from ...grammar.limits import enforce
 from ..registry import procedure
-from .pricing import Customer, colours_of, common_unit, numbered
-from .tolls import routes_of
+from .price_tables import Customers
 
 _STEPS = 1 << 30  # The most units in a budget.
 
 
-def _in_units(customers: Sequence[Customer]) -> tuple[Number, Array]:
+@procedure()
+def common_divisor(amounts: Sequence[int | Fraction]) -> Number:
+    """The largest number of which all are multiples; 1 if all are 0."""
+    top = math.gcd(*(each.numerator for each in amounts))
+    return divide(top or 1, math.lcm(*(each.denominator for each in amounts)))
+
+
+def _in_units(customers: Customers) -> tuple[Number, Array]:
     budgets = [budget for _, budget in customers]
-    unit = max(common_unit(budgets), divide(max(budgets), _STEPS))
+    unit = max(common_divisor(budgets), divide(max(budgets), _STEPS))
     return unit, np.array([budget // unit for budget in budgets], np.int64)
 
 
-def _entries(customers: Sequence[Customer]) -> tuple[Array, Array]:
-    item = np.array([at for wanted, _ in customers for at in wanted])
+def _entries(customers: Customers) -> tuple[Array, Array]:
+    item = np.array([at - 1 for wanted, _ in customers for at in wanted])
     return item, np.repeat(np.arange(len(customers)), [len(wanted) for wanted, _ in customers])
 
 
@@ -33,20 +43,19 @@ def _cooling(start: float, rounds: int) -> Iterator[float]:
 
 
 @procedure()
-def annealed_prices(items: Sequence[Any], rows: Sequence[Any], sweeps: int) -> list[Number]:
+def anneal_items(colours: Sequence[int], customers: Customers, sweeps: int) -> list[Number]:
     """Each item in turn takes a price at which some budget is just spent. Items of one colour move at once."""
-    customers = numbered(items, rows)
     if not customers:
-        return [0] * len(items)
+        return [0] * len(colours)
     enforce("work", 10 * sweeps * sum(len(wanted) for wanted, _ in customers))
     unit, budgets = _in_units(customers)
     item, customer = _entries(customers)
-    colour = np.array(colours_of(len(items), customers))[item]
+    colour = np.array(colours)[item]
     order, classes = np.lexsort((item, colour)), []
     for part in np.split(order, np.flatnonzero(np.diff(colour[order])) + 1):
         mine, starts, owner = np.unique(item[part], return_index=True, return_inverse=True)
         classes.append((mine, starts, owner, customer[part], np.arange(len(part)) - starts[owner] + 1))
-    rng, prices, bills = np.random.default_rng(0), np.zeros(len(items), np.int64), np.zeros_like(budgets)
+    rng, prices, bills = np.random.default_rng(0), np.zeros(len(colours), np.int64), np.zeros_like(budgets)
     best, most = prices.copy(), 0
     for heat in _cooling(0.6 * budgets.mean(), sweeps):
         for mine, starts, owner, who, rank in classes:
@@ -67,7 +76,9 @@ def annealed_prices(items: Sequence[Any], rows: Sequence[Any], sweeps: int) -> l
     return [normalise(unit * price) for price in best.tolist()]
 
 
-def _shift(up: Array, down: Array, bills: Array, budgets: Array, low: int, high: int, noise: Any) -> int:
+def _shift(
+    up: Array, down: Array, bills: Array, budgets: Array, low: int, high: int, noise: Callable[[int], Array]
+) -> int:
     """The amount in low..high by which the bills of `up` should rise, and those of `down` fall."""
     rising, falling = budgets[up] - bills[up], bills[down] - budgets[down]
     amounts = np.concatenate([rising, falling, [low, 0]])
@@ -80,7 +91,8 @@ def _shift(up: Array, down: Array, bills: Array, budgets: Array, low: int, high:
     return int(amounts[np.argmax(paid + slope * amounts + noise(len(amounts)))])
 
 
-def _annealed_tolls(size: int, customers: Sequence[Customer], sweeps: int) -> list[Number]:
+@procedure()
+def anneal_roads(size: int, customers: Customers, sweeps: int) -> list[Number]:
     """For long routes: changes one toll, or moves some of it to a road nearby, which keeps most fares as they are."""
     if not customers:
         return [0] * size
@@ -107,15 +119,3 @@ def _annealed_tolls(size: int, customers: Sequence[Customer], sweeps: int) -> li
         if (earned := bills[bills <= budgets].sum()) > most:
             best, most = tolls.copy(), earned
     return [normalise(unit * toll) for toll in best[:size].tolist()]
-
-
-@procedure()
-def annealed_highway_tolls(n: int, drivers: Sequence[Any], sweeps: int) -> list[Number]:
-    enforce("model", n * len(drivers) // 8)
-    return _annealed_tolls(n, [(tuple(range(first - 1, last)), budget) for first, last, budget in drivers], sweeps)
-
-
-@procedure()
-def annealed_tree_tolls(roads: Sequence[Any], trips: Sequence[Any], sweeps: int) -> list[Number]:
-    enforce("model", len(roads) * len(trips) // 8)
-    return _annealed_tolls(len(roads), routes_of(roads, trips), sweeps)

@@ -37,6 +37,14 @@ def grid(side=20):
     return with_budgets(steps)
 
 
+def apex_grid(side=8):
+    return with_budgets([edge[:2] for edge in grid(side)["edges"]] + [(side**2, cell) for cell in range(side**2)])
+
+
+def small_clique():
+    return with_budgets(((u, v) for v in range(5) for u in range(v)), 2)
+
+
 def ring(n=1000):
     return with_budgets((at, (at + 1) % n) for at in range(n))
 
@@ -82,6 +90,8 @@ CASES = [
     ),
     Case("VertexPricing", "500 items, width 2", ("treewidth",), two_tree, parameters={"treewidth": {"eps": 0.01}}),
     Case("VertexPricing", "20 × 20 grid", ("degree_four", "planar"), grid),
+    Case("VertexPricing", "8 × 8 grid and an apex", ("minor_free",), apex_grid),
+    Case("VertexPricing", "clique of 5, budgets to 2", ("subgraph_rounding",), small_clique),
     Case("VertexPricing", "cycle of 1,000", ("degree_two",), ring),
     Case("VertexPricing", "cycle of 8, budgets to 3", ("sherali_adams",), short_ring),
     Case("BundlePricing", "300 items, 1,200 customers", ("uniform", "treewidth", "annealing"), bundles),

@@ -20,7 +20,7 @@ algorithm whole_table for VertexPricing {
 }
 
 verify whole_table on whole_budgets expect refuted
-verify sherali_adams on whole_budgets: bound >= OPT expect refuted
+verify sherali_adams(step = 1) on whole_budgets: bound >= OPT expect refuted
 
 
 # Section 6.3 adds a matching M of the odd vertices, and takes an Euler tour C. It says that C without M, and the rest
