@@ -40,7 +40,10 @@ algorithm min_degree for Clique {
 algorithm two_opt for Clique {
   min_degree
   improve(radius = 3)
+  let outside(x) = clique - neighbors(edges, x)
+  let tradable(x, y) = x != y and y in neighbors(edges, x) and count(outside(x) | outside(y)) <= 1
   guarantee all(weight[v] == 1 for v in V) implies (max(1, Δ) + 1) / 2 * ALG >= OPT
+  guarantee all(weight[v] == 1 for v in V) implies not any(tradable(x, y) for x in V - clique for y in V - clique)
 }
 
 # `partitioning` on the complement (Theorem 8). Time: O(n³) at worst.
@@ -49,13 +52,14 @@ algorithm partitioning for Clique {
   guarantee ceil((Δ + 1) / 3) * ALG >= OPT
 }
 
-# `clique_removal` on the complement, which also colours the graph (Theorem 2). Time: O(n³).
+# `clique_removal` on the complement, which also colours the graph (Theorems 2 and 3). Time: O(n³).
 algorithm colour_removal for Clique {
   let found = removed_cliques(V, missing)
   let n = count(V)
   assign clique = found[2]
   guarantee OPT <= sum(max(weight[v] for v in colour) for colour in found[1])
   guarantee n <= 1 or count(found[1]) <= sqrt(n) + 16 * n * count(found[2]) * (ln(2) / ln(n))^2
+  guarantee all(weight[v] == 1 for v in V) implies all(binomial(ALG + k - 1, k - 1) > OPT - n / k for k in 2..n)
 }
 
 # `theta` on the complement, in floats, so its claims are only tested. Time: one SDP.
@@ -67,6 +71,19 @@ algorithm theta for Clique {
   assign clique = found[2]
   guarantee OPT <= bound
   guarantee all(weight[v] == 1 for v in V) implies max(1, Δ) * ALG >= OPT
+}
+
+# A maximal clique in the order of V, whatever the weights and the degrees.
+algorithm rival_first_fit for Clique {
+  greedily add v to clique by min 0 if fits(v)
+}
+
+# The most neighbours, with no search and no SDP after it.
+algorithm rival_no_search for Clique {
+  min_degree
+  let outside(x) = clique - neighbors(edges, x)
+  let tradable(x, y) = x != y and y in neighbors(edges, x) and count(outside(x) | outside(y)) <= 1
+  guarantee not any(tradable(x, y) for x in V - clique for y in V - clique)
 }
 
 reduction complement: Clique -> IndependentSet {
@@ -107,27 +124,55 @@ family clique_and_tail: Clique {
   any weight
 }
 
+# The complement of IndependentSet's lures: vertex 0 has the most neighbours, and is in no clique of more than two.
+family lure_complements: Clique {
+  any k in 3..5
+  V = 0..2 * k
+  edges = [(u, v) for u in V for v in V if u < v and (if u == 0 then v > k else v <= k)]
+}
+
+# Vertex 0 has the most neighbours. The first of them is in a triangle without it.
+family star_and_triangle: Clique {
+  any leaves in 4..5
+  V = 0..leaves + 2
+  edges = [(0, v) for v in 1..leaves] + [(1, leaves + 1), (1, leaves + 2), (leaves + 1, leaves + 2)]
+}
+
+family clique_and_one: Clique {
+  any k in {3, 8}
+  V = 0..k
+  edges = [(u, v) for u in 1..k for v in u + 1..k]
+}
+
 solve kite expect OPT == 3
 solve kite with theta expect ALG == 3 and bound < 3.001
 
 verify complement on weighted_graphs
 
 verify min_degree on unweighted_graphs
+verify rival_first_fit on unweighted_graphs: max(1, (Δ + 2) / 3) * ALG >= OPT expect refuted
 verify min_degree on chain_complements
 verify min_degree on chain_complements: 0.89 * (Δ + 2) / 3 * ALG >= OPT expect refuted
 
 # Local search is tight from a bad start, as IndependentSet shows, but `min_degree` gives none so bad.
 verify two_opt on unweighted_graphs
 verify two_opt on chain_complements
+verify two_opt on star_and_triangle
+verify rival_no_search on star_and_triangle expect refuted
 verify two_opt on chain_complements: 0.6 * (Δ + 1) / 2 * ALG >= OPT expect refuted
 
 verify partitioning on weighted_graphs
+verify rival_first_fit on weighted_graphs: ceil((Δ + 1) / 3) * ALG >= OPT expect refuted
 verify partitioning on clique_and_tail
 verify partitioning on clique_and_tail: 0.99 * ceil((Δ + 1) / 3) * ALG >= OPT expect refuted
 
 # No graph is tight for the constant 16, which pays for stopping at √n vertices. The colours can be as few as OPT.
 verify colour_removal on unweighted_graphs
+verify colour_removal on clique_and_one
+verify rival_first_fit on clique_and_one: ALG + 1 > OPT - count(V) / 2 expect refuted
 verify colour_removal on unweighted_graphs: OPT < count(found[1]) expect refuted
 verify colour_removal on unweighted_graphs: count(found[1]) <= 1.6 * n * ALG * (ln(2) / ln(n))^2 expect refuted
 
 verify theta on weighted_graphs
+verify theta on lure_complements: ALG == OPT
+verify rival_no_search on lure_complements: ALG == OPT expect refuted

@@ -18,8 +18,35 @@ problem IntervalSelection {
 # The interval that fits and ends first, again and again (Theorem 4.1). Its jobs and its ends are a solution of the
 # dual, so the ratio holds against the LP. Time: O(n²).
 algorithm greedy for IntervalSelection {
-  greedily add i to chosen by min i.finish if fits(i)
+  let of_job(j) = sum(c in chosen for c in intervals if c.job == j)
+  let over(e) = sum(c in chosen for c in intervals if c.start < e.finish <= c.finish)
+  let blocks(c, j) = c.job == j.job or j.start < c.finish <= j.finish
+  let blocked(j) = any(blocks(c, j) for c in chosen)
+  greedily add i to chosen by min i.finish if fits(i) {
+    invariant all(of_job(j) <= 1 for j in Jobs) and all(over(e) <= 1 for e in intervals)
+    invariant all(blocked(j) or c.finish <= j.finish for j in intervals for c in chosen)
+    invariant all(blocked(j) or of_job(j.job) == 0 for j in intervals)
+    invariant all(blocked(j) or over(e) == 0 for j in intervals for e in intervals if j.start < e.finish <= j.finish)
+    show all(blocked(j) or fits(j) for j in intervals)
+  }
+
+  let charge(c) = count(j for j in OPT.chosen if blocks(c, j))
+  let by_job(c) = sum(j in OPT.chosen for j in intervals if j.job == c.job)
+  let by_end(c) = sum(j in OPT.chosen for j in intervals if j.start < c.finish <= j.finish)
+  let blockers(j) = count(c for c in chosen if blocks(c, j))
+  show all(blocked(j) for j in intervals)
+  show all(blockers(j) >= 1 for j in intervals)
+  show all(by_job(c) <= 1 and by_end(c) <= 1 for c in chosen)
+  show all(charge(c) <= by_job(c) + by_end(c) for c in intervals)
+  show OPT <= sum(blockers(j) for j in OPT.chosen) <= sum(charge(c) for c in chosen) <= 2 * ALG
+  guarantee 2 * ALG >= OPT
   guarantee 2 * ALG >= LP
+}
+
+# The interval that starts first.
+algorithm rival_first_start for IntervalSelection {
+  greedily add i to chosen by min i.start if fits(i)
+  guarantee 2 * ALG >= OPT
 }
 
 # Figure 4.
@@ -48,10 +75,20 @@ family two_jobs: IntervalSelection {
   intervals = [(j, start, finish) for (j, job) in [(1, first), (2, second)] for (start, finish) in job]
 }
 
+family long_and_short: IntervalSelection {
+  any k in 1..4
+  intervals = [if j == 0 then (0, 0, k + 1) else (j, j, j + 1) for j in 0..k]
+}
+
+family every_input: IntervalSelection { any Jobs  any intervals }
+
 solve tight with greedy expect ALG == 1 and OPT == 2
 
+verify greedy on every_input: 2 * ALG >= OPT
 verify greedy on two_jobs
 verify greedy on two_each
+verify greedy on long_and_short
+verify rival_first_start on long_and_short expect refuted
 worst OPT / ALG of greedy on two_jobs expect 2
 
 # Theorem 5.1, and the examples that approach it.

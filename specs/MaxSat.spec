@@ -37,6 +37,18 @@ algorithm better_one for MaxSat {
   guarantee ALG >= 3/4 * LP
 }
 
+# Leaves every variable false.
+algorithm rival_all_false for MaxSat {
+  truth = {}
+  guarantee ALG >= OPT / 2
+}
+
+# The coins alone.
+algorithm rival_coins for MaxSat {
+  coins
+  guarantee ALG >= 3/4 * LP
+}
+
 instance all_four: MaxSat {
   Variables = {"x", "y"}
   clauses = [(positive, Variables - positive) for positive in subsets(Variables)]
@@ -56,13 +68,28 @@ family long_clause: MaxSat {
   any clauses.weight
 }
 
+# The coins may take the unit clause on the first variable, and then lose one of the other two.
+family tie_for_coins: MaxSat {
+  Variables = 1..2
+  any sign in {{}, {1}}
+  clauses = [(sign, {1} - sign), (({1} - sign) | {2}, sign), ({}, {2})]
+  any clauses.weight
+}
+
+family every_formula: MaxSat { any Variables  any clauses }
+
 solve all_four expect OPT == 3 and LP == 4
 
+verify coins on every_formula: ALG >= OPT / 2
 verify coins on two_variables
 verify rounding on two_variables
 verify rounding on long_clause
 verify better_one on two_variables
 verify better_one on long_clause
+verify rival_all_false on two_variables expect refuted
+verify rival_all_false on two_variables: ALG >= (1 - exp(-1)) * LP expect refuted
+verify better_one on tie_for_coins
+verify rival_coins on tie_for_coins expect refuted
 verify better_one on two_variables: ALG >= 0.76 * LP expect refuted
 
 # 1 - 1/e is the limit for long clauses; those of two literals give 3/4. Coins give half of the total weight.

@@ -33,6 +33,15 @@ algorithm nemhauser_trotter for VertexCover {
   guarantee ALG <= 2 * LP
 }
 
+# Both ends of a maximal matching, whatever they weigh.
+algorithm rival_matching for VertexCover {
+  for (u, v) in edges {
+    if u not in cover and v not in cover { cover |= {u, v} }
+  }
+  prune
+  guarantee ALG <= 2 * OPT
+}
+
 # Their theorem: some optimum has every vertex at 1 and none at 0, so only the halves are left to decide.
 reduction kernel: VertexCover -> VertexCover {
   let share = half_integral_cover(source.V, source.edges, source.weight)
@@ -77,9 +86,12 @@ solve pentagon expect OPT == 3 and LP == 5/2
 verify rounding on weighted
 verify rounding on every_graph
 verify pay_edges on weighted
+verify pay_edges on every_graph
 verify nemhauser_trotter on triangle_with_tail
 verify nemhauser_trotter on three_with_loops
 verify kernel on three_with_loops
+verify rival_matching on weighted expect refuted
+verify rival_matching on triangle_with_tail: ALG <= 2 * LP expect refuted
 verify rounding on weighted: ALG <= 1.99 * LP expect refuted
 verify pay_edges on weighted: ALG <= 1.99 * OPT expect refuted
 verify nemhauser_trotter on weighted: ALG <= 1.99 * OPT expect refuted

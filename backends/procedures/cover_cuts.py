@@ -5,7 +5,7 @@ from typing import Any
 
 from ...compiler.runtime.graphs.network_flow import Network
 from ...compiler.runtime.numbers import Number, divide
-from ..registry import DeadEnd, procedure
+from ..registry import procedure
 
 SOURCE, SINK = 0, 1
 
@@ -68,32 +68,10 @@ def half_integral_cover(
 
 
 @procedure()
-def lagrangean_cover(
-    vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Number], wanted: int
-) -> tuple[Number, list[Any]]:
-    """The best Lagrangean bound on covering `wanted` edges, and the support of a cover that attains it with enough.
-
-    Each cover is a line in the multiplier. The next multiplier is where one with too few edges meets one with enough.
-    """
-    if wanted > len(edges):
-        raise DeadEnd(f"there are only {len(edges)} edges to cover")
-    if not wanted:
-        return 0, []
-    number = {vertex: at for at, vertex in enumerate(vertices)}
-    ends = [{number[u], number[v]} for u, v, *_ in edges]
-
-    def line(halves: list[int]) -> tuple[Number, int]:
-        covered = sum(min(2, sum(halves[end] for end in pair)) for pair in ends)
-        return sum(weight[vertex] * half for vertex, half in zip(vertices, halves)), 2 * wanted - covered
-
-    enough = [2] * len(vertices)
-    short, long = line([0] * len(vertices)), line(enough)
-    while True:
-        fine = divide(long[0] - short[0], short[1] - long[1])
-        halves = _halves(vertices, edges, weight, fine)
-        cost, missing = line(halves)
-        if missing <= 0:
-            enough = halves
-        if cost + fine * missing >= short[0] + fine * short[1]:
-            return divide(cost + fine * missing, 2), [vertex for vertex, half in zip(vertices, enough) if half]
-        short, long = (short, (cost, missing)) if missing <= 0 else ((cost, missing), long)
+def smallest_source_side(size: int, arcs: Sequence[tuple[int, int, Number]]) -> list[int]:
+    """Of the nodes 0 to size - 1, where 0 is the source and 1 the sink. Unlike `min_cut`, it has one right answer."""
+    network = Network(size)
+    for tail, head, capacity in arcs:
+        if tail not in (head, SINK) and head != SOURCE:
+            network.add(tail, head, capacity, 0)
+    return sorted(source_side(network))

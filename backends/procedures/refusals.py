@@ -2,7 +2,7 @@
 
 from ...compiler.runtime.values import List, Value, brief
 from ...grammar.limits import limit
-from ..registry import Refusal, procedure
+from ..registry import DeadEnd, Refusal, procedure
 
 _MOST_NAMED = 12
 
@@ -25,3 +25,9 @@ def refuse(cause: str, witnesses: List, fix: str = "") -> bool:
 @procedure()
 def limit_of(name: str) -> int:
     return limit(name)
+
+
+@procedure()
+def dead_end(cause: str) -> bool:
+    """The instance seems to have no solution. `solve` then looks for a proof of that."""
+    raise DeadEnd(cause)

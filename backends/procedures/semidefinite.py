@@ -12,8 +12,6 @@ from ...compiler.runtime.vectors import Array
 from ...grammar.errors import SpecError
 from ...grammar.limits import limit
 from ..registry import Refusal, procedure
-from .independent_sets import simple_graph
-from .peeling import peeled_to
 
 _ITERATIONS = 1000
 _STEPS_PER_CUBE = 100  # Of the matrix's side, over all iterations.
@@ -65,14 +63,17 @@ def theta_and_rounding(
     vertices: Sequence[Any], edges: Sequence[Any], weight: Mapping[Any, Rational], rounds: int, seed: int
 ) -> tuple[Number, list[Any]]:
     """Each round keeps the vertices nearest the handle, and takes them in their order along a random direction."""
-    near = simple_graph(vertices, edges)
-    kept = [at for at in near if weight[vertices[at]] > 0]
+    looped = {u for u, v, *_ in edges if u == v}
+    kept = [vertex for vertex in vertices if weight[vertex] > 0 and vertex not in looped]
     if not kept:
         return 0, []
     _check_size(len(kept))
-    number, scale = {at: new for new, at in enumerate(kept)}, max(weight[vertices[at]] for at in kept)
-    others = [{number[other] for other in near[at] if other in number} for at in kept]
-    roots = np.sqrt([float(Fraction(weight[vertices[at]], scale)) for at in kept])
+    number, scale = {vertex: at for at, vertex in enumerate(kept)}, max(weight[vertex] for vertex in kept)
+    others: list[set[int]] = [set() for _ in kept]
+    for u, v in ((number[u], number[v]) for u, v, *_ in edges if u in number and v in number):
+        others[u].add(v)
+        others[v].add(u)
+    roots = np.sqrt([float(Fraction(weight[vertex], scale)) for vertex in kept])
     rows = [[(i, i, 1.0) for i in range(len(kept))]]
     rows += [[(i, j, 1.0)] for i, each in enumerate(others) for j in sorted(each) if i < j]
     bound, vectors = _maximise(np.outer(roots, roots), rows, [1] + [0] * (len(rows) - 1), 1)
@@ -86,20 +87,20 @@ def theta_and_rounding(
         for at in [*nearest[np.argsort(-along)].tolist(), *nearest[count:].tolist()]:
             if chosen.isdisjoint(others[at]):
                 chosen.add(at)
-        return [vertices[kept[at]] for at in sorted(chosen)]
+        return [kept[at] for at in sorted(chosen)]
 
     attempts = (attempt(len(kept) * turn // max(1, rounds - 1)) for turn in range(rounds))
     return _rounded_up(bound, scale), max(attempts, key=lambda chosen: sum(weight[vertex] for vertex in chosen))
 
 
 @procedure(inexact=True)
-def dense_by_hyperplanes(
+def hyperplane_sides(
     vertices: Sequence[Any], edges: Sequence[Any], k: int, rounds: int, seed: int
-) -> tuple[Number, list[Any]]:
-    """The value of Srivastav and Wolf's relaxation, and the best of its repaired roundings."""
+) -> tuple[Number, list[list[Any]]]:
+    """The value of Srivastav and Wolf's relaxation, and each round's side, filled up to k with the nearest vectors."""
     size, scale = len(vertices), max((w for _, _, w in edges), default=0)
     if k == size or not scale:
-        return sum(w for _, _, w in edges), list(vertices[:k])
+        return sum(w for _, _, w in edges), [list(vertices[:k])]
     _check_size(size)
     number = {vertex: at for at, vertex in enumerate(vertices, 1)}
     gain = np.zeros((size + 1, size + 1))
@@ -111,12 +112,10 @@ def dense_by_hyperplanes(
     bound, vectors = _maximise((gain + gain.T) / 2, rows, [1] * (size + 1) + [2 * k - size], size + 1)
     random, nearest = np.random.default_rng(seed), np.argsort(-(vectors[1:] @ vectors[0]), kind="stable").tolist()
 
-    def attempt() -> set[Any]:
+    def attempt() -> list[Any]:
         above = vectors @ random.standard_normal(size + 1) >= 0
         inside = [at for at in nearest if above[at + 1] == above[0]]
         inside += [at for at in nearest if above[at + 1] != above[0]][: max(0, k - len(inside))]
-        return set(peeled_to([vertices[at] for at in sorted(inside)], edges, k))
+        return [vertices[at] for at in sorted(inside)]
 
-    attempts = (attempt() for _ in range(rounds))
-    best = max(attempts, key=lambda chosen: sum(w for u, v, w in edges if u in chosen and v in chosen))
-    return _rounded_up(bound, scale), [vertex for vertex in vertices if vertex in best]
+    return _rounded_up(bound, scale), [attempt() for _ in range(rounds)]

@@ -44,6 +44,8 @@ def triples():
 COVER = ("rounding", "pay_edges", "nemhauser_trotter")
 COVER_PEER = {"pay_edges": size_by(approximation.min_weighted_vertex_cover)}
 INDEPENDENT = ("maximal", "min_degree", "two_opt", "partitioning", "nemhauser_trotter", "ramsey", "clique_removal")
+REMOVING = ("weighted_classes", "without_cliques", "shrinking_cliques", "edge_removal")
+PARTIAL = ("lagrangean", "local_ratio", "without_pruning")
 INDEPENDENT_PEERS = {
     "maximal": size_by(lambda graph: nx.maximal_independent_set(graph, seed=0)),
     "ramsey": size_by(lambda graph: approximation.ramsey_R2(graph)[1]),
@@ -60,12 +62,12 @@ CASES = [
     Case("SetCover", "set_cover/scpa1.txt", ("greedy", "local_ratio", "rounding")),
     Case("FeedbackVertexSet", "feedback_vertex_set/pace2016_public_002.graph", ("becker_geiger",)),
     Case("FeedbackVertexSet", "feedback_vertex_set/pace2016_public_003.graph", ("becker_geiger",)),
-    Case("PartialVertexCover", "graph_formats/polbooks.gml", ("lagrangean", "local_ratio"), values={"t": 300}),
+    Case("PartialVertexCover", "graph_formats/polbooks.gml", PARTIAL, values={"t": 300}),
     Case("TwoVariableIP", "500 variables, 2,000 monotone rows", ("monotone",), lambda: two_variable(-1)),
     Case("TwoVariableIP", "500 variables, 2,000 covering rows", ("half_integral",), lambda: two_variable(1)),
     Case("IndependentSet", "dimacs_graphs/frb30-15-1.mis", INDEPENDENT, networkx=INDEPENDENT_PEERS),
-    Case("IndependentSet", "dimacs_graphs/myciel4.col", ("t_opt", "clique_free", "theta")),
-    Case("IndependentSet", "feedback_vertex_set/pace2016_public_005.graph", ("t_opt", "theta")),
+    Case("IndependentSet", "dimacs_graphs/myciel4.col", ("t_opt", "clique_free", "theta", *REMOVING)),
+    Case("IndependentSet", "feedback_vertex_set/pace2016_public_005.graph", ("t_opt", "theta", *REMOVING)),
     Case("Clique", "dimacs_graphs/C125.9.clq", CLIQUE, networkx=CLIQUE_PEER),
     Case("Clique", "dimacs_graphs/keller4.clq", CLIQUE, networkx=CLIQUE_PEER),
     Case("SetPacking", "set_cover/scp41.txt", ("greedy",)),

@@ -7,12 +7,13 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
+from public_calls import library
 from scipy.optimize import linprog
 from small_problems import data_of
 
 import approxspec
 from approxspec.backends.exporters import export_model
-from approxspec.backends.procedures import cover_cuts, degree_payments, two_variable
+from approxspec.backends.procedures import cover_cuts
 from approxspec.backends.registry import DeadEnd, Refusal
 from approxspec.compiler.runtime.graphs.network_flow import Network
 
@@ -48,7 +49,7 @@ def test_the_lagrangean_bound_is_the_lp(seed):
     for wanted in (1, 11, 24, 30):
         costs = [*map(float, weight.values()), *[0] * 30]
         expected = linprog(costs, [*rows, [0] * 15 + [-1] * 30], [0] * 30 + [-wanted], bounds=(0, 1)).fun
-        bound, cover = cover_cuts.lagrangean_cover(vertices, edges, weight, wanted)
+        bound, cover = library.lagrangean_cover(vertices, edges, weight, wanted)
         assert bound == pytest.approx(expected)
         assert sum(u in cover or v in cover for u, v in edges) >= wanted
     share = cover_cuts.half_integral_cover(vertices, edges, weight)
@@ -64,8 +65,8 @@ def leaves_forest(edges, removed):
 @pytest.mark.parametrize("seed", range(20))
 def test_becker_geiger_is_minimal_and_within_two(seed):
     vertices, edges, weight = multigraph(seed, 8, 15)
-    order = degree_payments.cycle_breakers(vertices, edges, weight)
-    removed = set(degree_payments.needed_cycle_breakers(vertices, edges, order))
+    order = library.cycle_breakers(vertices, edges, weight)
+    removed = set(library.needed_cycle_breakers(vertices, edges, order))
     assert leaves_forest(edges, removed) and not any(leaves_forest(edges, removed - {v}) for v in removed)
     least = min(sum(map(weight.get, each)) for each in subsets(vertices) if leaves_forest(edges, each))
     assert sum(map(weight.get, removed)) <= 2 * least
@@ -111,9 +112,9 @@ def test_monotone_programs_are_solved_exactly():
         low, high, cost, rows = given = program(seed, True, 4)
         if (least := least_cost(*given)) is None:
             with pytest.raises(DeadEnd):
-                two_variable.monotone_optimum(*given)
+                library.monotone_optimum(*given)
         else:
-            value = two_variable.monotone_optimum(*given)
+            value = library.monotone_optimum(*given)
             assert cost_of(value, cost, rows) == least and all(low[x] <= value[x] <= high[x] for x in low)
 
 
@@ -124,8 +125,8 @@ def test_other_programs_are_rounded_within_twice_a_bound(slack):
         _, _, cost, rows = given = program(seed, False, slack)
         least = least_cost(*given)
         try:
-            pairs, excesses = two_variable.monotonized_optimum(*given)
-            value = two_variable.two_variable_rounding(pairs, excesses, rows)
+            pairs, excesses = library.monotonized_optimum(*given)
+            value = library.two_variable_rounding(pairs, excesses, rows)
         except (DeadEnd, Refusal) as error:
             assert least is None or (slack and isinstance(error, Refusal))
             continue
@@ -137,7 +138,30 @@ def test_other_programs_are_rounded_within_twice_a_bound(slack):
 
 def test_a_wide_range_is_refused_at_once():
     with pytest.raises(Refusal, match="too wide"):
-        two_variable.monotone_optimum({1: 0}, {1: 10**12}, {1: 1}, [])
+        library.monotone_optimum({1: 0}, {1: 10**12}, {1: 1}, [Row(2, 1, 0, 1, 5, 0, 0)])
+
+
+@pytest.mark.parametrize("monotone", [True, False])
+@pytest.mark.parametrize("seed", range(15))
+def test_unit_coefficients_take_wide_ranges(seed, monotone):
+    """Here the LP is whole if the rows are monotone, and else half-integral."""
+    rng, rows = random.Random(seed), []
+    hidden = [rng.randint(0, 10**9) for _ in range(6)]
+    for _ in range(10):
+        (x, y), a = rng.sample(range(6), 2), rng.choice([-1, 1])
+        b, slack = rng.choice([0, -a, -a] if monotone else [-1, 1]), rng.choice([0, 10**8]) * monotone
+        rows.append(Row(a, x, b, y, a * hidden[x] + b * hidden[y] + slack - rng.randint(0, 10**8), slack, 2))
+    cost = {x: rng.randint(-5 * monotone, 5) for x in range(6)}
+    given = dict.fromkeys(cost, 0), dict.fromkeys(cost, 10**9), cost, rows
+    matrix = [[-r.a * (x == r.x) - r.b * (x == r.y) for x in cost] + [-(r is s) for s in rows] for r in rows]
+    ranges = [(0, 10**9)] * 6 + [(0, row.slack) for row in rows]
+    least = linprog([*cost.values()] + [2] * 10, matrix, [-row.c for row in rows], bounds=ranges).fun
+    if monotone:
+        assert cost_of(library.monotone_optimum(*given), cost, rows) == round(least)
+    else:
+        pairs, excesses = library.monotonized_optimum(*given)
+        twice = sum(cost[x] * sum(pairs[x]) for x in cost)
+        assert cost_of(library.two_variable_rounding(pairs, excesses, rows), cost, rows) <= twice == round(2 * least)
 
 
 @pytest.mark.parametrize("suffix", [None, ".lp", ".mps", ".smt2"])

@@ -3,18 +3,16 @@
 import itertools
 import math
 import random
-from collections import namedtuple
+from collections import Counter, namedtuple
 from fractions import Fraction
 
 import networkx as nx
 import pytest
 from networkx.algorithms import approximation
+from public_calls import library
 
 import approxspec
-from approxspec.backends.procedures import independent_sets, semidefinite
-from approxspec.backends.procedures.knapsack import knapsack_by_profit_classes
-from approxspec.backends.procedures.peeling import peeled_to
-from approxspec.backends.procedures.satisfiability import derandomized_draws
+from approxspec.backends.procedures import semidefinite
 from approxspec.backends.registry import Refusal
 
 Item = namedtuple("Item", "profit size")
@@ -36,24 +34,38 @@ def test_independent_sets_keep_their_ratios(seed):
     rng, graph = random.Random(seed), nx.gnm_random_graph(20, 10 + 3 * seed, seed)
     vertices, edges, most = list(graph), list(graph.edges), max(degree for _, degree in graph.degree)
     weight, largest = {v: rng.randint(0, 9) for v in graph}, heaviest(graph, dict.fromkeys(graph, 1))
-    chosen = independent_sets.least_degree_set(vertices, edges)
+    chosen = library.least_degree_set(vertices, edges)
     assert independent(graph, chosen) and (most + 2) * len(chosen) >= 3 * largest
     assert len(chosen) >= sum(Fraction(1, degree + 1) for _, degree in graph.degree)
-    chosen = independent_sets.best_thin_part_set(vertices, edges, weight)
+    chosen = library.best_thin_part_set(vertices, edges, weight)
     assert independent(graph, chosen)
     assert math.ceil((most + 1) / 3) * sum(map(weight.get, chosen)) >= heaviest(graph, weight)
-    clique, chosen = independent_sets.ramsey_pair(vertices, edges)
+    clique, chosen = library.ramsey_pair(vertices, edges)
     assert independent(graph, chosen) and independent(nx.complement(graph), clique)
     assert math.comb(len(clique) + len(chosen), len(clique)) > 20
-    cliques, chosen = independent_sets.removed_cliques(vertices, edges)
+    cliques, chosen = library.removed_cliques(vertices, edges)
     assert sorted(itertools.chain(*cliques)) == vertices and independent(graph, chosen)
     assert all(independent(nx.complement(graph), each) for each in cliques)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_algorithms_that_remove_subgraphs_keep_their_ratios(seed):
+    rng, graph = random.Random(seed), nx.gnm_random_graph(22, 15 + 25 * seed, seed)
+    spec = approxspec.load("IndependentSet")
+    values, most = {"V": list(graph), "edges": list(graph.edges)}, max(degree for _, degree in graph.degree)
+    weight, largest = {v: rng.randint(0, 9) for v in graph}, heaviest(graph, dict.fromkeys(graph, 1))
+    found = spec.solve({**values, "weight": weight}, algorithm="weighted_classes")
+    assert found.ok and math.ceil((22 + 3) / 4) * found.value >= heaviest(graph, weight)
+    found = spec.solve(values, algorithm="without_cliques")
+    assert found.ok and (most + 1) * found.value >= 22
+    found = spec.solve(values, algorithm="shrinking_cliques")
+    assert found.ok and (most + 2) * found.value >= 22 + largest
 
 
 def test_ramsey_is_that_of_networkx():
     for seed in range(20):
         graph = nx.gnp_random_graph(8, 0.5, seed)  # Few enough that networkx's sets of neighbours keep their order.
-        ours = independent_sets.ramsey_pair(list(graph), list(graph.edges))
+        ours = library.ramsey_pair(list(graph), list(graph.edges))
         assert list(map(len, ours)) == list(map(len, approximation.ramsey_R2(graph)))
 
 
@@ -61,7 +73,7 @@ def test_ramsey_is_that_of_networkx():
 def test_paths_and_cycles_are_solved_exactly(size):
     rng, graph = random.Random(size), nx.disjoint_union(nx.cycle_graph(size), nx.path_graph(size))
     weight = {v: rng.randint(0, 9) for v in graph}
-    chosen = independent_sets.best_thin_part_set(rng.sample(list(graph), 2 * size), list(graph.edges), weight)
+    chosen = library.best_thin_part_set(rng.sample(list(graph), 2 * size), list(graph.edges), weight)
     assert independent(graph, chosen) and sum(map(weight.get, chosen)) == heaviest(graph, weight)
 
 
@@ -70,14 +82,14 @@ def test_schiermeyers_bound_on_every_graph_of_up_to_seven_vertices():
         most = max(degree for _, degree in graph.degree)
         if nx.is_connected(graph) and most <= len(graph) - 2:
             k = max(map(len, nx.find_cliques(graph))) + 1
-            chosen = independent_sets.clique_free_set(list(graph), list(graph.edges), k)
-            shares = independent_sets.clique_free_shares(k, most)
+            chosen = library.clique_free_set(list(graph), list(graph.edges), k)
+            shares = library.clique_free_shares(k, most)
             assert independent(graph, chosen) and len(chosen) >= sum(shares[degree] for _, degree in graph.degree)
 
 
 def test_a_clique_is_named_in_the_refusal():
-    with pytest.raises(Refusal, match=r"\(2, 3, 4\) is a clique"):
-        independent_sets.clique_free_set([1, 2, 3, 4], [(1, 2), (2, 3), (3, 4), (2, 4)], 3)
+    with pytest.raises(Refusal, match=r"\{2, 3, 4\} is a clique"):
+        library.clique_free_set([1, 2, 3, 4], [(1, 2), (2, 3), (3, 4), (2, 4)], 3)
 
 
 @pytest.mark.parametrize(
@@ -107,9 +119,9 @@ def test_dense_subgraphs_against_brute_force(seed):
     def weight(chosen):
         return sum(w for u, v, w in edges if u in chosen and v in chosen)
 
-    peeled, best = peeled_to(vertices, edges, k), max(map(weight, itertools.combinations(vertices, k)))
+    peeled, best = library.peeled_to(vertices, edges, k), max(map(weight, itertools.combinations(vertices, k)))
     assert len(peeled) == k and 11 * 10 * weight(peeled) >= k * (k - 1) * weight(vertices)
-    bound, chosen = semidefinite.dense_by_hyperplanes(vertices, edges, k, 50, 0)
+    bound, chosen = library.dense_by_hyperplanes(vertices, edges, k, 50, 0)
     assert len(chosen) == k and best / 2 <= weight(chosen) <= best <= bound
 
 
@@ -122,14 +134,14 @@ def test_the_knapsack_scheme_against_a_table_by_sizes(eps):
         best = [0] * ((capacity := rng.randint(1, 200)) + 1)
         for profit, size in items:
             best = [max(most, best[room - size] + profit if room >= size else 0) for room, most in enumerate(best)]
-        taken = knapsack_by_profit_classes(items, capacity, eps)
-        assert len(set(map(id, taken))) == len(taken) and sum(item.size for item in taken) <= capacity
+        taken = library.knapsack_by_profit_classes(items, capacity, eps)
+        assert Counter(taken) <= Counter(items) and sum(item.size for item in taken) <= capacity
         assert sum(item.profit for item in taken) >= (1 - eps) * best[-1]
 
 
 def test_the_knapsack_scheme_names_an_eps_that_it_can_take():
     with pytest.raises(Refusal, match="too much work") as caught:
-        knapsack_by_profit_classes([Item(1000 + at, 1) for at in range(100)], 50, Fraction(1, 10**6))
+        library.knapsack_by_profit_classes([Item(1000 + at, 1) for at in range(100)], 50, Fraction(1, 10**6))
     assert "eps = 2/707" in str(caught.value)
 
 
@@ -154,5 +166,5 @@ def test_the_derandomised_draws_beat_the_mean_of_all_draws(seed):
 
     outcomes = itertools.product(variables, repeat=3)
     mean = sum(weight(set(drawn)) * math.prod(shares[v][1] / 3 for v in drawn) for drawn in outcomes)
-    truth = derandomized_draws(shares, clauses, 3)
+    truth = library.derandomized_draws(shares, clauses, 3)
     assert len(truth) <= 3 and weight(set(truth)) >= mean
