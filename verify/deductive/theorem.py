@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from ...compiler.evaluation.environment import free_names
 from ...grammar import syntax as ast
+from ..goals.continuity import is_closed
 from ..goals.goal import Goal
 from .conditions import algorithm_rules, coin_rules, function_rules, loop_rules, step_contracts
 from .conditions.algorithm_rules import STAND_IN, coefficients, reading, require_claims, run_algorithm
@@ -12,7 +14,7 @@ from .conditions.lp_contract import OptimalPoint
 from .conditions.problem_model import ProblemModel
 from .logic.logic_terms import FALSE, ZERO, Unsupported, constant_of
 from .semantics.builtin_terms import BUILTINS
-from .semantics.expression_terms import Env, Scope, Translator, located
+from .semantics.expression_terms import Env, Located, Scope, Translator, located
 
 
 def _execution(advice: Advice) -> Execution:
@@ -79,6 +81,11 @@ def _require_limit(run: Execution, goal: Goal, claims: Sequence[ast.Expr], env: 
         return
     if not goal.is_closed or goal.measure is not None or any(_reads_solution(claim) for claim in claims):
         raise Unsupported("the optimum may only be approached, and the claim need not survive that")
+    for step in ast.steps_within([step for each in goal.declarations for step in getattr(each, "steps", ())]):
+        parts = [child for child in step.children() if isinstance(child, ast.Expr) and not _reads_solution(child)]
+        is_claim = isinstance(step, ast.Show | ast.Invariant)
+        if any("OPT" in free_names(part) and not (is_claim and is_closed(part)) for part in parts):
+            raise Located(step, "the optimum may only be approached, and this line need not survive that")
     with run.log.unchecked():
         formulas = [run.translator.truth(claim, reading("OPT", STAND_IN, env)) for claim in claims]
     slopes = (constant_of(c * run.model.sign) for formula in formulas for c in coefficients(formula) if c is not None)

@@ -6,7 +6,7 @@ Both sides of a branch are run, and their states are merged, so the conditions g
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Protocol, TypeVar
 
@@ -183,6 +183,8 @@ class Execution:
     def stored(self, cell: Cell, value: Value, node: ast.Node) -> Value:
         if cell.find is not None:
             return self.model.conformed(self.model.decisions[cell.name], value, node)
+        if cell.is_table and values.takes_new_keys(value):
+            raise Unsupported("a table is given a map that takes new keys")
         if isinstance(value, Collection):
             return self.log.ordered(value) if value.is_set else collections.by_place(self.log, value)
         return value
@@ -194,7 +196,7 @@ class Execution:
         return types.as_assigned(value)
 
     def _declare(self, names: Mapping[str, Value], env: Env, node: ast.Node) -> Env:
-        cells = {name: Cell(name) for name in names}
+        cells = {name: Cell(name, is_table=isinstance(node, ast.Var) and bool(node.binders)) for name in names}
         return env.naming(cells).storing({cell: self.stored(cell, names[name], node) for name, cell in cells.items()})
 
     def _var(self, step: ast.Var, env: Env) -> Env:
@@ -224,7 +226,8 @@ class Execution:
         indices, rest = subscripts[0], subscripts[1:]
         value = self.stored(Cell(""), value, node) if op == "=" else value
         if op == "=" and not rest and len(indices) == 1 and values.takes_new_keys(old):
-            return values.with_key(old, indices[0], value)
+            grown = values.with_key(old, indices[0], value)
+            return replace(grown, keys=self.log.ordered(grown.keys))
         if isinstance(old, Mapped) and not old.is_permutation:
             new = self.updated(collections.index(self.log, old, indices, node), rest, op, value, node)
             return values.with_entry(old, collections.key_of(self.log, old, indices), new)

@@ -78,7 +78,7 @@ class ForRounds(Rounds):
 
     def _done(self, finished: Term) -> Scope:
         part = replace(self.items, guard=self.items.guard & finished, length=None)
-        return {"done": _Done(lambda _: values.as_set(part))} if self.named else {}
+        return {"done": _Done(lambda _: self.log.ordered(values.as_set(part)))} if self.named else {}
 
     def choose(self) -> Scope:
         items, log, name = self.items, self.log, one_line(self.pattern)

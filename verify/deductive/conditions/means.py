@@ -84,6 +84,8 @@ class _Averaging:
         draw, self.cases = self.draw, self.cases + 1
         if self.cases > _MOST_CASES:
             raise Unsupported("a mean has too many cases")
+        if mentions(term, lambda each: each.op is Op.BEST and self.reads(each)):
+            raise Unsupported("the mean of a minimum or a maximum is not covered")
         entry = next(_unbound(term, draw.symbol), None)
         if entry is None:
             return self._of_clause(term)

@@ -1,6 +1,7 @@
 """A problem on an arbitrary instance of a family: its givens, its decisions, and one fixed optimal solution."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 from ....compiler.evaluation.environment import free_names
@@ -50,10 +51,10 @@ class ProblemModel:
         self.lp = self.log.new("LP", REAL)
         self.family = FamilyLines(translator, family, self.scope)
         translator.problem = self.scope
-        with self.log.unchecked():  # Where a given or an `assume` fails, there is no instance.
-            for member in self.problem.members:
-                with located(member):
-                    self._declare(member)
+        for member in self.problem.members:
+            # Where a given or an `assume` fails, there is no instance. A constant that fails is an error.
+            with located(member), nullcontext() if isinstance(member, ast.Let) else self.log.unchecked():
+                self._declare(member)
         self.family.assume_lines()
         self.givens = {each.name: self._value(each) for each in self.problem.all(ast.Given)}
         self.log.state = self.givens

@@ -25,6 +25,7 @@ class Cell:
 
     name: str
     find: ast.Find | None = None
+    is_table: bool = False  # Declared with axes, so it never takes a new key.
 
 
 @dataclass(frozen=True)
