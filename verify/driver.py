@@ -101,7 +101,7 @@ def _by_short_search(inquiry: Inquiry) -> None:
     goal = inquiry.goal
     inquiry.search.quick_test(inquiry.share(0.1))
     inquiry.counterexample = inquiry.search.found
-    symbolic = has_numbers(goal.owner) or goal.relaxes
+    symbolic = has_numbers(goal.owner) or goal.relaxes or "max_flow" in goal.called
     inquiry.report.inexact = goal.inexact_reason() or (goal.type_test() if symbolic else None)
 
 

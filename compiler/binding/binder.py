@@ -19,7 +19,7 @@ from ..evaluation.evaluator import define, evaluate, evaluate_as
 from ..evaluation.row_sources import row_sources
 from ..runtime.operators import elements
 from ..runtime.python_values import from_python
-from ..runtime.values import Keys, Set, Value
+from ..runtime.values import Keys, Set, Table, Value
 from .axes import Entries, is_bulk, key_columns
 from .domains import Domain
 from .input_schema import is_inferable, schema_of, sets_named
@@ -72,6 +72,7 @@ class DataBinder:
         self._lets = {member.name: member for member in owner.members if isinstance(member, ast.Let)}
         self._raw: dict[str, RawColumns] = {}
         self._values: dict[str, Value] = {}
+        self._tables: dict[str, tuple[RawColumns | None, Table]] = {}  # As each was last validated.
         self._in_progress: set[str] = set()
         self._inner: Scope = {_BINDER: self}
         is_lemma = isinstance(owner, ast.Lemma)
@@ -228,7 +229,17 @@ class DataBinder:
             raise SpecError(f"`{name}` has no value", given.span, self.how_to_fill.format(name))
         if raw is None and given.default and given.axes and any(each.from_file for each in self._raw.values()):
             self.notes.append(f"the data has no `{name}`: every entry takes {given.default.span.text}")
-        return validated(given, raw, entries, self.notes)
+        value = validated(given, raw, entries, self.notes)
+        is_table = isinstance(given.type, ast.TableType)
+        return self._same_rows(name, raw, value) if is_table and isinstance(value, Table) else value
+
+    def _same_rows(self, name: str, raw: RawColumns | None, table: Table) -> Table:
+        """A table is validated again when a set of it may have grown. Rows that were taken from it stay its rows."""
+        source, earlier = self._tables.get(name, (None, table))
+        if earlier is not table and source is raw and earlier.records == table.records:
+            earlier.columns, table = table.columns, earlier
+        self._tables[name] = raw, table
+        return table
 
     def _is_large(self) -> bool:
         return is_bulk(sum(raw.size for raw in self._raw.values()))

@@ -49,6 +49,10 @@ class Subroutine:
     def __init__(self, node: ast.Function, scope: Scope, ghosts: Ghosts) -> None:
         self.node, self.scope, self.ghosts = node, scope, ghosts
 
+    def forget(self) -> None:
+        """Drops what earlier calls have left: their results, indexes and heaps."""
+        raise NotImplementedError
+
 
 def subroutine_of(meaning: object) -> Subroutine | None:
     return meaning.evaluate if isinstance(meaning, Form) and isinstance(meaning.evaluate, Subroutine) else None

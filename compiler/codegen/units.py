@@ -201,6 +201,9 @@ class _Callable(Subroutine):
     def __call__(self, call: ast.Call, scope: Scope) -> Value:
         return self.apply(argument_values(call, scope))
 
+    def forget(self) -> None:
+        self._ready.clear()
+
     def apply(self, arguments: Sequence[Value]) -> Value:
         survey = self._context.survey
         key = None

@@ -3,22 +3,23 @@
 import itertools
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 from ...compiler.binding.axes import Entries, entry_name
 from ...compiler.binding.binder import BrokenAssumption, DataBinder, Functions
 from ...compiler.binding.instance import Instance
-from ...compiler.evaluation.environment import Scope, free_names
+from ...compiler.evaluation.environment import Deferred, Scope, free_names
 from ...compiler.evaluation.evaluator import holds
 from ...compiler.runtime import operators as ops
 from ...compiler.runtime.enumerations import Enumeration
 from ...compiler.runtime.numbers import Number, Undecided, is_rational
-from ...compiler.runtime.values import UNASSIGNED, Items, List, Map, Set, Value
+from ...compiler.runtime.values import UNASSIGNED, Items, List, Map, Row, Set, Value
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
 from ...grammar.limits import enforce
 from ..goals.dependency_order import Owner, fixed_before_last_choice, givens_of, lines_of, overtaken, type_of
+from ..symbolic.formulas import Point
 from ..symbolic.graph_oracle import every_answer
 from ..symbolic.path_explorer import GaveUp, NeedsValue, Path
 from .choices import Bounds, Choices, MorePicks, Picks, Probe
@@ -29,11 +30,15 @@ _FEW_WHOLE_NUMBERS = 64
 
 @dataclass
 class FamilyMember:
-    """`data` is None for a lemma. `locals` has the family's own names; for a lemma, all of its names."""
+    """`data` is None for a lemma. `locals` has the family's own names; for a lemma, all of its names.
+
+    `outdated` has the locals that hold rows of a table, each with the columns that later lines gave other cells.
+    """
 
     data: Instance | None
     locals: Scope
     choices: Choices
+    outdated: dict[str, set[str]] = field(default_factory=dict)
 
 
 def _free_types(owner: Owner, lines: Sequence[ast.Node]) -> list[ast.Type]:
@@ -72,9 +77,19 @@ def _is_last_pick(owner: Owner, line: ast.Vary) -> bool:
     return real and not any(isinstance(each, ast.Vary) and each.source for each in later)
 
 
-def build(owner: Owner, functions: Functions, choices: Choices, assume_last: bool = False) -> FamilyMember | None:
-    """None if an `assume` rules the instance out. Each is read as early as it can be, unless `assume_last`."""
-    with every_answer(choices.path):
+def build(
+    owner: Owner,
+    functions: Functions,
+    choices: Choices,
+    assume_last: bool = False,
+    one_answer: bool = False,
+    pinned: Point | None = None,
+) -> FamilyMember | None:
+    """None if an `assume` rules the instance out. Each is read as early as it can be, unless `assume_last`.
+
+    `one_answer` and `pinned` say how graph built-ins answer, as in the run that follows.
+    """
+    with every_answer(choices.path, one_answer, pinned):
         return _build(owner, functions, choices, assume_last)
 
 
@@ -83,6 +98,7 @@ def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bo
     binder.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
     names, waiting = [], overtaken(owner)
     scopes: dict[ast.Assume, Scope] = {}  # As they were where each `assume` stands: a later line may hide a name.
+    outdated: dict[str, set[str]] = {}
     reuse = _Reuse(owner, binder, choices, not assume_last)
     for line in lines_of(owner):
         reuse.before(line)
@@ -95,6 +111,7 @@ def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bo
             continue
         assert isinstance(line, ast.Vary | ast.Fill | ast.Let)
         if isinstance(line, ast.Vary):
+            _note_outdated(line, binder, names, outdated)
             _Varying(owner, line, binder, choices).run()
         else:
             binder.fill(line)
@@ -102,12 +119,28 @@ def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bo
     if assume_last and not all(holds(assume.condition, scope) for assume, scope in scopes.items()):
         return None
     if isinstance(owner, ast.Lemma):
-        return FamilyMember(None, {**binder.scope, **{name: binder.value(name) for name in binder.givens}}, choices)
+        givens = {name: binder.value(name) for name in binder.givens}
+        return FamilyMember(None, {**binder.scope, **givens}, choices, outdated)
     own = {name: binder.scope[name] for name in names if name not in binder.givens}
     reuse.adopt()
     data = finished(binder)
     reuse.keep(data)
-    return None if data is None else FamilyMember(data, own, choices)
+    return None if data is None else FamilyMember(data, own, choices, outdated)
+
+
+def _rows_in(value: object) -> Iterator[Row]:
+    if isinstance(value, Row):
+        yield value
+    elif isinstance(value, Map | Set | tuple) and not isinstance(value, Enumeration):
+        for part in (*value.keys.axes, *value.cells) if isinstance(value, Map) else value:
+            yield from () if type(part) is int else _rows_in(part)
+
+
+def _note_outdated(line: ast.Vary, binder: DataBinder, names: Sequence[str], outdated: dict[str, set[str]]) -> None:
+    for name in names if line.column else ():
+        rows = () if name in binder.givens else _rows_in(binder.scope[name])
+        if line.column and any(line.column in row.table.names for row in rows):
+            outdated.setdefault(name, set()).add(line.column)
 
 
 class _Reuse:
@@ -133,7 +166,10 @@ class _Reuse:
 
     def keep(self, data: Instance | None) -> None:
         if data is not None and self.picks is not None and not self.values:
-            self.choices.path.memory[_Reuse, self.line] = self.picks, {name: data.scope[name] for name in self.names}
+            values = {name: data.scope[name] for name in self.names}
+            # A row is known by its table, and the lines before the last pick may have taken one from a new table.
+            if not any(True for value in values.values() for _ in _rows_in(value)):
+                self.choices.path.memory[_Reuse, self.line] = self.picks, values
 
 
 def finished(binder: DataBinder) -> Instance | None:
@@ -144,7 +180,10 @@ def finished(binder: DataBinder) -> Instance | None:
 
 
 def with_domains(data: Instance) -> Instance:
-    """Fills the domains' caches now. A value that was cached on a later branch would hold only there."""
+    """Fills the domains' caches and the lazy constants now. What a later branch cached would hold only there."""
+    for constant in data.scope.values():
+        if isinstance(constant, Deferred):
+            constant.read(data.scope)
     for domain in data.domains.values():
         _ = domain.bounds if isinstance(domain.find.type, ast.NumberType) else domain.pool_list
     return data
@@ -202,6 +241,7 @@ class _Varying:
 
     def __init__(self, owner: Owner, line: ast.Vary, binder: DataBinder, choices: Choices) -> None:
         self.owner, self.line, self.binder, self.choices = owner, line, binder, choices
+        self._consulted = choices.path.consulted
 
     def run(self) -> None:
         line, binder = self.line, self.binder
@@ -230,6 +270,8 @@ class _Varying:
         """A lazy collection is shared between instances where the names that its expression reads are equal."""
         if not isinstance(collection, Enumeration):
             return collection if isinstance(collection, Set) else tuple(collection)
+        if self.choices.path.consulted != self._consulted:  # It may be another on another branch.
+            return _LazyList(collection)
         key: list[Hashable] = [source]
         for name in sorted(free_names(source) & self.binder.scope.keys()):
             value = self.binder.value(name) if name in self.binder.givens else self.binder.scope[name]

@@ -189,6 +189,14 @@ class Goal:
                 lets.update(declared_names(step))
         return any(free_names(claim) & lets for claim in (*self.claims, *filter(None, [self.measure])))
 
+    def may_read(self, name: str, columns: set[str]) -> bool:
+        """Whether a claim may use a family's local in another way than to read one of its other columns."""
+        own = self.claims if isinstance(self.owner, ast.Lemma) else filter(None, [self.own_claim])
+        functions = (each for each in self.owner.members if isinstance(each, ast.Let) and each.parameters is not None)
+        nodes = [node for each in (*own, *functions) for node in each.walk()]
+        harmless = {node.target for node in nodes if isinstance(node, ast.Field) and node.name not in columns}
+        return any(isinstance(node, ast.Name) and node.id == name and node not in harmless for node in nodes)
+
     @property
     def relaxes(self) -> bool:
         return bool(self.relax_steps)

@@ -109,7 +109,9 @@ def rewritten(goal: Goal) -> str | None:
     for each in goal.declarations:
         path = each.span.source.path
         released = _released()["texts"].get(library_name(each))
-        if path and path.resolve().is_relative_to(_LIBRARY.resolve()) and released not in (None, text_digest(each)):
+        was_python = isinstance(each, ast.Function) and each.name in _released()["code"]
+        differs = was_python or released not in (None, text_digest(each))
+        if path and path.resolve().is_relative_to(_LIBRARY.resolve()) and differs:
             return f"the library's `{library_name(each).partition('.')[2]}` has been rewritten"
     for name, file in procedures_of(goal).items():
         if _released()["code"].get(name) != code_digest(name, file):

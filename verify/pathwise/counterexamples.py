@@ -1,8 +1,12 @@
 """Takes a path on concrete data, and gives the counterexample that a person reads, with a file that replays it."""
 
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
+from itertools import count
 from typing import TypeVar
 
 from ...compiler.evaluation.environment import Scope, free_names
@@ -21,6 +25,7 @@ from ..verdicts import Counterexample, Sides
 from .executor import Leaf
 
 T = TypeVar("T")
+Text = Callable[[ast.Node], str]
 _FAMILY = "this_instance"
 
 
@@ -65,29 +70,60 @@ def _storable(value: Value) -> Value:
     return Set(value) if isinstance(value, Set) and type(value) not in (Set, Subset) else value
 
 
+def _new_names(goal: Goal) -> dict[ast.Node, str]:
+    """For each function whose name, in a single file, would meet another function or hide a built-in."""
+    functions = [each for each in goal.declarations if isinstance(each, ast.Function)]
+    uses = Counter(each.name for each in functions)
+    for item in (goal.statement, *goal.declarations):
+        own = item.name if isinstance(item, ast.Function) else None
+        uses.update({node.function for node in item.walk() if isinstance(node, ast.Call)} - {own})
+    taken = {word for each in (goal.statement, *goal.declarations) for word in re.findall(r"\w+", each.span.text)}
+    names: dict[ast.Node, str] = {}
+    for each in (each for each in functions if uses[each.name] > 1):
+        names[each] = next(name for number in count(1) if (name := f"{each.name}_{number}") not in taken)
+        taken.add(names[each])
+    return names
+
+
+def _renamed(names: dict[ast.Node, str], node: ast.Node) -> str:
+    """Its text, with the functions under their new names."""
+    calls = [each for each in node.walk() if isinstance(each, ast.Call)]
+    places = [(each.span.start, each.callee.target) for each in calls if each.callee]
+    if isinstance(node, ast.Function):
+        places += [(each.span.start, node) for each in calls if each.function == node.name]
+        places.append((node.span.start + len("function"), node))
+    text = node.span.text
+    for start, function in sorted(places, key=lambda place: -place[0]):
+        if function in names:
+            at = start - node.span.start
+            text = text[:at] + re.sub(rf"\b{function.name}\b", names[function], text[at:], count=1)
+    return text
+
+
 def _spec(goal: Goal, leaf: Leaf, data: dict[str, Value]) -> str:
     assert leaf.instance is not None
     owner, statement, names = goal.owner, goal.statement, leaf.instance.locals
-    blocks = [each.span.text for each in goal.declarations if each is not owner]
-    claim = f": {goal.own_claim.span.text}" if goal.own_claim else ""
+    text = partial(_renamed, _new_names(goal))
+    blocks = [text(each) for each in goal.declarations if each is not owner]
+    claim = f": {text(goal.own_claim)}" if goal.own_claim else ""
     tables = _tables(data)
     if isinstance(owner, ast.Lemma):
         fixed = [line for line in owner.members if not (isinstance(line, ast.Vary) and line.name in givens_of(owner))]
-        lines = [_local_line(line, names, tables) for line in fixed]
-        lines += [f"show {each.span.text}" for each in owner.claims]
+        lines = [_local_line(line, names, tables, text) for line in fixed]
+        lines += [f"show {text(each)}" for each in owner.claims]
         return "\n\n".join([*blocks, _block(f"lemma {owner.name}", lines), f"verify {owner.name}{claim}\n"])
     # A set may hold the rows of a table that is declared after it.
     order = sorted(data, key=lambda name: _literal(data[name], tables) != _literal(data[name], {}))
     lines = [f"{name} = {_literal(data[name], tables)}" for name in order]
     if goal.own_claim and free_names(goal.own_claim) & names.keys():
         own = [line for line in owner.members if isinstance(line, ast.Vary | ast.Let) and line.name in names]
-        lines += [_local_line(line, names, tables) for line in own]
+        lines += [_local_line(line, names, tables, text) for line in own]
     blocks.append(_block(f"family {_FAMILY}: {owner.problem.name}", lines))
     if isinstance(statement, ast.Worst):
-        of = f" of {_called(statement.algorithm)}" if statement.algorithm else ""
-        return "\n\n".join([*blocks, f"worst {statement.value.span.text}{of} on {_FAMILY}\n"])
-    subject = f" {_called(statement.subject)}" if statement.subject else ""
-    subject += f" with {_called(statement.algorithm)}" if statement.algorithm else ""
+        of = f" of {_called(statement.algorithm, text)}" if statement.algorithm else ""
+        return "\n\n".join([*blocks, f"worst {text(statement.value)}{of} on {_FAMILY}\n"])
+    subject = f" {_called(statement.subject, text)}" if statement.subject else ""
+    subject += f" with {_called(statement.algorithm, text)}" if statement.algorithm else ""
     return "\n\n".join([*blocks, f"verify{subject} on {_FAMILY}{claim}\n"])
 
 
@@ -116,17 +152,17 @@ def _literal(value: Value, tables: dict[int, str]) -> str:
     return "{" + ", ".join(items) + "}" if isinstance(value, Set) else f"({', '.join(items)}{',' * (len(items) == 1)})"
 
 
-def _local_line(line: ast.Node, names: Scope, tables: dict[int, str]) -> str:
+def _local_line(line: ast.Node, names: Scope, tables: dict[int, str], text: Text) -> str:
     if isinstance(line, ast.Given):
-        return f"{line.span.text}\n  any {line.name} in [{_literal(names[line.name], tables)}]"
+        return f"{text(line)}\n  any {line.name} in [{_literal(names[line.name], tables)}]"
     # A constant may have read a default that a later line replaced.
     if isinstance(line, ast.Vary) or (isinstance(line, ast.Let) and type(names[line.name]) in (int, Fraction)):
         return f"let {line.name} = {_literal(names[line.name], tables)}"
-    return line.span.text
+    return text(line)
 
 
-def _called(call: ast.Ref[T]) -> str:
-    arguments = ", ".join(argument.span.text for argument in call.arguments)
+def _called(call: ast.Ref[T], text: Text) -> str:
+    arguments = ", ".join(map(text, call.arguments))
     return f"{call.name}({arguments})" if arguments else call.name
 
 

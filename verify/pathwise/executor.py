@@ -14,6 +14,7 @@ from ...backends.pipeline.interpreter import arguments_of
 from ...backends.registry import Coins, Refusal, lookup
 from ...compiler.binding.binder import DataBinder
 from ...compiler.binding.instance import Instance
+from ...compiler.codegen.outer_names import subroutine_of
 from ...compiler.codegen.run_checks import BrokenClaim
 from ...compiler.evaluation.environment import FUNCTIONS, Deferred, Form, Namespace, Scope
 from ...compiler.evaluation.evaluator import evaluate_as, holds
@@ -105,7 +106,7 @@ class Executor:
 
     def _build(self, choices: Callable[[], Choices]) -> FamilyMember | None:
         self.goal.memory.reset()
-        return build(self.goal.owner, lookup, choices(), self.mode.literal)
+        return build(self.goal.owner, lookup, choices(), self.mode.literal, self.mode.one_vertex, self.mode.pinned)
 
     def _optimum_of(self, data: Instance, member: FamilyMember) -> Optimum:
         mode = self.mode
@@ -178,6 +179,8 @@ class Executor:
     def _conclude(self, shared: Shared, before: Leaf, rewind: Callable[[], None] | None) -> Leaf:
         if rewind is not None:  # A claim may call a function of the algorithm that reads `LP`.
             rewind()
+        for function in filter(None, map(subroutine_of, before.run.scope.values() if before.run else ())):
+            function.forget()  # Its remembered calls hold on the branch of an earlier evaluation of the claims.
         leaf = before
         if before.ending != "assumed_away" or self.goal.reduction:
             leaf = self._guarded(self._with_solutions, before) if "ALG" not in before.values else before
@@ -212,6 +215,12 @@ class Executor:
 
     def _measure(self, shared: Shared, leaf: Leaf) -> Leaf:
         goal, leaf.scope = self.goal, self._scope(leaf, shared)
+        for name, columns in leaf.instance.outdated.items() if leaf.instance else ():
+            if goal.may_read(name, columns):
+                cause = (
+                    f"`{name}` holds rows from before their `{min(columns)}` was varied: move its line below that one"
+                )
+                self.path.stop(GaveUp(cause))
         for claim in goal.claims:
             if not holds(claim, leaf.scope):
                 leaf.claim = claim

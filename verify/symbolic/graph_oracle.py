@@ -80,7 +80,7 @@ class _EveryAnswer:
 
     def _any_flow(self, graph: Graph, key: Hashable) -> list[Number]:
         """A flow is maximum exactly if some potential falls from source to sink, and along no residual arc."""
-        path, integer = self.path, graph.whole_weights is not None
+        path, integer = self.path, graph.scale == 1 and graph.whole_weights is not None
         amounts: list[Number] = [
             unknown(path, (key, "flow", arc), f"the flow on arc {arc + 1}", NOT_NEGATIVE, integer)
             for arc in range(len(graph.tails))
