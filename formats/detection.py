@@ -9,7 +9,7 @@ from pathlib import Path
 from .common.cells import is_number
 from .common.document import Document
 from .common.schema import Schema
-from .common.synonyms import has_ends, numbers
+from .common.synonyms import CAPACITIES, has_ends, numbers, plain
 from .graphs.graph_data import is_matrix, wants_graph
 
 _GLANCE = 1 << 16
@@ -87,7 +87,8 @@ def bare_formats(document: Document, schemas: Sequence[Schema]) -> list[str]:
     first = head[0]
     counted = first[0].isdigit() and all(map(is_number, first))
     if wants_graph(schemas):
-        return _bare_graph_formats(document, head, counted)
+        medians = counted and all(len(words) == 3 for words in head[:2]) and _has_scalar(schemas, ("p", "k"))
+        return ["pmed"] * (medians and not any(map(has_ends, schemas))) + _bare_graph_formats(document, head, counted)
     if not counted:
         return []
     if any(schema.columns[-1].kind == "set" for schema in indexed):
@@ -100,7 +101,11 @@ def bare_formats(document: Document, schemas: Sequence[Schema]) -> list[str]:
     if values > 1 and len(first) <= 2 and any(len(words) in (2, 4 - len(first)) for words in head):
         return ["pisinger"]
     keyed = len(head) > 2 and all(len(words) == 2 for words in head)
-    return ["pcmax"] if values and not keyed else []
+    return ["bpplib"] * _has_scalar(schemas, CAPACITIES) + ["pcmax"] if values and not keyed else []
+
+
+def _has_scalar(schemas: Sequence[Schema], names: Sequence[str]) -> bool:
+    return any(schema.shape == "scalar" and plain(schema.name) in names for schema in schemas)
 
 
 def _bare_graph_formats(document: Document, head: list[list[str]], counted: bool) -> list[str]:

@@ -30,6 +30,8 @@ _READERS = {
     "lolib": ("graphs.lolib", "read"),
     **dict.fromkeys(words("cnf wcnf"), ("benchmarks.cnf", "read")),
     "pcmax": ("benchmarks.pcmax", "read"),
+    "bpplib": ("benchmarks.bpplib", "read"),
+    "pmed": ("benchmarks.orlib_medians", "read"),
 }
 FORMATS = (*_DELIMITERS, "xlsx", "json", *_READERS)
 _ALIASES = {
@@ -161,7 +163,7 @@ def _choose(
     most = max(len(required & set(reading.parts)) for reading in readings)
     first, *others = (reading for reading in readings if len(required & set(reading.parts)) == most)
     # A damaged knapsack file is still two sound columns, but then nothing gives the capacity.
-    if first.format == "columns" and most < len(required) and formats[0] in ("pisinger", "pcmax", "cap"):
+    if first.format == "columns" and most < len(required) and formats[0] in words("pisinger pcmax cap bpplib pmed"):
         raise _suggesting_format(formats[0], errors.get(formats[0]) or SpecError("the file lacks a given"))
     if first.format == "columns" and "gset" in errors and has_counts(document):
         raise _suggesting_format("gset", errors["gset"])

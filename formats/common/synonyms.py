@@ -15,6 +15,7 @@ TARGETS = words("v target to head dst dest destination end last tonodeid tonode 
 WEIGHTS = words("w weight cost length distance dist value budget price capacity km miles")
 PROFITS = words("profit value p v price gain benefit revenue utility reward worth")
 SIZES = words("size weight w s volume mass duration processingtime time length p")
+CAPACITIES = words("capacity cap c bincapacity binsize")
 KEYS = words("id name label key vertex node item job element set")
 VERTICES = words("v vertices vertex nodes node cities points")
 EDGES = words("edges edge e")

@@ -34,6 +34,8 @@ OPTIMA = {
     "cnf": ("MaxSat", "2"),
     "wcnf": ("MaxSat", "3"),
     "pcmax": ("Makespan", "11"),
+    "bpplib": ("BinPacking", "2"),
+    "pmed": ("KMedian", "9"),
 }
 
 

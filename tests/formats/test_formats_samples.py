@@ -2,7 +2,20 @@
 
 from fractions import Fraction
 
-from test_formats_support import ACYCLIC, COVER, CUT, FACILITY, KNAPSACK, MAKESPAN, MAX_SAT, SET_COVER, STEINER, TOUR
+from test_formats_support import (
+    ACYCLIC,
+    BINS,
+    COVER,
+    CUT,
+    FACILITY,
+    KNAPSACK,
+    MAKESPAN,
+    MAX_SAT,
+    MEDIANS,
+    SET_COVER,
+    STEINER,
+    TOUR,
+)
 
 HALF = Fraction(1, 2)
 PATH = {"V": [1, 2, 3], "edges": [(1, 2, 5), (2, 3, HALF)]}
@@ -11,6 +24,7 @@ SETS = {"Elements": [1, 2], "Sets": [1, 2, 3], "members": [(1, [1]), (2, [1, 2])
 SETS |= {"cost": [(1, 7), (2, 8), (3, 9)]}
 ITEMS = {"items": [(6, 4), (HALF, 3)], "capacity": [10]}
 CLAUSES = {"Variables": [1, 2], "clauses": [([1], [2], 0, True), ([2], [], 3, False)]}
+DISTANCES = [(u + 1, v + 1, abs(a - b)) for u, a in enumerate([0, 5, 9]) for v, b in enumerate([0, 5, 9])]
 GRAPHML = """<?xml version="1.0"?>
 <graphml><key id="d0" for="edge" attr.name="weight"><default>5</default></key>
 <graph edgedefault="undirected"><node id="1"/><node id="2"/><node id="3"/>
@@ -70,6 +84,8 @@ SAMPLES = [
     ),
     ("pisinger", "2 10\n6 4\n0.5 3\n1 1\n", KNAPSACK, ITEMS),
     ("pisinger", "knap_1\nn 2\nc 10\nz 6\ntime 0.00\n1,6,4,1\n2,0.5,3,1\n-----\n", KNAPSACK, ITEMS),
+    ("bpplib", "3\n10\n5\n6\n4\n", BINS, {"Items": [1, 2, 3], "capacity": [10], "size": [(1, 5), (2, 6), (3, 4)]}),
+    ("pmed", "3 3 1\n1 2 1\n2 3 4\n2 1 5\n", MEDIANS, {"Points": [1, 2, 3], "k": [1], "d": DISTANCES}),
     ("pcmax", "2\n3\n5\n6\n7\n", MAKESPAN, {"Jobs": [1, 2, 3], "m": [2], "size": [(1, 5), (2, 6), (3, 7)]}),
     (
         "cnf",

@@ -38,6 +38,8 @@ KNAPSACK = [
     Schema("items", "table", (ColumnSchema("profit", "number"), ColumnSchema("size", "number"))),
     scalar("capacity"),
 ]
+BINS = [base("Items"), indexed("size", "Items"), scalar("capacity")]
+MEDIANS = [base("Points"), scalar("k"), indexed("d", "Points", "Points")]
 MAKESPAN = [base("Jobs"), scalar("m"), indexed("size", "Jobs")]
 FACILITY = [base("Sites"), base("Clients"), indexed("opening", "Sites"), indexed("cost", "Sites", "Clients")]
 CLAUSE = (

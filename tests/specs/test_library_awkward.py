@@ -379,7 +379,64 @@ def dispersion(dice):
     return data, Fraction(max(room.values() if k == 1 else two), 6)
 
 
+def distances(dice, points, symmetric):
+    d = dice.amounts(product(points, repeat=2))
+    return {(a, b): (a != b) * min(d[a, b], d[b, a]) for a, b in d} if symmetric else d
+
+
+def tours(dice):
+    cities = dice.labels(1, 6)
+    d = distances(dice, cities, dice.random() < 0.7)
+    lengths = (sum(d[pair] for pair in zip(order, order[1:] + order[:1])) for order in permutations(cities))
+    return {"Cities": cities, "d": d}, min(lengths)
+
+
+def centres(dice, combine):
+    points, k = dice.labels(1, 6), dice.randint(1, 3)
+    d = distances(dice, points, combine is max)
+    costs = (combine(min(d[p, c] for c in S) for p in points) for S in subsets(points) if 1 <= len(S) <= k)
+    return {"Points": points, "k": k, "d": d}, min(costs)
+
+
+def cuts(dice):
+    V = dice.labels(0, 6)
+    edges = [(u, v, w * dice.choice([1, 1, -1])) for u, v, w in dice.weighted(dice.pairs(V, 9))]
+    return {"V": V, "edges": edges}, max(sum(w for u, v, w in edges if (u in S) != (v in S)) for S in subsets(V))
+
+
+def multiway_cuts(dice):
+    V = dice.labels(2, 6)
+    edges, terminals = dice.weighted(dice.pairs(V, 9)), dice.sample(V, dice.randint(2, len(V)))
+    parts = maps({v: [v] if v in terminals else terminals for v in V})
+    data = {"V": V, "edges": edges, "terminals": set(terminals)}
+    return data, min(sum(w for u, v, w in edges if part[u] != part[v]) for part in parts)
+
+
+def bins(dice):
+    items = dice.labels()
+    size = dice.amounts(items, positive=True)
+    capacity = max(size.values(), default=1) + dice.amount()
+    packings = maps(dict.fromkeys(items, range(len(items))))
+    fitting = (p for p in packings if all(sum(size[i] for i in p if p[i] == b) <= capacity for b in p.values()))
+    return {"Items": items, "size": size, "capacity": capacity}, min(len(set(p.values())) for p in fitting)
+
+
+def coverage(dice):
+    elements, sets, k = dice.labels(), dice.labels(), dice.randint(1, 3)
+    members, weight = {s: dice.part(elements) for s in sets}, dice.amounts(elements)
+    best = max(total(weight, set().union(*map(members.get, S))) for S in subsets(sets) if len(S) <= k)
+    return {"Elements": elements, "Sets": sets, "members": members, "profit": weight, "k": k}, best
+
+
 MAKERS = {
+    "BinPacking": bins,
+    "DominatingSet": vertex_problem(least, lambda S, V, edges, **_: nx.is_dominating_set(graph_of(V, edges), S)),
+    "KCenter": lambda dice: centres(dice, max),
+    "KMedian": lambda dice: centres(dice, sum),
+    "MaxCoverage": coverage,
+    "MaxCut": cuts,
+    "MultiwayCut": multiway_cuts,
+    "TravellingSalesman": tours,
     "ArcColouring": lambda dice: ring(dice, False),
     "BundlePricing": bundle_pricing,
     "CardinalityMaxSat": lambda dice: satisfiability(dice, True),
