@@ -25,6 +25,11 @@ algorithm rounding for DagEdgeDeletion {
   guarantee ALG <= k * LP
 }
 
+algorithm rival_last_arcs for DagEdgeDeletion {
+  assign cut = {a for a in arcs if k == 1 or any(b.v == a.u for b in arcs)}
+  guarantee ALG <= k * OPT
+}
+
 # Delete few vertices, so that no path of t vertices is left.
 problem DagVertexDeletion {
   given V: set
@@ -95,6 +100,8 @@ solve tournament expect OPT == 4
 verify local_ratio on weighted
 verify rounding on ordered
 verify rounding on five_vertices
+verify rival_last_arcs on weighted expect refuted
+verify rival_last_arcs on ordered: ALG <= k * LP expect refuted
 verify local_ratio on ordered: ALG <= (k - 1/10) * OPT or k == 1 expect refuted
 verify rounding on five_vertices: ALG <= 1.9 * LP expect refuted
 verify split_is_complete on four_vertices

@@ -4,6 +4,70 @@
 
 use RestrictedOrdering
 
+# Eades, Lin and Smyth's order, with weights.
+function peeled_order(V, arcs) {
+  let live = [(a[1], a[2], a[3]) for a in arcs if a[1] != a[2]]
+  var leaving[v in V] = 0
+  var entering[v in V] = 0
+  var surplus[v in V] = 0
+  for (u, v, w) in live {
+    leaving[u] += 1
+    entering[v] += 1
+    surplus[u] += w
+    surplus[v] -= w
+  }
+  var open = {v for v in V}
+  var (front, back) = ([], [])
+  while open != {} {
+    let x = argmin(
+      (min(1, leaving[v]), min(1, leaving[v], entering[v]), -min(1, leaving[v], entering[v]) * surplus[v]) for v in open
+    )
+    if leaving[x] == 0 { back += [x] } else { front += [x] }
+    open -= {x}
+    for (v, w) in [(a[2], a[3]) for a in live if a[1] == x] {
+      entering[v] -= 1
+      surplus[v] += w
+    }
+    for (u, w) in [(a[1], a[3]) for a in live if a[2] == x] {
+      leaving[u] -= 1
+      surplus[u] -= w
+    }
+  }
+  return front + reversed(back)
+}
+
+# An order that no move of one vertex improves. Only the places next to a vertex's neighbours need a look.
+function reinserted(order, arcs) {
+  var passing[v in order] = {}  # What a vertex gains by passing each neighbour forwards.
+  for a in [a for a in arcs if a[1] != a[2]] {
+    for (u, v, w) in [(a[1], a[2], -a[3]), (a[2], a[1], a[3])] {
+      passing[u][v] = w + (if v in passing[u] then passing[u][v] else 0)
+    }
+  }
+  var line = [v for v in order]
+  var waiting = {v for v in order}
+  var place[v in order] = [0]
+  while waiting != {} {
+    for turn in 1..count(line) { place[line[turn]] = [turn] }
+    for turn in 1..count(line) {
+      let v = line[turn]
+      if v not in waiting { continue }
+      waiting -= {v}
+      let near = argsort(place[u] for u in passing[v])
+      var gains = [0]
+      for u in near { gains += [gains[count(gains)] + passing[v][u]] }
+      let top = argmax(gains[i] for i in 1..count(gains))
+      if gains[top] > gains[1 + count(u for u in near if place[u] < place[v])] {
+        # A longer list sorts right after its start, and before those that earlier turns put there.
+        place[v] = if top > 1 then place[near[top - 1]] + [-turn] else [-turn]
+        for u in near { waiting |= {u} }
+      }
+    }
+    line = argsort(place[v] for v in line)
+  }
+  return line
+}
+
 problem MaxAcyclicSubgraph {
   given V: set
   given arcs: table(u: V, v: V, w: real >= 0 default 1)
@@ -33,6 +97,15 @@ algorithm eades_lin_smyth for MaxAcyclicSubgraph {
 algorithm insertion for MaxAcyclicSubgraph {
   assign place = reinserted(peeled_order(V, arcs), arcs)
   guarantee ALG >= W / 2
+}
+
+algorithm rival_as_listed for MaxAcyclicSubgraph {
+  assign place = [v for v in V]
+  guarantee ALG >= W / 2
+}
+
+algorithm rival_no_moves for MaxAcyclicSubgraph {
+  eades_lin_smyth
 }
 
 reduction every_label: MaxAcyclicSubgraph -> RestrictedOrdering {
@@ -75,6 +148,22 @@ verify eades_lin_smyth on weighted
 verify eades_lin_smyth on weighted_tournaments
 verify insertion on weighted
 verify every_label on weighted
+verify rival_as_listed on weighted expect refuted
+
+# After `insertion`, no vertex gains by moving to another place.
+function best_move(place, arcs) {
+  var most = 0
+  for v in place {
+    for to in 0..count(place) {
+      let at(u) = if u == v then to + 1/2 else place[u]
+      most = max(most, sum(a.w for a in arcs if at(a.u) < at(a.v)))
+    }
+  }
+  return most
+}
+
+verify insertion on weighted: ALG == best_move(place, arcs)
+verify rival_no_moves on weighted: ALG == best_move(place, arcs) expect refuted
 
 # Two opposite arcs make W / 2 tight for every algorithm.
 verify insertion on weighted: ALG >= 0.51 * W expect refuted

@@ -25,6 +25,16 @@ algorithm half_and_half for MaxDiCut {
   guarantee ALG >= LP / 2
 }
 
+algorithm rival_biased for MaxDiCut {
+  draw v in side with probability 1/3
+  guarantee ALG >= OPT / 4
+}
+
+algorithm rival_no_lp for MaxDiCut {
+  uniform
+  guarantee ALG >= LP / 2
+}
+
 reduction two_levels: MaxDiCut -> MaxKOrdering {
   V = source.V
   k = 2
@@ -57,6 +67,8 @@ solve square expect OPT == 2
 
 verify uniform on every_digraph
 verify half_and_half on every_digraph
+verify rival_biased on every_digraph expect refuted
+verify rival_no_lp on every_digraph expect refuted
 verify uniform on every_digraph: ALG >= 0.26 * OPT expect refuted
 verify half_and_half on complete_digraphs: ALG >= 0.55 * LP expect refuted
 verify two_levels on three_vertices

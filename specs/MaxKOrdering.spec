@@ -36,6 +36,23 @@ algorithm sherali_adams for MaxKOrdering {
   guarantee OPT <= bound <= LP
 }
 
+algorithm rival_two_levels for MaxKOrdering {
+  draw label[v] = i with probability (i <= 2) / 2
+  guarantee ALG >= (k - 1) / (2 * k) * OPT
+}
+
+algorithm rival_lp_ignored for MaxKOrdering {
+  relax(level = 3)
+  let bound = sum(w * frac(label[u] < label[v]) for (u, v, w) in arcs)
+  assign label[v in V] = if v == first(V) then 1 else k
+  guarantee ALG >= bound / 2
+}
+
+algorithm rival_no_lp for MaxKOrdering {
+  uniform
+  guarantee ALG >= LP / 2
+}
+
 instance complete(n, levels): MaxKOrdering {
   V = 1..n
   k = levels
@@ -58,6 +75,13 @@ family every_digraph: MaxKOrdering {
 family three_vertices: MaxKOrdering {
   V = 1..3
   k = 2
+  any arcs in digraphs(V)
+}
+
+family small_digraphs: MaxKOrdering {
+  any n in 1..4
+  any k in max(2, n - 1)..3
+  V = 1..n
   any arcs in digraphs(V)
 }
 
@@ -115,6 +139,8 @@ solve complete(5, 5) with uniform expect ALG == 8
 
 verify uniform on every_digraph
 verify half_and_half on every_digraph
+verify rival_two_levels on every_digraph expect refuted
+verify rival_no_lp on every_digraph expect refuted
 verify uniform on every_digraph: ALG >= 1.01 * (k - 1) / (2 * k) * OPT expect refuted
 verify half_and_half on complete_digraphs: ALG >= 0.65 * LP expect refuted
 solve complete(30, 2) with half_and_half expect ALG < 0.52 * LP
@@ -123,14 +149,22 @@ verify rows_times_columns_expanded
 verify products_of_rows
 verify rows_times_columns_concluded
 
+# Lemma 1: every arc can rise exactly when there is no cycle and no path of k arcs.
+verify on small_digraphs: (OPT == count(arcs)) == (acyclic(arcs) and longest_path(arcs) < k)
+
 # Claim 1: the gap of the complete digraph is at least 2 - 2/n, and exactly that where k divides n.
 verify on complete_digraphs: LP == (1 - 1 / k) * count(arcs) and LP >= (2 - 2 / n) * OPT
 verify on complete_digraphs: n mod k == 0 implies LP == (2 - 2 / n) * OPT
 worst LP / OPT on complete_digraphs expect 45/26  # n = 6 and k = 4, where Turán's graph has 13 edges.
 
-# A level as large as the digraph is exact. Below the girth, a level leaves the gap of the sparse instance open.
+# A level as large as the digraph is exact. Below the girth, a level is no stronger than the LP.
 verify sherali_adams on three_vertices
+verify rival_lp_ignored on three_vertices expect refuted
 verify sherali_adams on three_vertices: bound == OPT
 solve complete(5, 2) with sherali_adams(level = 2) expect bound == 10 and OPT == 6
 solve complete(5, 2) with sherali_adams(level = 3) expect bound == 20/3
 solve sparse(14, 2, 8, 4, 1) with sherali_adams(level = 2) expect bound >= count(arcs) / 2 and bound == LP
+
+# Gaps that outlast levels 3 and 4. Theorems 3 and 7 bring them near 2, but only on digraphs far beyond reach.
+solve complete(10, 2) with sherali_adams(level = 3) expect bound == 30 and bound >= 6/5 * OPT
+solve complete(8, 2) with sherali_adams(level = 4) expect bound == 56/3 and bound >= 7/6 * OPT

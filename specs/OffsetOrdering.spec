@@ -25,6 +25,11 @@ algorithm combined for OffsetOrdering {
   guarantee ALG >= OPT / (4 * sqrt(2) / (sqrt(2) + 1))
 }
 
+algorithm rival_no_lp for OffsetOrdering {
+  draw label[v] = i with probability (i == min(labels[v])) / 2 + (i == max(labels[v])) / 2
+  guarantee ALG >= OPT / (4 * sqrt(2) / (sqrt(2) + 1))
+}
+
 instance shifts: OffsetOrdering {
   labels = {"mix": {1, 2}, "bake": {2, 3, 5}, "ice": {4, 5}, "pack": {5}}
   arcs = [("mix", "bake", 4, 1), ("bake", "ice", 3, 3), ("ice", "pack", 2, 1), ("pack", "mix", 9, 1)]
@@ -47,6 +52,7 @@ solve shifts expect OPT == 7
 solve shifts with combined
 
 verify combined on three_labels
+verify rival_no_lp on three_labels expect refuted
 
 # With k labels one arc's bound is 2.344 only as k grows, so no small instance is tight. A ratio of 1.8 fails.
 verify combined on complete_digraphs: ALG >= LP / 1.8 expect refuted

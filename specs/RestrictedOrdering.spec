@@ -36,6 +36,15 @@ algorithm combined for RestrictedOrdering {
   guarantee ALG >= OPT / (2 * sqrt(2))
 }
 
+algorithm rival_least_labels for RestrictedOrdering {
+  assign label[v in V] = min(labels[v])
+  guarantee ALG >= W / 4
+}
+
+algorithm rival_no_lp for RestrictedOrdering {
+  draw label[v] = i with probability (i == min(labels[v])) / 2 + (i == max(labels[v])) / 2
+}
+
 instance lists: RestrictedOrdering {
   labels = {"a": {1, 3}, "b": {2}, "c": {1, 2, 4}, "d": {0, 3}}
   arcs = [("a", "b", 4), ("b", "c", 2), ("c", "a", 3), ("c", "d", 1), ("d", "a", 5), ("b", "b", 9)]
@@ -92,6 +101,10 @@ verify extremes on three_labels
 verify independent on three_labels
 verify combined on four_labels  # This proves the guarantees of both parts there too.
 verify rows_times_columns
+
+verify rival_least_labels on three_labels expect refuted
+verify rival_no_lp on three_labels: 2 * W * ALG >= LP^2 expect refuted
+verify rival_no_lp on four_labels: ALG >= OPT / (2 * sqrt(2)) expect refuted
 
 # Stronger constants fail. Against OPT, `combined` is tight only in the limit, where the paper's Lemma 2 needs acyclic
 # digraphs with tiny cuts; small instances refute a ratio of 1.5.

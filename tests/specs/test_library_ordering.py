@@ -7,7 +7,16 @@ import networkx as nx
 import pytest
 
 import approxspec
-from approxspec.backends.procedures.ordering import peeled_order, reinserted, sparse_digraph
+from approxspec.backends.procedures.ordering import sparse_digraph
+from approxspec.backends.registry import lookup
+from approxspec.compiler.runtime.python_values import from_python, to_python
+
+
+def in_the_language(name):
+    return lambda *arguments: list(to_python(lookup(name)(*map(from_python, arguments))))
+
+
+peeled_order, reinserted = map(in_the_language, ["peeled_order", "reinserted"])
 
 
 @pytest.mark.parametrize("seed", range(10))
