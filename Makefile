@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
-SPECS := $(wildcard specs/*.spec specs/errata/*.spec examples/*.spec examples/programs/*.spec examples/proofs/*.spec)
+LIBRARY := $(wildcard specs/*.spec specs/errata/*.spec)
+EXAMPLES := $(wildcard examples/*.spec examples/programs/*.spec examples/proofs/*.spec)
 
-.PHONY: demo test lint types verify-all bench docs
+.PHONY: demo test lint types verify-all verify-changed bench docs
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -38,7 +39,15 @@ bench: $(VENV)/installed
 	$(BIN)/python bench/large_pricing.py
 
 verify-all: $(VENV)/installed
-	@$(MAKE) --no-print-directory --keep-going --output-sync --jobs 2 $(SPECS:%=run/%)
+	@$(MAKE) --no-print-directory --keep-going --output-sync --jobs 2 $(LIBRARY:%=record/%) $(EXAMPLES:%=run/%)
+	$(BIN)/python docs/library.py
+
+verify-changed: $(VENV)/installed
+	$(BIN)/python docs/record_runs.py --changed $(LIBRARY)
+	$(BIN)/python docs/library.py
+
+record/%:
+	$(BIN)/python docs/record_runs.py $*
 
 run/%:
 	$(BIN)/approxspec run $* --plugin examples/own_code.py --time-limit 600

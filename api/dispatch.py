@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..compiler.evaluation.evaluator import evaluate
-from ..compiler.loader import Program
+from ..compiler.loader import Program, is_rival
 from ..compiler.runtime.numbers import Undecided
 from ..compiler.runtime.operators import ordered
 from ..grammar import syntax as ast
@@ -48,8 +48,9 @@ def supervised(work: Work[R], blank: R, settings: Settings, where: ast.Node) -> 
 def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.Solve | None = None) -> Solution:
     inputs.check_names()
     problem, algorithm = inputs.problem, inputs.algorithm
+    offered = {name: each for name, each in program.algorithms(problem).items() if not is_rival(each)}
     if algorithm is None and not settings.bound:
-        known = ", ".join(program.algorithms(problem)) or "this problem has none"
+        known = ", ".join(offered) or "this problem has none"
         raise SpecError("only an algorithm can run without a bound", None, f"name one with --algorithm: {known}")
     axes = {find.name: tuple(axis.source.span.text for axis in find.axes) for find in problem.all(ast.Find)}
     title = f"solve {problem.name}" + (f" with {algorithm.name}" if algorithm else "")
@@ -64,9 +65,7 @@ def solve(program: Program, inputs: Inputs, settings: Settings, statement: ast.S
     def work(report: Callable[[Solution], None]) -> Solution:
         from .solve_instance import Solving, Task
 
-        task = Task(
-            inputs, list(program.algorithms(problem).values()), statement.expect if statement else None, blank=blank
-        )
+        task = Task(inputs, list(offered.values()), statement.expect if statement else None, blank=blank)
         return Solving(task, settings, report).finish()
 
     return supervised(work, blank, settings, statement or inputs.instance or problem)

@@ -13,9 +13,31 @@ from case import DATA
 import approxspec
 from approxspec.api.reports.summary import percent
 
+# The schemes that keep a simpler algorithm's solution unless they find a better one.
+STARTS = {
+    ("Makespan", "scheme"): "longest_first",
+    ("MachineCovering", "scheme"): "longest_first",
+    ("Highway", "dissection"): "uniform",
+    ("Tollbooth", "dissection"): "uniform",
+}
+
 
 def shown(value):
     return f"{float(value):,.2f}".removesuffix(".00")
+
+
+def fallback(case, spec, data, result):
+    """A remark for a scheme that did no better than its start."""
+    start = STARTS.get((case.problem, result.algorithm))
+    if start is None:
+        return ""
+    try:
+        begun = spec.solve(data, case.values, algorithm=start, time_limit=120, bound=False)
+    except approxspec.SpecError:  # As `longest_first` refuses machines of several speeds.
+        return " (not compared with its start)"
+    if begun.value is None:
+        raise SystemExit(f"{case.name}: {begun!r}")
+    return f" (fell back to its start, `{start}`)" if begun.value == result.value else ""
 
 
 def rows_of(case):
@@ -35,7 +57,8 @@ def rows_of(case):
             peer = f"{shown(case.networkx[algorithm](data))} in {time.perf_counter() - started:.2f} s"
         call = algorithm + (f"({', '.join(f'{k} = {v}' for k, v in parameters.items())})" if parameters else "")
         gap = "none" if result.gap is None else percent(result.gap)
-        yield case.problem, Path(case.name).name, f"`{call}`", shown(result.value), gap, f"{result.seconds:.2f}", peer
+        value = shown(result.value) + fallback(case, spec, data, result)
+        yield case.problem, Path(case.name).name, f"`{call}`", value, gap, f"{result.seconds:.2f}", peer
 
 
 def main(topics):

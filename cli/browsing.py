@@ -70,13 +70,16 @@ def _tour(_: Namespace, console: Console) -> int:
 def _list(options: Namespace, _: Console) -> int:
     for entry in entries():
         if options.json:
-            algorithms = [{"name": each.name, "guarantees": each.guarantees} for each in entry.algorithms]
+            algorithms = [
+                {"name": each.name, "guarantees": each.guarantees, "scopes": each.scopes} for each in entry.algorithms
+            ]
             fields = {"name": entry.name, "source": entry.source, "summary": entry.summary, "algorithms": algorithms}
             print(json.dumps({"kind": "problem", "ok": True, "seconds": 0, **fields}))
             continue
         print(f"{entry.name}: {entry.summary}")
         for each in entry.algorithms:
-            print(f"  {each.name:<24} {'; '.join(each.guarantees)}".rstrip())
+            claims = (f"{claim} [{scope}]" for claim, scope in zip(each.guarantees, each.scopes))
+            print(f"  {each.name:<24} {'; '.join(claims)}".rstrip())
     return 0
 
 

@@ -86,6 +86,11 @@ def public_function(name: str, functions: Container[str]) -> s.Function | None:
     return _Loader(functions).public_function(name)
 
 
+def is_rival(algorithm: s.Algorithm) -> bool:
+    """Whether it is one of the weaker algorithms with which the library shows that its checks can fail."""
+    return algorithm.name.startswith("rival_") and _in_library(algorithm.span.source)
+
+
 def library_names() -> list[str]:
     return sorted(path.stem for path in LIBRARY.glob("*.spec"))
 
