@@ -247,6 +247,8 @@ def _worst_of_every_size(inquiry: Inquiry) -> None:
 
 def _by_long_search(inquiry: Inquiry) -> None:
     search, report, seconds = inquiry.search, inquiry.report, max(_SEARCH_SECONDS, inquiry.options.time_limit / 3)
+    if inquiry.proof and inquiry.goal.has_proof and not getattr(inquiry.goal.statement, "expect_refuted", False):
+        seconds /= 6  # The author is waiting to mend a line.
     report.unknown_reason = report.unknown_reason or search.unknown_reason
     search.test(inquiry.share(0.8, seconds))
     if inquiry.unbounded and inquiry.goal.measure is None and not inquiry.goal.inexact_reason():

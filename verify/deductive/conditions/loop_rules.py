@@ -34,6 +34,7 @@ class Rounds:
         self.before: Scope = {}
         self.next: Scope = {}  # After the round that `choose` picked.
         self.after: Scope = {}
+        self.shown: dict[str, Value] = {}  # Of the round, for a state that breaks a condition.
 
     def choose(self) -> Scope:
         """Picks any one round."""
@@ -100,6 +101,7 @@ class ForRounds(Rounds):
             in_order = terms.if_else(finished, key <= ZERO, key >= ZERO)
             log.assume(for_all(items.variables, implies(items.guard, in_order)), "the items come in order")
         self.next = self._done(finished | is_picked)
+        self.shown = {"done": replace(items, guard=items.guard & finished, is_set=True, length=None), name: self.item}
         return self._done(finished)
 
     def repeat(self, env: Env, body: Sequence[ast.Node]) -> Store:
@@ -244,6 +246,7 @@ class _Loop:
         if (wider := self._widened(shapes, last)) != shapes:
             return wider
         run.show_state(head)
+        log.state |= rounds.shown
         self._require(state.storing(last).naming(rounds.next), "is kept by a round")
         if rounds.must_end:
             self._ends(head, head.storing(last), since)
