@@ -44,28 +44,52 @@ function reinserted(order, arcs) {
       passing[u][v] = w + (if v in passing[u] then passing[u][v] else 0)
     }
   }
-  var line = [v for v in order]
+
+  # Places are far apart, and `room[v]` after that of v is free. So a move renumbers nothing, until a room is used up.
+  let wide = 2^40
+  var place[v in order] = 0
+  var room[v in order] = 0
+  var lowest = 0
+  var crowded = true
   var waiting = {v for v in order}
-  var place[v in order] = [0]
   while waiting != {} {
-    for turn in 1..count(line) { place[line[turn]] = [turn] }
-    for turn in 1..count(line) {
-      let v = line[turn]
+    for v in argsort(place[u] for u in order) {
       if v not in waiting { continue }
       waiting -= {v}
-      let near = argsort(place[u] for u in passing[v])
-      var gains = [0]
-      for u in near { gains += [gains[count(gains)] + passing[v][u]] }
-      let top = argmax(gains[i] for i in 1..count(gains))
-      if gains[top] > gains[1 + count(u for u in near if place[u] < place[v])] {
-        # A longer list sorts right after its start, and before those that earlier turns put there.
-        place[v] = if top > 1 then place[near[top - 1]] + [-turn] else [-turn]
-        for u in near { waiting |= {u} }
+      if crowded {
+        let line = argsort(place[u] for u in order)
+        for i in 1..count(line) {
+          place[line[i]] = i * wide
+          room[line[i]] = wide
+        }
+        lowest = 0
+        crowded = false
+      }
+      let gives = passing[v]
+      var (gain, now, most, after) = (0, 0, 0, v)
+      for u in argsort(place[x] for x in gives) {
+        gain += gives[u]
+        if place[u] < place[v] { now = gain }
+        if gain > most {
+          most = gain
+          after = u
+        }
+      }
+      if most == now { continue }
+      for u in gives { waiting |= {u} }
+      if most == 0 {
+        lowest -= wide
+        place[v] = lowest
+        room[v] = wide
+      } else {
+        room[after] = room[after] div 2
+        room[v] = room[after]
+        place[v] = place[after] + room[after]
+        crowded = room[v] == 1
       }
     }
-    line = argsort(place[v] for v in line)
   }
-  return line
+  return argsort(place[v] for v in order)
 }
 
 problem MaxAcyclicSubgraph {
