@@ -87,8 +87,7 @@ def bare_formats(document: Document, schemas: Sequence[Schema]) -> list[str]:
     first = head[0]
     counted = first[0].isdigit() and all(map(is_number, first))
     if wants_graph(schemas):
-        medians = counted and all(len(words) == 3 for words in head[:2]) and _has_scalar(schemas, ("p", "k"))
-        return ["pmed"] * (medians and not any(map(has_ends, schemas))) + _bare_graph_formats(document, head, counted)
+        return ["pmed"] * (counted and _may_be_pmed(head, schemas)) + _bare_graph_formats(document, head, counted)
     if not counted:
         return []
     if any(schema.columns[-1].kind == "set" for schema in indexed):
@@ -101,11 +100,18 @@ def bare_formats(document: Document, schemas: Sequence[Schema]) -> list[str]:
     if values > 1 and len(first) <= 2 and any(len(words) in (2, 4 - len(first)) for words in head):
         return ["pisinger"]
     keyed = len(head) > 2 and all(len(words) == 2 for words in head)
-    return ["bpplib"] * _has_scalar(schemas, CAPACITIES) + ["pcmax"] if values and not keyed else []
+    return ["bpplib"] * any(map(_is_capacity, schemas)) + ["pcmax"] if values and not keyed else []
 
 
-def _has_scalar(schemas: Sequence[Schema], names: Sequence[str]) -> bool:
-    return any(schema.shape == "scalar" and plain(schema.name) in names for schema in schemas)
+def _is_capacity(schema: Schema) -> bool:
+    """Only the name tells bins from machines: by shape, a damaged file of one kind can be a sound one of the other."""
+    return schema.shape == "scalar" and (plain(schema.name) in CAPACITIES or "capacity" in plain(schema.name))
+
+
+def _may_be_pmed(head: list[list[str]], schemas: Sequence[Schema]) -> bool:
+    scalars = (schema for schema in schemas if schema.shape == "scalar")
+    wants_count = any(not schema.optional or plain(schema.name) in ("p", "k") for schema in scalars)
+    return wants_count and all(len(words) == 3 for words in head[:2]) and not any(map(has_ends, schemas))
 
 
 def _bare_graph_formats(document: Document, head: list[list[str]], counted: bool) -> list[str]:
