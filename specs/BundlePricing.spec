@@ -25,9 +25,38 @@ algorithm annealing for BundlePricing {
 
 # The best single price for all items, with the logarithmic bound of Guruswami et al. Time: O(n + m log m).
 algorithm uniform for BundlePricing {
-  let level = best_uniform_price([(c.budget, count(c.bundle)) for c in customers])
-  let size = sum(count(c.bundle) for c in customers)
+  let pieces(c) = count(c.bundle)
+  let size = sum(pieces(c) for c in customers)
+  let paying = {c for c in customers if pieces(c) > 0}
+  var (level, most, sold) = (0, 0, size)
+  var open = paying
+  while open != {} {
+    invariant open <= paying and most >= 0 and level >= 0
+    invariant sold == sum(pieces(c) for c in open) and 0 <= sold <= size
+    invariant level == 0 or any(level <= c.budget for c in customers)
+    invariant most <= sum(level * pieces(c) for c in customers if level * pieces(c) <= c.budget)
+    invariant sum(c.budget for c in paying - open) <= (harmonic(size) - harmonic(sold)) * most
+    decreases count(open)
+    let poorest = argmin(c.budget / pieces(c) for c in open)
+    let rate = poorest.budget / pieces(poorest)
+    show 1 <= pieces(poorest) <= sold
+    show 0 <= rate <= poorest.budget and rate * pieces(poorest) == poorest.budget
+    show all(rate * pieces(c) <= c.budget for c in open)
+    show rate * sold <= sum(rate * pieces(c) for c in customers if rate * pieces(c) <= c.budget)
+    if rate * sold >= most {
+      level = rate
+      most = rate * sold
+    }
+    show sum(c.budget for c in paying - open) <= (harmonic(size) - harmonic(sold)) * most
+    show poorest.budget <= (harmonic(sold) - harmonic(sold - pieces(poorest))) * most
+    open -= {poorest}
+    sold -= pieces(poorest)
+  }
   assign price[i in items] = level
+  show all(bill(c) == level * pieces(c) for c in customers)
+  show all(OPT.bill(c) == 0 for c in customers - paying)
+  show sold == 0 and ALG >= most
+  show OPT <= sum(c.budget for c in paying) <= harmonic(size) * most
   guarantee ALG * (if size <= 10^5 then harmonic(size) else 1 + ln(size)) >= OPT
 }
 
@@ -66,6 +95,8 @@ instance menu: BundlePricing {
   customers = [({"soup"}, 4), ({"soup", "pie"}, 9), ({"soup", "pie", "tea"}, 10), ({"tea"}, 3)]
 }
 
+family every_shop: BundlePricing { any items  any customers }
+
 family three_customers: BundlePricing {
   items = 1..3
   any customers in [[({1}, 1), ({2}, 1), ({3}, 1)], [({1}, 1), ({1, 2}, 1), ({1, 2, 3}, 1)]]
@@ -89,6 +120,7 @@ solve menu expect OPT == 24
 
 verify annealing on spread_budgets
 verify rival_free on spread_budgets expect refuted
+verify uniform on every_shop
 verify uniform on three_customers
 verify rival_top_price on three_customers expect refuted
 verify uniform on three_customers: ALG >= 0.55 * OPT expect refuted

@@ -4,30 +4,30 @@ Floats only steer it: prices are whole multiples of a unit, and bills are exact.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from ...compiler.runtime.numbers import Number, divide, normalise
+from ...compiler.runtime.numbers import Number, Rational, normalise
 from ...compiler.runtime.vectors import Array
 from ...grammar.limits import enforce
 from ..registry import procedure
-from .price_tables import Customers
 
+Customers = Sequence[tuple[Sequence[int], Rational]]
 _STEPS = 1 << 30  # The most units in a budget.
 
 
 @procedure()
-def common_divisor(amounts: Sequence[int | Fraction]) -> Number:
+def common_divisor(amounts: Sequence[Rational]) -> Fraction:
     """The largest number of which all are multiples; 1 if all are 0."""
     top = math.gcd(*(each.numerator for each in amounts))
-    return divide(top or 1, math.lcm(*(each.denominator for each in amounts)))
+    return Fraction(top or 1, math.lcm(*(each.denominator for each in amounts)))
 
 
-def _in_units(customers: Customers) -> tuple[Number, Array]:
+def _in_units(customers: Customers) -> tuple[Fraction, Array]:
     budgets = [budget for _, budget in customers]
-    unit = max(common_divisor(budgets), divide(max(budgets), _STEPS))
+    unit = max(common_divisor(budgets), Fraction(max(budgets), _STEPS))
     return unit, np.array([budget // unit for budget in budgets], np.int64)
 
 
@@ -77,7 +77,7 @@ def anneal_items(colours: Sequence[int], customers: Customers, sweeps: int) -> l
 
 
 def _shift(
-    up: Array, down: Array, bills: Array, budgets: Array, low: int, high: int, noise: Callable[[int], Array]
+    up: Array, down: Array, bills: Array, budgets: Array, low: int, high: int, heat: float, rng: np.random.Generator
 ) -> int:
     """The amount in low..high by which the bills of `up` should rise, and those of `down` fall."""
     rising, falling = budgets[up] - bills[up], bills[down] - budgets[down]
@@ -88,7 +88,7 @@ def _shift(
     turns, size = np.concatenate([leaves, joins]), len(amounts) + 1
     paid = np.bincount(turns, np.concatenate([-bills[up], bills[down]]), size).cumsum()[:-1]
     slope = len(up) - np.bincount(turns, minlength=size).cumsum()[:-1]
-    return int(amounts[np.argmax(paid + slope * amounts + noise(len(amounts)))])
+    return int(amounts[np.argmax(paid + slope * amounts + heat * rng.gumbel(size=len(amounts)))])
 
 
 @procedure()
@@ -111,7 +111,7 @@ def anneal_roads(size: int, customers: Customers, sweeps: int) -> list[Number]:
             low, high = -tolls[road], top - tolls[road]
             if other < size:
                 low, high = max(low, tolls[other] - top), min(high, tolls[other])
-            amount = _shift(up, down, bills, budgets, low, high, lambda count, heat=heat: heat * rng.gumbel(size=count))
+            amount = _shift(up, down, bills, budgets, low, high, heat, rng)
             tolls[road] += amount
             tolls[other] -= amount
             bills[up] += amount
