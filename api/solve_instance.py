@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from ..backends.pipeline import Infeasible, Run, World, execute, mean
+from ..backends.pipeline import Infeasible, Oracle, Run, execute, mean
 from ..backends.pipeline import randomised_rounding as drawing
 from ..backends.pipeline.expectation import value_of
 from ..backends.pipeline.relax_step import lp_value
@@ -60,7 +60,7 @@ class Solving:
         self.deadline = time.monotonic() + settings.time_limit
         self.task, self.settings, self.report = task, settings, report
         self.data, self.locals = task.inputs.bind()
-        self.world = World(settings.seed, settings.tolerance)
+        self.oracle = Oracle(settings.seed, settings.tolerance)
         self.run: Run | None = None
         self.mean: Number | None = None
         self.answer = self.optimum = Answer()
@@ -121,7 +121,7 @@ class Solving:
         arguments = self.task.inputs.arguments({**data.scope, **self.locals, FUNCTIONS: lookup})
         try:
             with alarm(self.deadline + _SECONDS_LATE, _Overtime):
-                run = self.run = execute(algorithm, data, arguments, self.world, settle=False)
+                run = self.run = execute(algorithm, data, arguments, self.oracle, settle=False)
         except _Overtime as error:
             note = f"stopped at the time limit of {self.settings.time_limit:g} s{stopped_at(error)}"
             return replace(shown := self.shown(Answer()), notes=(*shown.notes, note))
@@ -147,7 +147,7 @@ class Solving:
         try:
             if random and not only_draw:
                 with limits.overridden({"outcomes": max(affordable, 50)}):
-                    self.mean = mean(algorithm, data, arguments, self.world).value
+                    self.mean = mean(algorithm, data, arguments, self.oracle).value
             else:
                 self.mean = value_of(undrawn) if random else value
         except LimitError:
@@ -232,7 +232,7 @@ class Solving:
         return between(sign * max(bounds), sign * min(sign * each.value for each in known if each.value is not None))
 
     def _lp(self, _: Scope) -> Number:
-        run = self.run or Run(self.data, self.world, self.world.choose, {})
+        run = self.run or Run(self.data, self.oracle, self.oracle.choose, {})
         if not self.settings.bound and (run.relaxed is None or run.relaxed.restricted or run.relaxed.level > 1):
             raise Undecided("the run solved no plain relaxation")
         if run.relaxed and run.relaxed.tolerance and not run.relaxed.restricted and run.relaxed.level == 1:

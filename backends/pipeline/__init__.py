@@ -2,7 +2,7 @@
 
 from .expectation import Infeasible, Mean, mean
 from .interpreter import execute
-from .oracle import World
+from .oracle import Oracle
 from .run_state import Run
 
-__all__ = ["Infeasible", "Mean", "Run", "World", "execute", "mean"]
+__all__ = ["Infeasible", "Mean", "Oracle", "Run", "execute", "mean"]

@@ -15,7 +15,7 @@ from ...grammar import syntax as ast
 from ...grammar.limits import enforce
 from .conditional_expectation import ConditionalMeans
 from .interpreter import execute
-from .oracle import World
+from .oracle import Oracle
 from .randomised_rounding import chances_of
 from .run_state import Run
 
@@ -69,12 +69,12 @@ class _Replay:
         return bool(self._ahead)
 
 
-def mean(algorithm: ast.Algorithm, data: Instance, arguments: Mapping[str, Value], world: World) -> Mean:
+def mean(algorithm: ast.Algorithm, data: Instance, arguments: Mapping[str, Value], oracle: Oracle) -> Mean:
     """Raises `Infeasible`, or a `LimitError` if there are too many outcomes. A last `draw` costs none."""
     coins, count, first, random = _Replay(), 0, None, False
     total: Number = 0
     while True:
-        run = execute(algorithm, data, arguments, world, coins, settle=False)
+        run = execute(algorithm, data, arguments, oracle, coins, settle=False)
         count, first, random = count + 1, first or run, random or run.tossed or run.pending is not None
         enforce("outcomes", max(count, coins.estimate()), algorithm.span)
         total += coins.probability * value_of(run)
@@ -104,8 +104,8 @@ def value_of(run: Run) -> Number:
     if (reason := data.violation(run.state)) is not None:
         raise Infeasible(reason, run)
     if pending is None:
-        return run.world.objective(data, run.state)
-    grounded = run.world.grounded(data)
+        return run.oracle.objective(data, run.state)
+    grounded = run.oracle.grounded(data)
     conditional = ConditionalMeans(grounded, run.state, chances_of(pending, grounded))
     for row in np.flatnonzero(grounded.literals).tolist():
         node, negated = divmod(int(grounded.literals[row]), 2)

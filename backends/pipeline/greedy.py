@@ -67,7 +67,7 @@ class _Greedy:
     @cached_property
     def rows(self) -> list[Rows]:
         run, name = self.run, self.step.target
-        return rows_for(run.world, run.data, {**run.state, name: self.subset}, name, self.adding)
+        return rows_for(run.oracle, run.data, {**run.state, name: self.subset}, name, self.adding)
 
     def _position(self, value: Value) -> int | None:
         """None if it is no candidate, so that taking it would change nothing."""

@@ -45,7 +45,7 @@ from . import randomised_rounding as drawing
 from . import relax_step as relaxing
 from .greedy import fits, gain, greedily
 from .local_search import improve
-from .oracle import World
+from .oracle import Oracle
 from .reverse_delete import prune
 from .run_state import DeadEnd, Run
 
@@ -57,7 +57,7 @@ def execute(
     algorithm: ast.Algorithm,
     data: Instance,
     arguments: Mapping[str, Value],
-    world: World,
+    oracle: Oracle,
     coins: Coins | None = None,
     settle: bool = True,
 ) -> Run:
@@ -65,13 +65,13 @@ def execute(
 
     The output is not checked here: `data.violation(run.state)` does that.
     """
-    world.begin()
-    run = Run(data, world, coins or world.choose, data.initial_state())
+    oracle.begin()
+    run = Run(data, oracle, coins or oracle.choose, data.initial_state())
     with tossing(lambda probabilities: run.toss(list(probabilities))):
         try:
             run.scope = _run_algorithm(run, algorithm, arguments)
         except SpecError:
-            world.trace = run.trace
+            oracle.trace = run.trace
             raise
         if settle:
             drawing.settle(run)
@@ -86,7 +86,7 @@ def arguments_of(call: ast.Ref[ast.Algorithm], scope: Scope) -> dict[str, Value]
 
 def _proof_words(run: Run) -> Scope:
     """`ALG`, and in a run that checks a proof, `OPT`."""
-    data, optimum = run.data, run.world.optimum
+    data, optimum = run.data, run.oracle.optimum
     objective = data.problem.objective
     words: Scope = {"ALG": Function(None, objective.value, data.scope, True) if objective else 0}
     if optimum is not None:
@@ -147,12 +147,12 @@ class _Interpreter:
 
     def __init__(self, run: Run, algorithm: ast.Algorithm, arguments: Mapping[str, Value]) -> None:
         self.run, self.arguments, self.ghosts = run, arguments, ghosts_of(algorithm)
-        self.checks = run.world.optimum is not None
+        self.checks = run.oracle.optimum is not None
         self._writers: dict[str, DecisionWriter] = {}
 
     @cached_property
     def _context(self) -> Context:
-        return Context(checks=self.checks, traces=self.run.world.tracing, host=self)
+        return Context(checks=self.checks, traces=self.run.oracle.tracing, host=self)
 
     def run_steps(self, steps: tuple[ast.Node, ...], scope: Scope) -> None:
         run = self.run
@@ -180,7 +180,7 @@ class _Interpreter:
             raise error.at(step.span) from error.__cause__
         if isinstance(step, ast.Sample) and not all(is_rational(scope[x]) for x in step.binder.pattern.names()):
             self.release()
-        if run.world.tracing and not isinstance(step, ast.Given | ast.Let | ast.Assume | ast.Guess | CLAIMS):
+        if run.oracle.tracing and not isinstance(step, ast.Given | ast.Let | ast.Assume | ast.Guess | CLAIMS):
             changed = [f"{name} = {brief(value)}" for name, value in run.state.items() if value is not before[name]]
             value = run.relaxed.relaxation.value if run.relaxed else None
             if value is not None and isinstance(step, ast.Invoke) and step.call.name == "relax":
@@ -208,7 +208,7 @@ class _Interpreter:
             self.run_steps(step.steps, inner)
 
         values = evaluate_as(ops.elements, step.binder.source, scope)
-        title, tracing = f"guess {step.binder.pattern.span.text} = ", self.run.world.tracing
+        title, tracing = f"guess {step.binder.pattern.span.text} = ", self.run.oracle.tracing
         attempts = ((title + brief(value) if tracing else "", partial(attempt, value)) for value in values)
         cells = [cell_of(scope.get(name)) for name in changed_names(step.steps)]
         _keep_best(self.run, attempts, [cell for cell in cells if cell and cell.variable])
@@ -240,7 +240,7 @@ class _Interpreter:
     def trace(self, line: str) -> None:
         """The middle of a long trace is cut."""
         lines = self.run.trace
-        lines += [line] if self.run.world.tracing else []
+        lines += [line] if self.run.oracle.tracing else []
         if len(lines) > _FIRST_LINES + _LAST_LINES + 1:
             lines[_FIRST_LINES:-_LAST_LINES] = ["…"]
 
@@ -311,7 +311,7 @@ def _invoke(step: ast.Invoke, run: Run, scope: Scope) -> None:
         radius = next((evaluate_as(ops.whole, value, scope) for value in arguments.values()), 1)
         if radius < 1:
             raise SpecError("a radius is at least 1")
-        improve(run.world.grounded(run.data), run.state, radius)
+        improve(run.oracle.grounded(run.data), run.state, radius)
 
 
 def _keep_best(run: Run, attempts: Iterable[tuple[str, Callable[[], object]]], variables: Sequence[Cell] = ()) -> None:
@@ -331,7 +331,7 @@ def _keep_best(run: Run, attempts: Iterable[tuple[str, Callable[[], object]]], v
     failure: SpecError | None = None
     for title, attempt in attempts:
         restore(*start)
-        run.trace += [title] if run.world.tracing else []
+        run.trace += [title] if run.oracle.tracing else []
         try:
             attempt()
             drawing.settle(run)

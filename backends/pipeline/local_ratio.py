@@ -138,7 +138,7 @@ class _Payer(_Residuals):
 def local_ratio(run: Run) -> None:
     cover = run.small_cover
     if cover is None or not all(cost >= 0 for cost in cover.costs):
-        run.bounds.append(_on_the_circuit(run.world.grounded(run.data), run.state))
+        run.bounds.append(_on_the_circuit(run.oracle.grounded(run.data), run.state))
         return
     start = expect(run.state[cover.name], Subset)
     residuals = _Residuals(list(cover.costs), 1, start.chosen)

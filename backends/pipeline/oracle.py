@@ -26,7 +26,7 @@ class OptimalSolution(Protocol):
     def solution(self) -> State: ...
 
 
-class World:
+class Oracle:
     """A seeded random source and a real LP solver. It lowers each `Instance` once, and solves each model once.
 
     `tolerance` goes to every `relax`. With `tracing`, runs keep a line for each step.

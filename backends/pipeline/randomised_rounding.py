@@ -93,7 +93,7 @@ def derandomize(run: Run) -> None:
     pending = run.pending
     if pending is None:
         raise SpecError("`derandomize` needs a `draw` right before it")
-    grounded = run.world.grounded(run.data)
+    grounded = run.oracle.grounded(run.data)
     conditional = ConditionalMeans(grounded, run.state, chances_of(pending, grounded))
     goal = grounded.objective.scaled(run.data.problem.sign)
     terms: dict[int, list[tuple[int, Number]]] = {decision: [] for decision in conditional.open}

@@ -37,20 +37,20 @@ def _bound(data: Instance, other: ast.Problem, passed: Sequence[tuple[str, Value
 
 
 def relax(run: Run, other: ast.Problem | None, arguments: Mapping[str, ast.Expr], scope: Scope) -> None:
-    world, data = run.world, run.data
+    oracle, data = run.oracle, run.data
     passed = [(name, evaluate(node, scope), node.span) for name, node in arguments.items() if name not in _OPTIONS]
     if other is not None:
-        data = _bound(data, other, passed) if passed else world.companion(data, other, _bound)
+        data = _bound(data, other, passed) if passed else oracle.companion(data, other, _bound)
     level = evaluate_as(ops.whole, arguments["level"], scope) if "level" in arguments else 1
     tolerance = evaluate_as(ops.number, arguments["tolerance"], scope) if "tolerance" in arguments else None
-    tolerance = tolerance if world.tolerance is None else world.tolerance
+    tolerance = tolerance if oracle.tolerance is None else oracle.tolerance
     if level < 1 or (tolerance is not None and tolerance < 0):
         raise SpecError("a level is at least 1, and a tolerance at least 0")
     if restricted := "subject_to" in arguments:
         model = lower(data, [(arguments["subject_to"], _names_of(data, run, scope))], level=level)
     else:
-        model = lower(data, level=level) if passed else world.model(data, level)
-    relaxation = world.relax(model, tolerance or None)
+        model = lower(data, level=level) if passed else oracle.model(data, level)
+    relaxation = oracle.relax(model, tolerance or None)
     if relaxation.status != "optimal":
         raise DeadEnd(f"the relaxation is {relaxation.status}")
     run.relaxed = _Solved(model, relaxation, restricted, level, tolerance or None)
@@ -121,8 +121,8 @@ def lp_value(run: Run) -> Number:
     """Of the plain relaxation, or of the other problem that was relaxed. Under a tolerance, its certified bound."""
     relaxed = run.relaxed
     if relaxed is None or relaxed.restricted or relaxed.level > 1:
-        model = run.world.model(relaxed.model.data if relaxed else run.data)
-        relaxation = run.world.relax(model, relaxed.tolerance if relaxed else None)
+        model = run.oracle.model(relaxed.model.data if relaxed else run.data)
+        relaxation = run.oracle.relax(model, relaxed.tolerance if relaxed else None)
     else:
         relaxation = relaxed.relaxation
     if relaxation.status != "optimal" or relaxation.value is None:

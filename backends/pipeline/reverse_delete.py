@@ -26,7 +26,7 @@ def prune(run: Run) -> None:
     if (cover := run.small_cover) is not None:
         run.state[cover.name] = _pruned(expect(run.state[cover.name], Subset), cover)
         return
-    grounded, state = run.world.grounded(run.data), run.state
+    grounded, state = run.oracle.grounded(run.data), run.state
     elements = elements_of(grounded)
     if not elements.blocks:
         raise SpecError("`prune` needs a subset to drop elements from")

@@ -30,7 +30,7 @@ from ...compiler.runtime.vectors import Array, Vec, starts_of
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError
 from .incremental_eval import Tracker
-from .oracle import World
+from .oracle import Oracle
 
 Fact = tuple[str, int]
 ANY_PICK: Fact = ("any pick", 0)
@@ -290,14 +290,14 @@ def _grounded_rows(grounded: Grounded, state: State, name: str, adding: bool) ->
     return found
 
 
-def rows_for(world: World, data: Instance, state: State, name: str, adding: bool) -> list[Rows]:
+def rows_for(oracle: Oracle, data: Instance, state: State, name: str, adding: bool) -> list[Rows]:
     """The problem's rows, for picks that start from this state."""
     found = {each: _conflicts(each, data, name) for each in data.problem.all(ast.Require) if adding and data.large}
     subset = ops.expect(state[name], Subset)
     is_sparse = 8 * sum(len(each) for each in data.givens.values() if isinstance(each, Table)) < len(subset.pool) ** 2
     try:
         if not (is_sparse and any(rows and rows.is_complement for rows in found.values())):
-            return _grounded_rows(world.grounded(data), state, name, adding)
+            return _grounded_rows(oracle.grounded(data), state, name, adding)
     except LimitError:
         if not any(found.values()):
             raise

@@ -16,7 +16,7 @@ from ...compiler.runtime.values import Subset, Value
 from ..lp.lp_problem import Relaxation
 from ..registry import Coins
 from ..registry import DeadEnd as DeadEnd
-from .oracle import World
+from .oracle import Oracle
 from .small_cover import SmallCover, small_cover
 
 
@@ -69,7 +69,7 @@ class Run:
     """
 
     data: Instance
-    world: World
+    oracle: Oracle
     coins: Coins
     state: State
     scope: Scope = field(default_factory=dict)
@@ -82,7 +82,7 @@ class Run:
 
     @cached_property
     def small_cover(self) -> SmallCover | None:
-        return self.world.derived(small_cover, self.data)
+        return self.oracle.derived(small_cover, self.data)
 
     def toss(self, probabilities: list[Number]) -> int:
         if len(probabilities) == 1:

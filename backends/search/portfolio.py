@@ -46,7 +46,7 @@ class Portfolio:
     def __init__(self, search: SearchState, deadline: float, seed: int = 0, prove: bool = False) -> None:
         self.search, self.model = search, search.model
         self.deadline, self.seed, self.prove = deadline, seed, prove
-        self.tree, self._world = Tree(search), TimedWorld(seed)
+        self.tree, self._oracle = Tree(search), TimedWorld(seed)
         self._coordinates = (
             CoordinateSearch(search, seed) if has_reals(self.model) and self.model.integer.any() else None
         )
@@ -75,7 +75,7 @@ class Portfolio:
                 break
             try:
                 fair = (until - now) / math.sqrt(len(algorithms) - done)
-                run = attempt(algorithm, self.search, self._world, now + min(fair, most))
+                run = attempt(algorithm, self.search, self._oracle, now + min(fair, most))
             except OutOfTime:
                 slow.append(algorithm)
                 continue

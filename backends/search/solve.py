@@ -24,7 +24,7 @@ from ...compiler.runtime.operators import rational
 from ...compiler.runtime.values import Table
 from ...grammar import syntax as ast
 from ...grammar.errors import LimitError, SpecError
-from ..pipeline import Run, World, execute
+from ..pipeline import Oracle, Run, execute
 from ..pipeline.local_ratio import greedy_prices
 from ..pipeline.run_state import Payments
 from .covering_duals import leaf_of
@@ -99,7 +99,7 @@ def _without_a_model(
     best, notes = None, (f"only the problem's algorithms ran, since {why}",)
     for algorithm in algorithms:
         try:
-            state = execute(algorithm, data, {}, World(seed)).state if time.monotonic() < deadline else None
+            state = execute(algorithm, data, {}, Oracle(seed)).state if time.monotonic() < deadline else None
         except SpecError:
             continue
         if state is not None and (cost := _cost(data, state)) < least:
@@ -162,11 +162,11 @@ def _leaves(run: Run) -> Iterator[tuple[Model, int, Leaf]]:
     """What the run itself left behind: each with its model, and that model's level."""
     for each in run.bounds:
         if isinstance(each, Payments):
-            yield (model := run.world.model(run.data)), 1, leaf_of(model, each)
+            yield (model := run.oracle.model(run.data)), 1, leaf_of(model, each)
         elif each.relaxation.multipliers is not None:
             yield each.model, each.level, Leaf.of(each.relaxation.multipliers)
-    if not run.bounds and (prices := greedy_prices(run.world.grounded(run.data), run.state)):
-        yield (model := run.world.model(run.data)), 1, leaf_of(model, prices)
+    if not run.bounds and (prices := greedy_prices(run.oracle.grounded(run.data), run.state)):
+        yield (model := run.oracle.model(run.data)), 1, leaf_of(model, prices)
 
 
 def _root_bound(compact: Model, deadline: float) -> tuple[ExtendedNumber, Evidence]:
@@ -196,7 +196,7 @@ def _has_huge_graph_rows(data: Instance) -> bool:
 
 def _suffices(run: Run, least: ExtendedNumber, value: Number) -> bool:
     """Whether the run's own bound spares an LP. The larger the model, the weaker it may be."""
-    entries = len(run.world.model(run.data).rows.node)
+    entries = len(run.oracle.model(run.data).rows.node)
     if entries > _CHEAP_LP:
         return True
     slack = absolute(value) * Fraction(1, 2) if entries > _CHEAP_LP / 10 else 0

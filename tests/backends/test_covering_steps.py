@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from test_pipeline import prepared
 
-from approxspec.backends.pipeline import World, execute, greedy, run_state
+from approxspec.backends.pipeline import Oracle, execute, greedy, run_state
 from approxspec.compiler.evaluation.environment import STATE, Form
 from approxspec.compiler.evaluation.evaluator import bindings, evaluate, holds
 from approxspec.compiler.runtime.values import Subset
@@ -94,7 +94,7 @@ def by_rescanning(data, chosen, adding, rule):
 
 def outcome(text, steps, values):
     algorithm, data, _ = prepared(text, steps, values)
-    run = execute(algorithm, data, {}, World())
+    run = execute(algorithm, data, {}, Oracle())
     return run, list(run.state["S"].chosen)
 
 
@@ -147,7 +147,7 @@ def test_a_small_cover_needs_no_grounding_and_agrees_with_it(row, monkeypatch):
 
     cases = [instance(random.Random(seed), [row, "1 in S or 2 in S"]) for seed in range(15)]
     with monkeypatch.context() as patch:
-        patch.delattr(World, "grounded")
+        patch.delattr(Oracle, "grounded")
         small = [result(*case) for case in cases]
     monkeypatch.setattr(run_state, "small_cover", lambda data: None)
     assert small == [result(*case) for case in cases]

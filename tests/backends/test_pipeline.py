@@ -11,7 +11,7 @@ from small_problems import every_state, linear_problem
 
 import approxspec
 from approxspec.api.inputs import Inputs
-from approxspec.backends.pipeline import Infeasible, World, execute, mean
+from approxspec.backends.pipeline import Infeasible, Oracle, execute, mean
 from approxspec.backends.pipeline.local_search import improve
 from approxspec.backends.registry import Refusal
 from approxspec.compiler.lowering.ground_problem import ground
@@ -47,7 +47,7 @@ def prepared(problem, steps, values, earlier=""):
 
 
 def run(*arguments, seed=0):
-    return execute(*prepared(*arguments), World(seed))
+    return execute(*prepared(*arguments), Oracle(seed))
 
 
 def random_graph(seed, most=12):
@@ -160,14 +160,14 @@ def test_the_mean_is_exact_and_derandomize_reaches_it(seed):
     for state in every_state(data):
         chances = [[Fraction(1, 2), Fraction(1, 3), Fraction(1, 6)][(i + v) % 3] for v, i in state["label"].entries()]
         expected += list(itertools.accumulate(chances, lambda a, b: a * b))[-1] * data.objective(state)
-    assert mean(algorithm, data, {}, World()).value == expected
-    assert mean(*prepared(LABELS, draw + "  let seen = label[1]", graph), World()).value == expected
+    assert mean(algorithm, data, {}, Oracle()).value == expected
+    assert mean(*prepared(LABELS, draw + "  let seen = label[1]", graph), Oracle()).value == expected
     assert data.objective(run(LABELS, draw + "  derandomize", graph).state) >= expected
 
 
 def test_a_rare_infeasible_outcome_is_found():
     with pytest.raises(Infeasible, match="covered: u = 1, v = 2") as caught:
-        mean(*prepared(COVER, "draw v in cover with probability 1 - 1e-30", PATH), World())
+        mean(*prepared(COVER, "draw v in cover with probability 1 - 1e-30", PATH), Oracle())
     assert caught.value.run.data.violation(caught.value.run.state)
 
 
@@ -218,7 +218,7 @@ def exactly_a_third(weight):
     ],
 )
 def test_values_on_a_path(steps, earlier, value):
-    assert mean(*prepared(COVER, steps, PATH, earlier), World()).value == value
+    assert mean(*prepared(COVER, steps, PATH, earlier), Oracle()).value == value
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from solving_support import graph_problem, integer_program, library, optimum, problem
 
 import approxspec
-from approxspec.backends.pipeline import World, execute
+from approxspec.backends.pipeline import Oracle, execute
 from approxspec.backends.search import solve as solving
 from approxspec.backends.search.incumbent import SearchState
 from approxspec.backends.search.mip_driver import MipDriver, within_range
@@ -141,7 +141,7 @@ def test_failing_algorithms_are_skipped_and_reports_only_improve():
 @pytest.mark.parametrize("name", ["paying", "rounding", "greedy"])
 def test_a_run_gets_a_checked_bound(name):
     data, algorithms = cover()
-    run = execute(algorithms[name], data, {}, World())
+    run = execute(algorithms[name], data, {}, Oracle())
     value = data.objective(run.state)
     bound, evidence = bound_of_run(run, value, 60)
     assert bound == 3 and checked(data, Answer("feasible", run.state, value, bound, evidence)).valid

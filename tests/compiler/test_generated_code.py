@@ -8,7 +8,7 @@ from plain_reading import TooLong, read
 from random_programs import FILE_FUNCTIONS, PROBLEM, Programs, random_values
 
 from approxspec.api.inputs import Inputs
-from approxspec.backends.pipeline import World, execute
+from approxspec.backends.pipeline import Oracle, execute
 from approxspec.compiler.codegen.lookup_structures import HashIndex
 from approxspec.compiler.evaluation.evaluator import resolve
 from approxspec.compiler.loader import load_text
@@ -45,7 +45,7 @@ def compare(seed):
         return "too long"
 
     def compiled():
-        run = execute(algorithm, data, {}, World(tracing=seed % 5 == 0))
+        run = execute(algorithm, data, {}, Oracle(tracing=seed % 5 == 0))
         return run.state, run.scope
 
     found = outcome(compiled, algorithm)

@@ -9,7 +9,7 @@ from random_programs import PROBLEM
 
 import approxspec
 from approxspec.api.inputs import Inputs
-from approxspec.backends.pipeline import World, execute, mean
+from approxspec.backends.pipeline import Oracle, execute, mean
 from approxspec.certificates.fingerprints import problem_hash
 from approxspec.compiler.codegen import units
 from approxspec.compiler.evaluation.evaluator import resolve
@@ -33,7 +33,7 @@ def prepared(steps, earlier="", problem=PROBLEM, values=VALUES):
 
 def result(steps, *others, **named):
     """The last value of `x`."""
-    run = execute(*prepared(steps, *others, **named), World())
+    run = execute(*prepared(steps, *others, **named), Oracle())
     return text_of(resolve(run.scope["x"], run.scope))
 
 
@@ -93,7 +93,7 @@ def test_the_old_steps_stand_inside_the_new_ones():
       if true { greedily add v to cover by min key(v) + x if gain(v) > 0 }  x = cover"""
     assert result(keyed, "", COVER, TRIANGLE) == "{2, 3}"
     coins = "cover = {1, 2}  for k in 1..2 { sample b in [true, false] with probability 1/2  if b { cover |= {3} } }"
-    assert mean(*prepared(coins, "", COVER, TRIANGLE), World()).value == 2 + Fraction(3, 4)
+    assert mean(*prepared(coins, "", COVER, TRIANGLE), Oracle()).value == 2 + Fraction(3, 4)
     drawn = "for k in 1..1 { draw v in cover with probability 1/2  let y = 1  derandomize }  let x = cover"
     assert result(drawn, "", COVER, TRIANGLE) == "{}"
 
@@ -151,7 +151,7 @@ def test_the_old_steps_stand_inside_the_new_ones():
 )
 def test_an_error_is_located(steps, message):
     with limits.overridden({"rounds": 5000, "depth": 5000}), pytest.raises(SpecError) as caught:
-        execute(*prepared(steps.replace("@", "")), World())
+        execute(*prepared(steps.replace("@", "")), Oracle())
     assert message in str(caught.value)
     assert (caught.value.location.text, caught.value.location.column) == (steps.replace("@", ""), steps.index("@") + 1)
 

@@ -10,7 +10,7 @@ import pytest
 from small_problems import brute_force, data_of, every_state, random_problem
 from test_verify_support import verdict_of, without
 
-from approxspec.backends.pipeline import World
+from approxspec.backends.pipeline import Oracle
 from approxspec.grammar.errors import SpecError
 from approxspec.verify import driver
 
@@ -120,7 +120,7 @@ def outcomes(problem, instances):
         there += " and ".join(f"items[{at + 1}] {'in' if at in urgent else 'not in'} urgent" for at in (0, 1))
         found["OPT"][there] = optimum
         try:
-            found["LP"][there] = (world := World()).relax(world.model(data)).value
+            found["LP"][there] = (oracle := Oracle()).relax(oracle.model(data)).value
         except SpecError:
             found["LP"][there] = None
     return {name: values for name, values in found.items() if values and None not in values.values()}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...backends.lp.lp_problem import Relaxation
-from ...backends.pipeline import World
+from ...backends.pipeline import Oracle
 from ...certificates.multipliers import Multipliers
 from ...compiler.binding.instance import Instance, State
 from ...compiler.ir.gates import AnyOf, Before, Block, Compare, GraphTest, Joint
@@ -35,7 +35,7 @@ class Shared:
         self.made: dict[Hashable, Any] = {}
 
 
-class EveryVertex(World):
+class EveryVertex(Oracle):
     """Lasts for one run. `solved` keeps each relaxation that the run was given."""
 
     def __init__(self, path: Path, shared: Shared, duals: bool = False, pinned: Point | None = None) -> None:
@@ -91,12 +91,12 @@ class EveryVertex(World):
 
     def grounded(self, data: Instance) -> Grounded:
         if data not in self._grounded:
-            self._grounded[data] = self._kept(data, lambda: World.grounded(self, data), lambda found: found)
+            self._grounded[data] = self._kept(data, lambda: Oracle.grounded(self, data), lambda found: found)
         return self._grounded[data]
 
     def model(self, data: Instance, level: int = 1) -> Model:
         if (data, level) not in self._models:
-            made = self._kept((data, level), lambda: World.model(self, data, level), lambda found: found.grounded)
+            made = self._kept((data, level), lambda: Oracle.model(self, data, level), lambda found: found.grounded)
             self._models[data, level] = made
         return self._models[data, level]
 
@@ -138,10 +138,10 @@ class OneVertex(EveryVertex):
     """For concrete data: the vertex that `solve` would get."""
 
     def _relaxation(self, model: Model) -> Relaxation:
-        return World.relax(self, model)
+        return Oracle.relax(self, model)
 
     def lp(self, data: Instance) -> Number:
-        relaxation = World.relax(self, self.model(data))
+        relaxation = Oracle.relax(self, self.model(data))
         if relaxation.status != "optimal" or relaxation.value is None:
             raise SpecError(f"`LP` has no value: the relaxation is {relaxation.status}")
         return relaxation.value

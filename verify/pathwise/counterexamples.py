@@ -43,9 +43,9 @@ def described(goal: Goal, leaf: Leaf) -> Counterexample:
     found.values = dict(leaf.values)
     if leaf.run is not None:
         found.steps, found.solution = list(leaf.run.trace), dict(leaf.run.state)
-    elif leaf.world is not None:
-        found.steps = list(leaf.world.trace)
-    for model, relaxation in leaf.world.solved.items() if leaf.world else ():
+    elif leaf.oracle is not None:
+        found.steps = list(leaf.oracle.trace)
+    for model, relaxation in leaf.oracle.solved.items() if leaf.oracle else ():
         values = relaxation.point.tolist()[: model.decision_columns] if relaxation.point is not None else []
         found.vertices.append({model.column_name(column): value for column, value in enumerate(values) if value})
         if "dual" in goal.called and relaxation.multipliers is not None:

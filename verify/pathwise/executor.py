@@ -56,7 +56,7 @@ class Leaf:
     source: Optimum | None = None
     target: Optimum | None = None  # The same as `source`, except in a reduction.
     target_locals: Scope = field(default_factory=dict)
-    world: EveryVertex | None = None
+    oracle: EveryVertex | None = None
     run: Run | None = None
     values: dict[str, Number] = field(default_factory=dict)
     scope: Scope = field(default_factory=dict)
@@ -101,7 +101,7 @@ class Executor:
             for reduced in self._stage(self._reduce, start) if self.goal.reduction else [start]:
                 shared = Shared(path)
                 for ran in self._stage(partial(self._run, shared), reduced):
-                    rewind = ran.world.rewinder() if ran.world else None
+                    rewind = ran.oracle.rewinder() if ran.oracle else None
                     yield from path.branches(partial(self._conclude, shared, ran, rewind))
 
     def _build(self, choices: Callable[[], Choices]) -> FamilyMember | None:
@@ -131,12 +131,12 @@ class Executor:
             cause = f"{error.cause}, {error.trail}" if error.calls else error.cause
             return leaf.ended("broken", f"{kind}at {error.location}: {cause}" if error.location else cause)
 
-    def _world(self, shared: Shared) -> EveryVertex:
+    def _oracle(self, shared: Shared) -> EveryVertex:
         mode = self.mode
-        world = (OneVertex if mode.one_vertex else EveryVertex)(self.path, shared, self._duals, mode.pinned)
-        world.tracing = world.concrete = mode.concrete
-        world.memory, world.constants = self.goal.memory, () if mode.concrete else self.goal.constants
-        return world
+        oracle = (OneVertex if mode.one_vertex else EveryVertex)(self.path, shared, self._duals, mode.pinned)
+        oracle.tracing = oracle.concrete = mode.concrete
+        oracle.memory, oracle.constants = self.goal.memory, () if mode.concrete else self.goal.constants
+        return oracle
 
     def _reduce(self, leaf: Leaf) -> Leaf:
         reduction = self.goal.reduction
@@ -158,14 +158,14 @@ class Executor:
         if call is None:
             return leaf
         assert leaf.target is not None
-        leaf.world = self._world(shared)
+        leaf.oracle = self._oracle(shared)
         if self.goal.measure is None and self.goal.has_proof:
-            leaf.world.optimum = FixedOptimum(leaf.target)
+            leaf.oracle.optimum = FixedOptimum(leaf.target)
         arguments = arguments_of(call, {FUNCTIONS: lookup})
         try:
-            found = mean(call.target, leaf.target.data, arguments, leaf.world)
+            found = mean(call.target, leaf.target.data, arguments, leaf.oracle)
         except Refusal:
-            if not _always_refuses(partial(execute, call.target, leaf.target.data, arguments, leaf.world)):
+            if not _always_refuses(partial(execute, call.target, leaf.target.data, arguments, leaf.oracle)):
                 self.path.stop(GaveUp("the algorithm applies on only some outcomes of its coins, so it has no mean"))
             return leaf.ended("assumed_away")
         except Infeasible as error:
@@ -271,7 +271,7 @@ class Executor:
             return Deferred(read)
 
         run = None if prefix else leaf.run
-        lp = noted("LP", lambda: _lp(run, optimum.data, self._world(shared)))
+        lp = noted("LP", lambda: _lp(run, optimum.data, self._oracle(shared)))
         return {"OPT": noted("OPT", partial(self._optimum, leaf, optimum)), "LP": lp}
 
     def _ratio(self, call: ast.Call, scope: Scope) -> Number:
@@ -309,8 +309,8 @@ def _measured(value: Value) -> Number | Infinity:
     return value if isinstance(value, Infinity) else ops.number(value)
 
 
-def _lp(run: Run | None, data: Instance, world: EveryVertex) -> Number:
+def _lp(run: Run | None, data: Instance, oracle: EveryVertex) -> Number:
     relaxed = run.relaxed if run else None
     if relaxed is not None and not relaxed.restricted and relaxed.level == 1 and relaxed.relaxation.value is not None:
         return relaxed.relaxation.value
-    return world.lp(relaxed.model.data if relaxed else data)
+    return oracle.lp(relaxed.model.data if relaxed else data)

@@ -148,23 +148,23 @@ class _Proof:
         return self._algorithms[plan, whole]
 
     def _scope(self, plan: Plan, data: Instance, piece: Piece) -> Scope:
-        world = AnyPoint(self.path, Shared(self.path))
-        run = execute(self._algorithm(plan, False), data, arguments_of(plan.call, {FUNCTIONS: lookup}), world)
+        oracle = AnyPoint(self.path, Shared(self.path))
+        run = execute(self._algorithm(plan, False), data, arguments_of(plan.call, {FUNCTIONS: lookup}), oracle)
         return {**(piece.locals if not plan.is_part else {}), **run.scope}
 
     def _totals(self, plan: Plan, piece: Piece, data: Instance) -> tuple[Totals, Scope] | None:
         """One term's share of `ALG`, of `LP` and of each sum. None if the algorithm does not apply."""
-        world = AnyPoint(self.path, Shared(self.path))
+        oracle = AnyPoint(self.path, Shared(self.path))
         try:
             arguments = arguments_of(plan.call, {FUNCTIONS: lookup})
-            totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, world).value} if plan.runs else {}
+            totals = {"ALG": mean(self._algorithm(plan, True), data, arguments, oracle).value} if plan.runs else {}
         except Refusal:
             if plan.must_apply:
                 raise
             return None
         if any(each.improves for each in _every(self.plan)):
-            world.grounded(data)  # Those steps need it, and it may fail.
-        if _has_lp(plan) and (value := world.relax(world.model(data)).value) is not None:
+            oracle.grounded(data)  # Those steps need it, and it may fail.
+        if _has_lp(plan) and (value := oracle.relax(oracle.model(data)).value) is not None:
             totals["LP"] = value
         scope = self._scope(plan, data, piece)
         for name, (base, node) in plan.sums.items():

@@ -18,14 +18,14 @@ from ....grammar.errors import SpecError
 from ....timeouts.alarm import alarm
 from ...lp.lp_problem import OutOfTime, Relaxation
 from ...lp.relaxations import solve_relaxation
-from ...pipeline import Run, World, execute
+from ...pipeline import Oracle, Run, execute
 from ...pipeline.incremental_eval import Tracker
 from ...pipeline.local_search import improve
 from ..completion import has_reals, state_at, whole
 from ..incumbent import SearchState
 
 
-class TimedWorld(World):
+class TimedWorld(Oracle):
     """No signal interrupts an LP solver, so it is told the deadline."""
 
     deadline = math.inf
@@ -36,12 +36,12 @@ class TimedWorld(World):
         return self._relaxations[model, tolerance]
 
 
-def attempt(algorithm: ast.Algorithm, search: SearchState, world: TimedWorld, deadline: float) -> Run | None:
+def attempt(algorithm: ast.Algorithm, search: SearchState, oracle: TimedWorld, deadline: float) -> Run | None:
     """None if it refuses or fails. Raises `OutOfTime` if it is too slow."""
-    world.deadline = deadline
+    oracle.deadline = deadline
     try:
         with alarm(deadline, OutOfTime):
-            run = execute(algorithm, search.model.data, {}, world)
+            run = execute(algorithm, search.model.data, {}, oracle)
     except Exception:  # An algorithm may be anyone's Python, and a plain solve does not depend on it.
         return None
     search.submit(run.state)
