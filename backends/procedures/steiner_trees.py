@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,11 +16,17 @@ from ...compiler.runtime.vectors import Array, Picked
 from ...grammar.limits import enforce
 from ..registry import DeadEnd, procedure
 from .hypertrees import lightest_hypertree
-from .pricing import common_unit
 
 _EXACT_IN_FLOATS = 1 << 52
 _FEW_EDGES = 1000  # Importing scipy takes longer than a search of so many.
 _Link = tuple[tuple[int, int], Number]  # Two terminals, and their distance.
+
+
+def common_unit(amounts: Iterable[Number]) -> Number:
+    """The largest number of which all are multiples; 1 if all are 0."""
+    distinct: set[Any] = set(amounts)
+    top = math.gcd(*(each.numerator for each in distinct))
+    return divide(top or 1, math.lcm(*(each.denominator for each in distinct)))
 
 
 class _Graph:

@@ -96,7 +96,7 @@ def build(
 def _build(owner: Owner, functions: Functions, choices: Choices, assume_last: bool) -> FamilyMember | None:
     binder = DataBinder(owner if isinstance(owner, ast.Lemma) else owner.problem.target, functions)
     binder.how_to_fill = f"in `{owner.name}`, write `any {{0}}` for all of its values, or `{{0}} = …` for one"
-    names, waiting = [], overtaken(owner)
+    names, waiting = list[str](), overtaken(owner)
     scopes: dict[ast.Assume, Scope] = {}  # As they were where each `assume` stands: a later line may hide a name.
     outdated: dict[str, set[str]] = {}
     reuse = _Reuse(owner, binder, choices, not assume_last)
