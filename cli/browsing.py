@@ -70,11 +70,10 @@ def _tour(_: Namespace, console: Console) -> int:
 def _list(options: Namespace, _: Console) -> int:
     for entry in entries():
         if options.json:
-            algorithms = [
-                {"name": each.name, "guarantees": each.guarantees, "scopes": each.scopes} for each in entry.algorithms
-            ]
+            algorithms = [{"name": each.name, "guarantees": each.guarantees} for each in entry.algorithms]
             fields = {"name": entry.name, "source": entry.source, "summary": entry.summary, "algorithms": algorithms}
-            print(json.dumps({"kind": "problem", "ok": True, "seconds": 0, **fields}))
+            scopes = {each.name: each.scopes for each in entry.algorithms}
+            print(json.dumps({"kind": "problem", "ok": True, "seconds": 0, **fields, "scopes": scopes}))
             continue
         print(f"{entry.name}: {entry.summary}")
         for each in entry.algorithms:

@@ -80,8 +80,8 @@ def test_list_gives_the_widest_scope_of_a_run_and_no_rival(toy, capsys):
     assert widest(records, "Toy.everything", "ALG >= OPT").scope is Scope.ALL_NUMBERS
     capsys.readouterr()
     main(["list", "--json"])
-    (algorithm,) = json.loads(capsys.readouterr().out)["algorithms"]
-    assert algorithm["scopes"] == ["every size", "all numbers up to a size", "finitely many cases", "not run"]
+    scopes = json.loads(capsys.readouterr().out)["scopes"]
+    assert scopes == {"everything": ["every size", "all numbers up to a size", "finitely many cases", "not run"]}
 
 
 @pytest.mark.parametrize(
