@@ -88,7 +88,7 @@ def public_function(name: str, functions: Container[str]) -> s.Function | None:
 
 def is_rival(algorithm: s.Algorithm) -> bool:
     """Whether it is one of the weaker algorithms with which the library shows that its checks can fail."""
-    return algorithm.name.startswith("rival_") and _in_library(algorithm.span.source)
+    return algorithm.name.startswith("rival_") and in_library(algorithm.span.source)
 
 
 def library_names() -> list[str]:
@@ -111,7 +111,7 @@ def _library_path(name: str, use: s.Use | None = None) -> Path:
     return LIBRARY / f"{name}.spec"
 
 
-def _in_library(source: Source) -> bool:
+def in_library(source: Source) -> bool:
     return source.path is not None and _identity(source.path).is_relative_to(LIBRARY)
 
 
@@ -181,7 +181,7 @@ class _Loader:
         """Faults go into `report` if there is one; else the first is raised."""
         findings = report or Findings()
         declared = Declared()
-        linker = Linker(file, declared, self._library, _in_library, self.public_function)
+        linker = Linker(file, declared, self._library, in_library, self.public_function)
         self._open.append(file.source.path and _identity(file.source.path))
         try:
             for item in file.items:

@@ -9,6 +9,7 @@ import pytest
 import approxspec
 
 WEIGHTED, LOCATION = approxspec.load("WeightedCompletion"), approxspec.load("FacilityLocation")
+BY_ALPHA = ["alpha_points", "best_alpha", "alpha_intervals", "best_alpha_intervals"]
 METRIC = ["filtering", "best_filtering", "guha_khuller", "clustering", "chudak_shmoys"]
 
 
@@ -19,7 +20,7 @@ def test_each_order_is_within_its_ratio_of_brute_force(seed):
     before = [pair for pair in itertools.combinations(jobs, 2) if rng.random() < 0.3]
     orders = [each for each in itertools.permutations(jobs) if all(each.index(a) < each.index(b) for a, b in before)]
     best = min(sum(weight[j] * end for j, end in zip(x, itertools.accumulate(map(length.get, x)))) for x in orders)
-    for algorithm in ("sidney", "by_cut_finish", "by_lp_finish", "by_completion_times", "alpha_points", "best_alpha"):
+    for algorithm in ("sidney", "by_cut_finish", "by_lp_finish", "by_completion_times", *BY_ALPHA):
         result = WEIGHTED.solve({"length": length, "weight": weight, "before": before}, algorithm=algorithm)
         assert result.bound <= best <= result.value <= 2 * best and all(each.holds for each in result.guarantees)
 
@@ -38,7 +39,8 @@ def test_costs_that_are_no_metric_are_refused_but_solved(algorithm):
     data = {"opening": {"a": 1, "b": 1}, "cost": {"a": {"x": 9, "y": 1}, "b": {"x": 1, "y": 1}}}
     with pytest.raises(approxspec.SpecError) as caught:
         LOCATION.solve(data, algorithm=algorithm)
-    assert caught.value.cause.endswith('cost["a", "x"] > cost["a", "y"] + cost["b", "y"] + cost["b", "x"]')
+    detour = 'cost["a", "x"] > cost["a", "y"] + cost["b", "y"] + cost["b", "x"]'
+    assert ("triangle_inequality" if algorithm == "filtering" else detour) in caught.value.cause
     assert LOCATION.solve(data).value == 3
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from ...backends.registry import Registered, registered
 from ...compiler.evaluation.environment import free_names
 from ...compiler.evaluation.evaluator import evaluate
+from ...compiler.loader import in_library
 from ...compiler.runtime.graphs.contracts import Contract
 from ...compiler.runtime.numbers import Rational, is_rational
 from ...compiler.typecheck.ghosts import ghosts_of
@@ -141,6 +142,12 @@ class Goal:
         return any(
             ghosts_of(each).steps for each in self.declarations if isinstance(each, ast.Algorithm | ast.Function)
         )
+
+    @cached_property
+    def checks_ghosts(self) -> bool:
+        """The library's ghost steps serve its proofs for every size. A run through them would only add paths."""
+        owners = (each for each in self.declarations if isinstance(each, ast.Algorithm | ast.Function))
+        return any(ghosts_of(each).steps and not in_library(each.span.source) for each in owners)
 
     @cached_property
     def relax_steps(self) -> list[ast.Invoke]:

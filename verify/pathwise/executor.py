@@ -159,7 +159,7 @@ class Executor:
             return leaf
         assert leaf.target is not None
         leaf.oracle = self._oracle(shared)
-        if self.goal.measure is None and self.goal.has_proof:
+        if self.goal.measure is None and self.goal.checks_ghosts:
             leaf.oracle.optimum = FixedOptimum(leaf.target)
         arguments = arguments_of(call, {FUNCTIONS: lookup})
         try:
