@@ -87,9 +87,11 @@ algorithm longest_first for Makespan {
       show theirs(crowded) <= 2
       show sum(slots(k) for k in done) < sum(slots(k) for k in done | {j}) <= sum(theirs(i) for i in 1..m) <= 2 * m
       show sum(ours(i) for i in 1..m) <= sum(slots(k) for k in done)
-      show sum(ours(i) for i in 1..m) < sum(2 for i in 1..m)
-      show any(ours(i) < 2 for i in 1..m)
       let sparse = argmin(ours(i) for i in 1..m)
+      if ours(sparse) >= 2 {
+        show all(ours(i) >= 2 for i in 1..m)
+        show 2 * m <= sum(2 for i in 1..m) <= sum(ours(i) for i in 1..m)
+      }
       show ours(sparse) <= 1
       use long_jobs(S = {k for k in done if machine[k] == sparse}, size = size, least = size[j], room = room)
       show busy[sparse] + size[j] <= room
@@ -214,5 +216,6 @@ verify rival_coarse_scheme(eps = 1/100) on nearly_even expect refuted
 
 verify long_jobs
 verify in_order on every_input
+verify longest_first on every_input
 verify rival_in_turn on two_machines expect refuted
 verify rival_unsorted on two_machines expect refuted
