@@ -173,7 +173,12 @@ algorithm bisection for Dispersion {
           show obstacles_above(o.top + d) < obstacles_above(row) and points_above(o.top + d) <= points_above(row)
           row = o.top + d
           show k - placed + obstacles_above(row) + points_above(row) < steps_left
-          next = min(next, o.right + d)
+          if o.right + d <= next {
+            next = o.right + d
+            wall = 0
+            show any(column < b.right + d <= next for b in obstacles)
+          }
+          show wall > 0 or next == width + d or any(column < b.right + d <= next for b in obstacles)
         } else if too_near(column, row, i) {
           show obstacles_above(py[i] + d) <= obstacles_above(row) and points_above(py[i] + d) < points_above(row)
           row = py[i] + d
@@ -183,6 +188,7 @@ algorithm bisection for Dispersion {
             next = px[i] + d
             wall = i
           }
+          show wall > 0 or next == width + d or any(column < b.right + d <= next for b in obstacles)
         } else {
           show all(not too_near(column, row, j) for j in 1..k)
           let earlier = points_above(row)
