@@ -140,3 +140,14 @@ verify same on few
 verify same with pay_edges on few
 worst OPT / LP on weighted expect 4/3
 worst ALG / OPT of greedy on few expect 1
+
+algorithm counted for Cover {
+  var seen = 0
+  for v in V {
+    invariant seen == count(done)
+    seen += 1
+  }
+  greedy
+  guarantee seen == count(V)
+}
+verify counted on few

@@ -17,7 +17,6 @@ from approxspec.grammar.quoting import one_line
 ROOT = Path(__file__).parents[2]
 FILES = sorted([*loader.LIBRARY.glob("*.spec"), *loader.LIBRARY.glob("errata/*.spec")])
 SCRIPT = runpy.run_path(str(ROOT / "docs" / "record_runs.py"))
-recorded = pytest.mark.skipif(not RESULTS.exists(), reason="`make verify-all` has not been run")
 
 TOY = """# Pick something.
 # Source: none.
@@ -49,14 +48,12 @@ verify rival_nothing on few
 """
 
 
-@recorded
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)
 def test_each_statement_has_passed_as_it_stands(path):
     now = [(one_line(each), SCRIPT["digest"](each), True) for each in approxspec.load(path)._program.statements]
     assert [(each.statement, each.digest, each.ok) for each in read_records(path)] == now, "run `make verify-changed`"
 
 
-@recorded
 def test_each_guarantee_has_a_scope_and_each_record_a_file():
     unchecked = [(e.name, each.name) for e in catalogue.entries() for each in e.algorithms if None in each.evidence]
     assert not unchecked
