@@ -5,6 +5,7 @@ import pytest
 from syntax_trees import EXAMPLES, shape
 
 import approxspec
+from approxspec.backends.registry import registered_names
 from approxspec.compiler import loader as program
 from approxspec.compiler.loader import library_names, load_file, load_library, load_text
 from approxspec.grammar import syntax as s
@@ -32,7 +33,7 @@ def library(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_every_reference_of_an_example_is_linked(path):
-    loaded = load_file(path, {"share_costs", "cheaper_ends"})
+    loaded = load_file(path, {"share_costs", "cheaper_ends", *registered_names()})
     refs = [node for item in loaded.file.items for node in item.walk() if isinstance(node, s.Ref)]
     assert refs
     for ref in refs:
